@@ -1,0 +1,35 @@
+namespace KLBench;
+
+/// <summary>
+/// The chain view of a KL control problem: Z = Σ Π_t q_t(x^{t+1}|x^t) · exp(−Σ_{t=0…T} R(x^t,t)).
+/// The free dynamics are a product over agents, and a joint state is the agents' coordinates laid end to end.
+/// </summary>
+public abstract class Chain
+{
+    /// <summary>T, the number of moves.</summary>
+    public abstract int Horizon { get; }
+
+    /// <summary>The joint state at time 0.</summary>
+    public abstract IReadOnlyList<int> Start { get; }
+
+    /// <summary>The parts that move independently under q. A chain that does not factor has one.</summary>
+    public abstract IReadOnlyList<Agent> Agents { get; }
+
+    /// <summary>Whether q and R are the same at every time before T, so that a solver may read them once.</summary>
+    public virtual bool IsStationary => false;
+
+    /// <summary>R(x,t) for t in 0…T. It is infinite in a forbidden state, such as one that misses the goal at T.</summary>
+    public abstract double Cost(int time, ReadOnlySpan<int> state);
+
+    /// <summary>Where an agent's coordinates lie within a joint state.</summary>
+    public Range CoordinatesOf(int agent)
+    {
+        int first = 0;
+        for (int earlier = 0; earlier < agent; earlier++)
+        {
+            first += Agents[earlier].Sizes.Count;
+        }
+
+        return first..(first + Agents[agent].Sizes.Count);
+    }
+}

@@ -1,0 +1,17 @@
+namespace KLBench;
+
+/// <summary>A chain solver's control, for any state at any time.</summary>
+public interface IPolicy
+{
+    /// <summary>−log Z of the problem restarted in a joint state, with that state's own cost. Infinite if hopeless.</summary>
+    double CostToGo(int time, ReadOnlySpan<int> state);
+
+    /// <summary>
+    /// The probability of each of an agent's moves, in the order of <see cref="Agent.ListMoves"/>, given the moves of
+    /// the agents before it. All are zero in a hopeless state.
+    /// </summary>
+    /// <param name="time">The step, 0…T−1.</param>
+    /// <param name="agent">The agent to move.</param>
+    /// <param name="state">The joint state, in which the agents before this one have made their moves.</param>
+    double[] MoveProbabilities(int time, int agent, ReadOnlySpan<int> state);
+}

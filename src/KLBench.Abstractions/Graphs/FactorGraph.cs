@@ -1,0 +1,71 @@
+namespace KLBench;
+
+/// <summary>
+/// The factor-graph view: Z is the sum, over the joint states that agree with the evidence, of the product of the
+/// factors. Immutable. Variables and their states count from 0.
+/// </summary>
+public sealed class FactorGraph
+{
+    /// <summary>A graph with the given number of states for each variable.</summary>
+    public FactorGraph(IEnumerable<int> sizes, IEnumerable<Factor> factors)
+    {
+        Sizes = [.. sizes];
+        Factors = [.. factors];
+        if (Sizes.Any(size => size < 1))
+        {
+            throw new ArgumentException("Every variable needs at least one state.", nameof(sizes));
+        }
+
+        for (int index = 0; index < Factors.Count; index++)
+        {
+            CheckScope(index);
+        }
+    }
+
+    /// <summary>The number of states of each variable.</summary>
+    public IReadOnlyList<int> Sizes { get; }
+
+    /// <summary>The factors.</summary>
+    public IReadOnlyList<Factor> Factors { get; }
+
+    /// <summary>The state of each clamped variable.</summary>
+    public IReadOnlyDictionary<int, int> Evidence { get; private set; } = new Dictionary<int, int>();
+
+    /// <summary>For a control problem: which variables hold its states and actions.</summary>
+    public ControlVariables? Control { get; init; }
+
+    /// <summary>The same graph with more variables clamped. A variable that is clamped already must keep its state.</summary>
+    public FactorGraph WithEvidence(IEnumerable<(int Variable, int State)> clamps)
+    {
+        var evidence = new Dictionary<int, int>(Evidence);
+        foreach ((int variable, int state) in clamps)
+        {
+            if (variable < 0 || variable >= Sizes.Count || state < 0 || state >= Sizes[variable])
+            {
+                throw new ArgumentException($"There is no state {state} of variable {variable}.", nameof(clamps));
+            }
+
+            if (!evidence.TryAdd(variable, state) && evidence[variable] != state)
+            {
+                throw new ArgumentException($"Variable {variable} is clamped to two states.", nameof(clamps));
+            }
+        }
+
+        var copy = (FactorGraph)MemberwiseClone();
+        copy.Evidence = evidence;
+        return copy;
+    }
+
+    private void CheckScope(int index)
+    {
+        Factor factor = Factors[index];
+        for (int position = 0; position < factor.Scope.Length; position++)
+        {
+            int variable = factor.Scope[position];
+            if (variable < 0 || variable >= Sizes.Count || Sizes[variable] != factor.Table.Sizes[position])
+            {
+                throw new ArgumentException($"Factor {index} names variable {variable}, which is missing or has another size.");
+            }
+        }
+    }
+}

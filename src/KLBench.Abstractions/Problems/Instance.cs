@@ -1,0 +1,17 @@
+namespace KLBench;
+
+/// <summary>One model to solve. Override the views that the problem declares.</summary>
+public abstract class Instance
+{
+    /// <summary>The arguments with all that was implied or drawn filled in, which give this instance under any seed.</summary>
+    public virtual Arguments Resolved => Arguments.None;
+
+    /// <summary>Builds the factor-graph view, or returns null if there is none.</summary>
+    public virtual FactorGraph? CreateFactorGraph() => null;
+
+    /// <summary>Builds the chain view, or returns null if there is none.</summary>
+    public virtual Chain? CreateChain() => null;
+
+    /// <summary>For a control problem: the figures that its users want from a solver's beliefs, in either view.</summary>
+    public virtual IEnumerable<Readout> Read(ControlBeliefs beliefs) => [];
+}

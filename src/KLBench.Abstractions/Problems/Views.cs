@@ -1,0 +1,15 @@
+namespace KLBench;
+
+/// <summary>The forms in which a problem can be handed to a solver.</summary>
+[Flags]
+public enum Views
+{
+    /// <summary>No view.</summary>
+    None = 0,
+
+    /// <summary>A <see cref="KLBench.FactorGraph"/>, for an <see cref="IFactorGraphSolver"/>.</summary>
+    FactorGraph = 1,
+
+    /// <summary>A <see cref="KLBench.Chain"/>, for an <see cref="IChainSolver"/>.</summary>
+    Chain = 2,
+}

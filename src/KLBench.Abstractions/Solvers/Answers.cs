@@ -1,0 +1,21 @@
+namespace KLBench;
+
+/// <summary>The parts of a solution: those that a solver can give, or that a caller wants.</summary>
+[Flags]
+public enum Answers
+{
+    /// <summary>Only a status.</summary>
+    None = 0,
+
+    /// <summary>The log of the partition function.</summary>
+    LogZ = 1,
+
+    /// <summary>The marginal of each variable, or of each coordinate of a chain at each time.</summary>
+    Marginals = 2,
+
+    /// <summary>The marginal of each factor's scope.</summary>
+    FactorMarginals = 4,
+
+    /// <summary>A chain's control in every state.</summary>
+    Policy = 8,
+}

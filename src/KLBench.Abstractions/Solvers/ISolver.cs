@@ -1,0 +1,25 @@
+namespace KLBench;
+
+/// <summary>An inference algorithm. Implement the interface for the view that it needs. It keeps no state between solves.</summary>
+public interface ISolver : IPlugin
+{
+    /// <summary>What it can answer.</summary>
+    Answers Answers { get; }
+
+    /// <summary>Whether it is an exact method, whose answers others can be scored against.</summary>
+    bool IsExact => false;
+}
+
+/// <summary>A solver of the factor-graph view.</summary>
+public interface IFactorGraphSolver : ISolver
+{
+    /// <summary>Solves a graph, with its evidence.</summary>
+    FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context);
+}
+
+/// <summary>A solver of the chain view.</summary>
+public interface IChainSolver : ISolver
+{
+    /// <summary>Solves a chain.</summary>
+    ChainSolution Solve(Chain chain, Arguments settings, SolverContext context);
+}

@@ -1,0 +1,47 @@
+namespace KLBench;
+
+/// <summary>What any solver returns.</summary>
+public abstract record Solution
+{
+    private protected Solution()
+    {
+    }
+
+    /// <summary>How the solve ended.</summary>
+    public required SolveStatus Status { get; init; }
+
+    /// <summary>The cause, for any status but <see cref="SolveStatus.Converged"/>.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>Whether this answer is exact up to rounding.</summary>
+    public bool IsExact { get; init; }
+
+    /// <summary>The natural log of Z. Finite, or null where there is none.</summary>
+    public double? LogZ { get; init; }
+
+    /// <summary>The iterations done, in the solver's own unit.</summary>
+    public int Iterations { get; init; }
+
+    /// <summary>Further finite figures about the solve, under camel-case names.</summary>
+    public IReadOnlyDictionary<string, double> Diagnostics { get; init; } = new Dictionary<string, double>();
+}
+
+/// <summary>The answer for a <see cref="FactorGraph"/>.</summary>
+public sealed record FactorGraphSolution : Solution
+{
+    /// <summary>For each variable, clamped ones included, the probability of each state.</summary>
+    public IReadOnlyList<double[]>? Marginals { get; init; }
+
+    /// <summary>For each factor, the probability of each entry of its table.</summary>
+    public IReadOnlyList<double[]>? FactorMarginals { get; init; }
+}
+
+/// <summary>The answer for a <see cref="Chain"/>.</summary>
+public sealed record ChainSolution : Solution
+{
+    /// <summary>The control.</summary>
+    public IPolicy? Policy { get; init; }
+
+    /// <summary>For each time 0…T and each coordinate of the joint state, the probability of each value.</summary>
+    public IReadOnlyList<double[][]>? Marginals { get; init; }
+}

@@ -1,0 +1,26 @@
+namespace KLBench;
+
+/// <summary>What a solve may use, and what is wanted from it.</summary>
+public sealed record SolverContext
+{
+    /// <summary>The source of all randomness. The same seed gives the same answer on any number of threads.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The most threads to use.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>The most memory to use. A solver that can tell that it needs more says so instead of trying.</summary>
+    public long MemoryBudgetBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+
+    /// <summary>The parts that the caller will read. A solver may leave out the others.</summary>
+    public Answers Wanted { get; init; } = Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy;
+
+    /// <summary>
+    /// Set when time runs out. Return the last estimates with <see cref="SolveStatus.Timeout"/>, or throw
+    /// <see cref="OperationCanceledException"/> if there are none.
+    /// </summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Takes the convergence trace, one point per iteration. Null if nobody is listening.</summary>
+    public Action<TracePoint>? Trace { get; init; }
+}

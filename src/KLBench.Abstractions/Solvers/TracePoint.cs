@@ -1,0 +1,10 @@
+namespace KLBench;
+
+/// <summary>The state of an iterative solver after one iteration.</summary>
+/// <param name="Iteration">The iterations done so far.</param>
+/// <param name="Residual">The quantity that the solver compares with its tolerance.</param>
+public readonly record struct TracePoint(int Iteration, double Residual)
+{
+    /// <summary>The estimate of log Z, in the iterations where the solver works one out.</summary>
+    public double? LogZ { get; init; }
+}
