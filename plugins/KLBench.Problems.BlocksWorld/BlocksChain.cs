@@ -1,0 +1,31 @@
+namespace KLBench.Problems.BlocksWorld;
+
+/// <summary>The chain view: one agent, whose coordinates are the heights.</summary>
+internal sealed class BlocksChain(BlocksTask task) : Chain
+{
+    private readonly double[] stackCosts = task.StackCosts();
+
+    public override int Horizon => task.Horizon;
+
+    public override IReadOnlyList<int> Start => task.Initial;
+
+    public override IReadOnlyList<Agent> Agents { get; } = [new Stacker(task.Stacks, task.Blocks)];
+
+    public override bool IsStationary => true;
+
+    public override double Cost(int time, ReadOnlySpan<int> state)
+    {
+        if (time == Horizon && task.Goal is { } goal && !state.SequenceEqual(goal))
+        {
+            return double.PositiveInfinity;
+        }
+
+        double cost = 0;
+        foreach (int height in state)
+        {
+            cost += stackCosts[height];
+        }
+
+        return cost;
+    }
+}

@@ -1,0 +1,79 @@
+namespace KLBench.Problems.BlocksWorld;
+
+/// <summary>
+/// The paper's Figure 3. Each step has the action (k, l), a change s_i + 1 ∈ {0, 1, 2} and a height x_i per stack,
+/// with the factors q(k) q(l) Π_i q(s_i|k,l) q(x_i'|x_i,s_i) e^{−R_i(x_i')}.
+/// </summary>
+internal static class BlocksGraph
+{
+    private const int Changes = 3;
+
+    public static FactorGraph Build(BlocksTask task)
+    {
+        int[] actionSizes = task.Action == ActionForm.Joint
+            ? [task.Stacks * Ring.Directions]
+            : [task.Stacks, Ring.Directions];
+        FactorTable[] priors = [.. actionSizes.Select(Uniform)];
+        FactorTable[] effects = [.. Enumerable.Range(0, task.Stacks).Select(stack => Effect(task, actionSizes, stack))];
+        FactorTable growth = Growth(task.Blocks);
+        var reward = FactorTable.Dense([task.Blocks + 1], [.. task.StackCosts().Select(cost => -cost)]);
+
+        var builder = new FactorGraphBuilder();
+        List<int[]> heights = [builder.AddVariables(task.Stacks, task.Blocks + 1)];
+        List<int[][]> actions = [];
+        for (int time = 0; time < task.Horizon; time++)
+        {
+            int[] action = [.. actionSizes.Select(builder.AddVariable)];
+            int[] changes = builder.AddVariables(task.Stacks, Changes);
+            heights.Add(builder.AddVariables(task.Stacks, task.Blocks + 1));
+            actions.Add([action]);
+            for (int part = 0; part < action.Length; part++)
+            {
+                builder.AddFactor(priors[part], action[part]);
+            }
+
+            for (int stack = 0; stack < task.Stacks; stack++)
+            {
+                builder.AddFactor(effects[stack], [.. action, changes[stack]]);
+                builder.AddFactor(growth, heights[time][stack], changes[stack], heights[time + 1][stack]);
+            }
+        }
+
+        foreach (int height in task.Lambda == 0 ? [] : heights.SelectMany(slice => slice))
+        {
+            builder.AddFactor(reward, height);
+        }
+
+        var graph = new FactorGraph(builder.Sizes, builder.Factors) { Control = new ControlVariables(heights, actions) };
+        return graph.WithEvidence([.. heights[0].Zip(task.Initial), .. heights[^1].Zip(task.Goal ?? [])]);
+    }
+
+    private static FactorTable Uniform(int size) => FactorTable.Dense([size], [.. Enumerable.Repeat(-Math.Log(size), size)]);
+
+    /// <summary>q(s_i|k,l): 1 where s_i is what the action does to stack i.</summary>
+    private static FactorTable Effect(BlocksTask task, int[] actionSizes, int stack)
+    {
+        var indices = new long[task.Stacks * Ring.Directions];
+        for (int action = 0; action < indices.Length; action++)
+        {
+            indices[action] = (action * Changes) + Ring.Change(action, stack, task.Stacks) + 1;
+        }
+
+        return FactorTable.Sparse([.. actionSizes, Changes], indices, new double[indices.Length]);
+    }
+
+    /// <summary>q(x'|x,s): 1 where x' = x + s and both lie in 0…m.</summary>
+    private static FactorTable Growth(int blocks)
+    {
+        var entries = new List<(int[], double)>();
+        for (int height = 0; height <= blocks; height++)
+        {
+            for (int next = Math.Max(0, height - 1); next <= Math.Min(blocks, height + 1); next++)
+            {
+                entries.Add(([height, next - height + 1, next], 0));
+            }
+        }
+
+        return FactorTable.Sparse([blocks + 1, Changes, blocks + 1], entries);
+    }
+}
