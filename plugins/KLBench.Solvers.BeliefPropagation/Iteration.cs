@@ -1,0 +1,94 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.BeliefPropagation;
+
+/// <summary>One solve in one number type: sweeps until the beliefs settle, and reports.</summary>
+internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Options options, SolverContext context)
+    where T : struct, IWeight<T>
+{
+    /// <summary>The last iteration that went into the trace.</summary>
+    public int Traced { get; private set; }
+
+    /// <summary>The solution, or null if the numbers left the type's range.</summary>
+    /// <param name="alreadyTraced">The iterations that an earlier attempt has reported.</param>
+    public FactorGraphSolution? Run(int alreadyTraced)
+    {
+        var messages = new Messages<T>(graph, trees);
+        var beliefs = new Beliefs<T>(graph, trees, messages);
+        var sweeper = new Sweeper<T>(graph, trees, messages, options);
+        int iteration = 0;
+        int nextEstimate = 1;
+        bool hasReadAll = false;
+        while (true)
+        {
+            iteration++;
+            sweeper.Sweep();
+
+            // The core's variables are quick to check. Every belief is read only once those have settled.
+            double residual = beliefs.ReadCoreVariables();
+            bool hadReadAll = hasReadAll;
+            hasReadAll = residual <= options.Tolerance;
+            if (hasReadAll)
+            {
+                double change = beliefs.ReadAll();
+                residual = Math.Max(residual, Math.Max(beliefs.Disagreement(), hadReadAll ? change : 0));
+            }
+
+            if (messages.HasUnderflowed)
+            {
+                return null;
+            }
+
+            // A forest is solved in one pass. With loops, all beliefs must be seen to hold over an iteration.
+            bool isConverged = residual <= options.Tolerance && (hadReadAll || trees.Core.Length == 0);
+            bool isLast = isConverged || iteration == options.MaxIterations || context.Cancellation.IsCancellationRequested;
+            if (context.Trace is { } trace && (iteration > alreadyTraced || isLast))
+            {
+                // The free energy costs more than a sweep, so it is worked out at ever wider intervals.
+                bool isEstimated = isLast || iteration >= nextEstimate;
+                nextEstimate = isEstimated ? iteration + 1 + (iteration / 4) : nextEstimate;
+                trace(new TracePoint(iteration, residual) { LogZ = isEstimated ? beliefs.BetheLogZ() : null });
+                Traced = iteration;
+            }
+
+            if (isLast)
+            {
+                FactorGraphSolution solution = Conclude(beliefs, hasReadAll, Judge(isConverged, iteration, residual));
+                return messages.HasUnderflowed ? null : solution;
+            }
+        }
+    }
+
+    private FactorGraphSolution Judge(bool isConverged, int iterations, double residual)
+    {
+        bool ranOutOfIterations = iterations == options.MaxIterations;
+        SolveStatus unfinished = ranOutOfIterations ? SolveStatus.NotConverged : SolveStatus.Timeout;
+        FormattableString cause = residual <= options.Tolerance
+            ? (FormattableString)$"Stopped after {iterations} iterations, one short of confirming that the beliefs hold."
+            : $"After {iterations} iterations a belief still changes by {residual:G3}; the tolerance is {options.Tolerance}.";
+        return new FactorGraphSolution
+        {
+            Status = isConverged ? SolveStatus.Converged : unfinished,
+            Message = isConverged ? null : FormattableString.Invariant(cause),
+            Iterations = iterations,
+            Diagnostics = new Dictionary<string, double> { ["residual"] = residual },
+        };
+    }
+
+    private FactorGraphSolution Conclude(Beliefs<T> beliefs, bool hasReadAll, FactorGraphSolution verdict)
+    {
+        if (!hasReadAll)
+        {
+            beliefs.ReadAll();
+        }
+
+        return verdict with
+        {
+            LogZ = beliefs.BetheLogZ(),
+            Marginals = graph.RestoreMarginals(beliefs.Variables),
+            FactorMarginals = context.Wanted.HasFlag(Answers.FactorMarginals)
+                ? graph.RestoreFactorMarginals(beliefs.Variables, beliefs.Factors)
+                : null,
+        };
+    }
+}
