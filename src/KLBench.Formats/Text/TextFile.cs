@@ -1,0 +1,58 @@
+using System.Text;
+
+namespace KLBench.Formats;
+
+/// <summary>The one place that turns a user's file into text, whichever editor saved it.</summary>
+internal static class TextFile
+{
+    /// <summary>The text as UTF-8, with no byte-order mark, and with line feeds for lone carriage returns.</summary>
+    /// <exception cref="InputException">The file cannot be read.</exception>
+    public static ReadOnlyMemory<byte> ReadUtf8(string path)
+    {
+        Memory<byte> text = ToUtf8(ReadBytes(path));
+        if (!text.Span.Contains((byte)'\n'))
+        {
+            text.Span.Replace((byte)'\r', (byte)'\n');
+        }
+
+        return text;
+    }
+
+    /// <summary>The text. Bytes that are not UTF-8 become U+FFFD.</summary>
+    public static string Read(string path) => Encoding.UTF8.GetString(ReadUtf8(path).Span);
+
+    private static byte[] ReadBytes(string path)
+    {
+        try
+        {
+            return File.ReadAllBytes(path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException($"{path}: there is no such file.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = Directory.Exists(path) ? "this is a folder, not a file." : error.Message;
+            throw new InputException($"{path}: {cause}", error);
+        }
+    }
+
+    private static Memory<byte> ToUtf8(byte[] bytes)
+    {
+        // Without a mark, UTF-16 shows in the zero byte of its first character.
+        (Encoding? encoding, int markLength) = bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            [not 0, 0, ..] => (Encoding.Unicode, 0),
+            [0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
+            _ => ((Encoding?)null, 0),
+        };
+        return encoding is null
+            ? bytes.AsMemory(markLength)
+            : Encoding.Convert(encoding, Encoding.UTF8, bytes, markLength, bytes.Length - markLength);
+    }
+}

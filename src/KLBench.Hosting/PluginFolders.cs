@@ -1,0 +1,43 @@
+namespace KLBench.Hosting;
+
+/// <summary>Finds the main assembly of each plugin, whatever its folder is called.</summary>
+internal static class PluginFolders
+{
+    private const string ManifestSuffix = ".deps.json";
+
+    public static List<string> FindAssemblies(IEnumerable<string> folders, List<PluginFault> faults)
+    {
+        var assemblies = new List<string>();
+        foreach (string folder in folders)
+        {
+            if (!Directory.Exists(folder))
+            {
+                throw new InputException($"The plugin folder '{folder}' does not exist.");
+            }
+
+            string root = Path.GetFullPath(folder);
+            string[] found = MainAssemblies(root);
+            if (found.Length == 0)
+            {
+                found = [.. Directory.GetDirectories(root).Order(StringComparer.Ordinal).SelectMany(MainAssemblies)];
+            }
+
+            if (found.Length == 0)
+            {
+                faults.Add(new PluginFault(folder, "There is no DLL in this folder, or in the folders directly inside it."));
+            }
+
+            assemblies.AddRange(found);
+        }
+
+        return [.. assemblies.Distinct()];
+    }
+
+    /// <summary>The build writes a manifest beside the main assembly alone. Without one, every DLL is tried.</summary>
+    private static string[] MainAssemblies(string folder)
+    {
+        string[] libraries = [.. Directory.GetFiles(folder, "*.dll").Order(StringComparer.Ordinal)];
+        string[] main = [.. libraries.Where(library => File.Exists(Path.ChangeExtension(library, ManifestSuffix)))];
+        return main.Length > 0 ? main : libraries;
+    }
+}

@@ -1,0 +1,90 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace KLBench.Hosting;
+
+/// <summary>The solvers and problems found in some folders. Built-in plugins load exactly as anyone else's do.</summary>
+public sealed class PluginHost : IDisposable
+{
+    private readonly IHost host;
+    private readonly List<PluginFault> faults = [];
+    private readonly List<IPlugin> plugins = [];
+
+    /// <summary>Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.</summary>
+    /// <param name="folders">Each is one plugin's build output, or a folder of such folders.</param>
+    /// <exception cref="InputException">A folder does not exist.</exception>
+    public PluginHost(params IEnumerable<string> folders)
+    {
+        var found = new List<(string Path, Type Type)>();
+        foreach (string path in PluginFolders.FindAssemblies(folders, faults))
+        {
+            Attempt(path, () => found.AddRange(PluginAssembly.LoadPluginTypes(path).Select(type => (path, type))));
+        }
+
+        // The empty builder reads no configuration files and logs nothing to the console.
+        var settings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(settings);
+        found.ForEach(plugin => builder.Services.AddSingleton(plugin.Type));
+        host = builder.Build();
+        foreach ((string path, Type type) in found)
+        {
+            Attempt(path, () => Admit((IPlugin)host.Services.GetRequiredService(type)));
+        }
+    }
+
+    /// <summary>The folder of plugins that ships beside the application.</summary>
+    public static string BuiltInFolder => Path.Combine(AppContext.BaseDirectory, "plugins");
+
+    /// <summary>The solvers, by name.</summary>
+    public IEnumerable<ISolver> Solvers => plugins.OfType<ISolver>().OrderBy(solver => solver.Name, StringComparer.Ordinal);
+
+    /// <summary>The problems, by name.</summary>
+    public IEnumerable<IProblem> Problems => plugins.OfType<IProblem>().OrderBy(problem => problem.Name, StringComparer.Ordinal);
+
+    /// <summary>What could not be loaded, and why.</summary>
+    public IReadOnlyList<PluginFault> Faults => faults;
+
+    /// <summary>The problem with a name.</summary>
+    /// <exception cref="InputException">There is none.</exception>
+    public IProblem GetProblem(string name) => Find(Problems, "problem", name);
+
+    /// <summary>The solver that a spec such as <c>bp</c> or <c>bp:damping=0.5,max-iterations=2000</c> names.</summary>
+    /// <exception cref="InputException">The name or a setting is wrong.</exception>
+    public ConfiguredSolver GetSolver(string spec)
+    {
+        string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
+        ISolver solver = Find(Solvers, "solver", parts[0]);
+        return new ConfiguredSolver(solver, parts.Length > 1 ? parts[1] : "");
+    }
+
+    /// <inheritdoc/>
+    public void Dispose() => host.Dispose();
+
+    private static T Find<T>(IEnumerable<T> candidates, string kind, string name)
+        where T : IPlugin =>
+        candidates.FirstOrDefault(candidate => candidate.Name == name)
+        ?? throw Spelling.Unknown(kind, name, candidates.Select(candidate => candidate.Name));
+
+    private void Admit(IPlugin plugin)
+    {
+        if (plugins.Find(other => other.Name == plugin.Name) is { } owner)
+        {
+            throw new InputException($"The name '{plugin.Name}' is taken by {owner.GetType().Assembly.GetName().Name}.");
+        }
+
+        plugins.Add(plugin);
+    }
+
+    private void Attempt(string path, Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (Exception error)
+        {
+            // A plugin is foreign code, and may fail in any way.
+            faults.Add(new PluginFault(path, error.GetBaseException().Message.Trim()));
+        }
+    }
+}
