@@ -65,7 +65,7 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
         SolveStatus unfinished = ranOutOfIterations ? SolveStatus.NotConverged : SolveStatus.Timeout;
         FormattableString cause = residual <= options.Tolerance
             ? (FormattableString)$"Stopped after {iterations} iterations, one short of confirming that the beliefs hold."
-            : $"After {iterations} iterations a belief still changes by {residual:G3}; the tolerance is {options.Tolerance}.";
+            : $"After {iterations} iterations a belief still changes by {residual:g2}; the tolerance is {options.Tolerance:g}.";
         return new FactorGraphSolution
         {
             Status = isConverged ? SolveStatus.Converged : unfinished,

@@ -10,6 +10,11 @@ public static class ByteSize
     /// <summary>An amount to three digits, such as "1.25 GB".</summary>
     public static string Format(double bytes)
     {
+        if (bytes >= 1e18)
+        {
+            return $"{MemoryBudget.FormatCount(bytes)} B";
+        }
+
         int unit = 0;
         while (bytes >= 999.5 && unit < Units.Length - 1)
         {
@@ -17,8 +22,6 @@ public static class ByteSize
             unit++;
         }
 
-        return double.IsFinite(bytes)
-            ? $"{bytes.ToString("G3", CultureInfo.InvariantCulture)} {Units[unit]}"
-            : "over 1e308 B";
+        return $"{bytes.ToString("G3", CultureInfo.InvariantCulture)} {Units[unit]}";
     }
 }

@@ -37,6 +37,10 @@ public sealed class RealParameter(string name, string help) : Parameter<double>(
         }
     }
 
+    /// <summary>The shortest text that reads back as the same number, with exponents as people type them: 1e-6.</summary>
+    internal override string Format(object value) =>
+        base.Format(value).Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e');
+
     internal override object Parse(string text)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);

@@ -1,0 +1,45 @@
+using KLBench.Hosting;
+
+namespace KLBench.Benchmarks;
+
+/// <summary>The named instances that the benchmarks solve.</summary>
+internal static class Workloads
+{
+    private const string Board100 = "stag-hunt side=10 hunters=84,45,22,1 stags=34,23 hares=87,42,72,96,49,81,67,46";
+
+    private const string Board225 = "stag-hunt side=15 hunters=104,94,196,131,105,180,224,167,162,222 "
+        + "stags=207,73,102,80,212 hares=42,197,12,175,187,75,11,213,166,151,29,199,86,133,145,4,192,142,160,170";
+
+    private const string Board400 = "stag-hunt side=20 hunters=207,23,270,180,87,312,276,115,6,262 "
+        + "stags=301,165,132,168,346 hares=167,349,150,65,117,394,218,196,162,383,369,120,63,234,361,136,225,69,343,160";
+
+    private static readonly Dictionary<string, string> Settings = new()
+    {
+        ["hunt-4-100@1"] = $"{Board100} lambda=1",
+        ["hunt-10-225@1"] = $"{Board225} lambda=1",
+        ["hunt-10-225@0.1"] = $"{Board225} lambda=0.1",
+        ["hunt-10-400@1"] = $"{Board400} lambda=1",
+        ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",
+        ["entropy-8-12"] = "blocks-world initial=2,1,2,0,3,1,1,2 T=24 lambda=10",
+    };
+
+    private static readonly PluginHost Host = new(PluginHost.BuiltInFolder);
+
+    /// <summary>Builds the view, and returns the solve that <c>klbench</c> would time.</summary>
+    public static Func<Solution> Prepare(string instanceName, string solverSpec)
+    {
+        string[] words = Settings[instanceName].Split(' ');
+        IProblem problem = Host.GetProblem(words[0]);
+        Instance instance = problem.Create(Arguments.Parse(problem, words[1..]), seed: 0);
+        ConfiguredSolver configured = Host.GetSolver(solverSpec);
+        var context = new SolverContext();
+        return configured.Solver switch
+        {
+            IFactorGraphSolver solver when instance.CreateFactorGraph() is { } graph =>
+                () => solver.Solve(graph, configured.Settings, context),
+            IChainSolver solver when instance.CreateChain() is { } chain =>
+                () => solver.Solve(chain, configured.Settings, context),
+            _ => throw new ArgumentException($"{solverSpec} cannot solve {instanceName}."),
+        };
+    }
+}

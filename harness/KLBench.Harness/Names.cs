@@ -1,0 +1,14 @@
+using System.Text.Json;
+
+namespace KLBench.Harness;
+
+/// <summary>The names of enum members in results: lower case, with hyphens.</summary>
+internal static class Names
+{
+    public static string Of<T>(T value)
+        where T : struct, Enum => string.Join(" and ", Each(value));
+
+    /// <summary>The name of each flag that is set.</summary>
+    public static IEnumerable<string> Each<T>(T value)
+        where T : struct, Enum => value.ToString().Split(", ").Select(JsonNamingPolicy.KebabCaseLower.ConvertName);
+}

@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+
+namespace KLBench.Harness;
+
+/// <summary>The JSON object that scripts read from <c>solve --json</c>.</summary>
+internal static class ResultJson
+{
+    public static JsonObject Create(RunSpec run, RunResult result)
+    {
+        var json = new JsonObject
+        {
+            ["problem"] = run.Instance.Problem,
+            ["parameters"] = ObjectOf(result.Parameters, text => text),
+            ["seed"] = run.Instance.Seed,
+            ["solver"] = run.Solver,
+            ["status"] = Names.Of(result.Status),
+            ["message"] = result.Message,
+            ["exact"] = result.Exact,
+            ["logZ"] = result.LogZ,
+            ["cost"] = result.Cost,
+            ["iterations"] = result.Iterations,
+            ["cpuSeconds"] = result.Usage.CpuSeconds,
+            ["wallSeconds"] = result.Usage.WallSeconds,
+            ["peakMemoryBytes"] = result.Usage.PeakMemoryBytes,
+            ["diagnostics"] = ObjectOf(result.Diagnostics, value => value),
+            ["trace"] = new JsonArray([.. result.Trace.Select(Point)]),
+        };
+        if (result.Marginals is { } marginals)
+        {
+            json["marginals"] = Matrix(marginals);
+        }
+
+        foreach (Readout readout in result.Readouts)
+        {
+            json.TryAdd(readout.Name, readout.IsMatrix ? Matrix(readout.Rows) : Vector(readout.Rows[0]));
+        }
+
+        return json;
+    }
+
+    private static JsonObject ObjectOf<T>(IReadOnlyDictionary<string, T> values, Func<T, JsonNode?> convert) =>
+        new(values.Select(pair => KeyValuePair.Create(pair.Key, convert(pair.Value))));
+
+    private static JsonArray Matrix(IEnumerable<double[]> rows) => new([.. rows.Select(Vector)]);
+
+    private static JsonArray Vector(double[] values) => new([.. values.Select(value => Number(value))]);
+
+    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
+    private static JsonObject Point(TracePoint point) => new()
+    {
+        ["iteration"] = point.Iteration,
+        ["residual"] = Number(point.Residual),
+        ["logZ"] = Number(point.LogZ),
+    };
+}

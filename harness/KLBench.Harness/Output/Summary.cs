@@ -1,0 +1,68 @@
+using KLBench.Numerics;
+
+namespace KLBench.Harness;
+
+/// <summary>One problem's runs, with a row for each cell and solver, as text ready to print.</summary>
+/// <param name="Title">The problem, and the settings that all its cells share.</param>
+/// <param name="Headers">The settings that vary, then the solver and the measures.</param>
+/// <param name="Rows">The rows.</param>
+internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
+{
+    public const string Legend = "Medians over each cell's instances, except for the largest error. cost is -log Z as the "
+        + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none.";
+
+    private static readonly (string Header, Func<ScoredRun[], string> Describe)[] Measures =
+    [
+        ("status", DescribeStatuses),
+        ("iterations", runs => Describe(runs, run => run.Result.Iterations, Median, Figures.Count)),
+        ("CPU", runs => Describe(runs, run => run.Result.Usage.CpuSeconds, Median, Figures.Duration)),
+        ("memory", runs => Describe(runs, run => run.Result.Usage.PeakMemoryBytes, Median, ByteSize.Format)),
+        ("cost", runs => Describe(runs, run => run.Result.Cost, Median, Figures.Fixed)),
+        ("log Z error", runs => Describe(runs, run => run.LogZError, errors => errors.MaxBy(Math.Abs), Figures.Short)),
+    ];
+
+    /// <summary>A summary for each problem and each set of parameters given to it.</summary>
+    public static IEnumerable<Summary> Of(IEnumerable<ScoredRun> runs) => runs
+        .GroupBy(run => (run.Spec.Instance.Problem, string.Join(' ', run.Spec.Instance.Settings.Keys)))
+        .Select(group => OfProblem(group.Key.Problem, [.. group]));
+
+    private static Summary OfProblem(string problem, ScoredRun[] runs)
+    {
+        ScoredRun[][] groups =
+            [.. runs.GroupBy(run => (run.Spec.Instance.Cell, run.Spec.Solver, run.Spec.Limits)).Select(group => group.ToArray())];
+        string[] names = [.. groups.SelectMany(group => group[0].Spec.Instance.Settings.Keys).Distinct()];
+        string[] varying = [.. names.Where(name => groups.DistinctBy(group => Setting(group, name)).Count() > 1)];
+        IEnumerable<string> shared = names.Except(varying).Select(name => $"{name}={Setting(groups[0], name)}");
+        string[] Row(ScoredRun[] group) =>
+        [
+            .. varying.Select(name => Setting(group, name)),
+            group[0].Spec.Solver,
+            .. Measures.Select(measure => measure.Describe(group)),
+        ];
+        string[] headers = [.. varying, "solver", .. Measures.Select(measure => measure.Header)];
+        return new Summary(string.Join(' ', shared.Prepend(problem)), headers, [.. groups.Select(Row)]);
+    }
+
+    /// <summary>What the user gave, or else the value that the whole cell came to have.</summary>
+    private static string Setting(ScoredRun[] cell, string name)
+    {
+        string?[] resolved = [.. cell.Select(run => run.Result.Parameters.GetValueOrDefault(name)).Distinct()];
+        return cell[0].Spec.Instance.Settings.GetValueOrDefault(name) ?? (resolved is [{ } only] ? only : "default");
+    }
+
+    private static string DescribeStatuses(ScoredRun[] runs)
+    {
+        IEnumerable<KeyValuePair<SolveStatus, int>> counts = runs.CountBy(run => run.Result.Status).OrderBy(count => count.Key);
+        return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {Names.Of(count.Key)}"));
+    }
+
+    private static string Describe(
+        ScoredRun[] runs, Func<ScoredRun, double?> read, Func<double[], double> combine, Func<double, string> format)
+    {
+        double[] values = [.. runs.Select(read).OfType<double>().Order()];
+        string count = values.Length < runs.Length ? $" [{Figures.Count(values.Length)}]" : "";
+        return values.Length == 0 ? "-" : format(combine(values)) + count;
+    }
+
+    private static double Median(double[] sorted) => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
+}

@@ -1,0 +1,36 @@
+namespace KLBench.Harness;
+
+/// <summary>What one run gave, and what it cost.</summary>
+internal sealed record RunResult
+{
+    public required SolveStatus Status { get; init; }
+
+    public string? Message { get; init; }
+
+    public bool Exact { get; init; }
+
+    public double? LogZ { get; init; }
+
+    /// <summary>−log Z as the solver estimates it.</summary>
+    public double? Cost => 0 - LogZ;
+
+    public int Iterations { get; init; }
+
+    public Usage Usage { get; init; } = new(0, 0, 0);
+
+    public IReadOnlyDictionary<string, string> Parameters { get; init; } = new Dictionary<string, string>();
+
+    public IReadOnlyDictionary<string, double> Diagnostics { get; init; } = new Dictionary<string, double>();
+
+    public IReadOnlyList<Readout> Readouts { get; init; } = [];
+
+    /// <summary>Each variable's marginal, for a model that is not a control problem.</summary>
+    public IReadOnlyList<double[]>? Marginals { get; init; }
+
+    public IReadOnlyList<TracePoint> Trace { get; init; } = [];
+
+    public bool IsAnswer => Status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
+}
+
+/// <summary>The resources that the solver's own set-up and solve used.</summary>
+internal sealed record Usage(double CpuSeconds, double WallSeconds, long PeakMemoryBytes);

@@ -1,0 +1,81 @@
+using System.CommandLine;
+using KLBench.Harness;
+using KLBench.Hosting;
+
+namespace KLBench.Cli;
+
+internal sealed class SolveCommand : KLBenchCommand
+{
+    private readonly InstanceArguments instance = new();
+    private readonly Option<string> solver = new("--solver")
+    {
+        Description = "The solver, as name or name:key=value,key=value",
+        HelpName = "SPEC",
+        Required = true,
+    };
+
+    private readonly Option<string> threads = new("--threads") { Description = "The most threads [default: 1]", HelpName = "N" };
+    private readonly Option<string> timeLimit = new("--time-limit") { Description = "Such as 60s or 5m [default: none]", HelpName = "TIME" };
+    private readonly Option<string> memoryLimit = new("--memory-limit")
+    {
+        Description = "Such as 4GB [default: half of the machine's memory]",
+        HelpName = "SIZE",
+    };
+
+    private readonly Option<bool> warmup = new("--warmup") { Description = "Keep JIT compilation out of the times" };
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
+
+    public SolveCommand(Terminal terminal)
+        : base("solve", "Solve one instance with one solver", terminal)
+    {
+        Options.Add(solver);
+        instance.AddTo(this);
+        Array.ForEach<Option>([threads, timeLimit, memoryLimit, warmup, json], Options.Add);
+    }
+
+    protected override string[] Examples =>
+    [
+        "blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8 --solver exact",
+        "stag-hunt M=10 N=400 lambda=0.1 --solver bp:damping=0.5 --seed 3",
+    ];
+
+    /// <summary>Adds the parameters of any problem or solver that the command line names.</summary>
+    public override void PrintFurtherHelp(ParseResult parsed)
+    {
+        base.PrintFurtherHelp(parsed);
+        using PluginHost host = LoadPlugins(parsed);
+        HashSet<string> words = [.. parsed.Tokens.Select(token => token.Value.Split(':')[0])];
+        IPlugin[] plugins = [.. host.Problems, .. host.Solvers];
+        foreach (IPlugin plugin in plugins.Where(plugin => words.Contains(plugin.Name)))
+        {
+            Terminal.Out.WriteLine();
+            PluginPrinter.Print(Terminal, plugin);
+        }
+    }
+
+    protected override int Execute(ParseResult parsed, PluginHost host)
+    {
+        var limits = new Limits
+        {
+            Seconds = parsed.GetValue(timeLimit) is { } time ? Limits.ParseTime(time) : null,
+            MemoryBytes = parsed.GetValue(memoryLimit) is { } memory ? Limits.ParseMemory(memory) : null,
+            Threads = Counts.Parse("threads", parsed.GetValue(threads) ?? "1", minimum: 1),
+        };
+        InstanceSpec spec = instance.Read(parsed, host);
+        var run = new RunSpec(spec, host.GetSolver(parsed.GetRequiredValue(solver)).Spec, limits)
+        {
+            Warmup = parsed.GetValue(warmup),
+        };
+        RunResult result = new Runner(host).Run(run);
+        if (parsed.GetValue(json))
+        {
+            JsonPrinter.Print(Terminal, ResultJson.Create(run, result));
+        }
+        else
+        {
+            ResultPrinter.Print(Terminal.Out, run, result);
+        }
+
+        return result.IsAnswer ? ExitCode.Success : ExitCode.Failure;
+    }
+}

@@ -1,0 +1,5 @@
+using System.Text;
+using KLBench.Cli;
+
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+return CommandLine.Run(args, Terminal.FromConsole());
