@@ -21,12 +21,16 @@ internal static class BlocksGraph
         var builder = new FactorGraphBuilder();
         List<int[]> heights = [builder.AddVariables(task.Stacks, task.Blocks + 1)];
         List<int[][]> actions = [];
+        List<int> order = [];
         for (int time = 0; time < task.Horizon; time++)
         {
             int[] action = [.. actionSizes.Select(builder.AddVariable)];
             int[] changes = builder.AddVariables(task.Stacks, Changes);
             heights.Add(builder.AddVariables(task.Stacks, task.Blocks + 1));
             actions.Add([action]);
+
+            // Forwards in time, with the action kept until all stacks have moved, only real states get an entry.
+            order.AddRange([.. changes, .. heights[time], .. action]);
             for (int part = 0; part < action.Length; part++)
             {
                 builder.AddFactor(priors[part], action[part]);
@@ -44,7 +48,11 @@ internal static class BlocksGraph
             builder.AddFactor(reward, height);
         }
 
-        var graph = new FactorGraph(builder.Sizes, builder.Factors) { Control = new ControlVariables(heights, actions) };
+        var graph = new FactorGraph(builder.Sizes, builder.Factors)
+        {
+            Control = new ControlVariables(heights, actions),
+            EliminationOrder = order,
+        };
         return graph.WithEvidence([.. heights[0].Zip(task.Initial), .. heights[^1].Zip(task.Goal ?? [])]);
     }
 

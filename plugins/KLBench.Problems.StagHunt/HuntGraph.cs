@@ -16,14 +16,24 @@ internal sealed class HuntGraph(Hunt hunt)
         int[][] cells = AddPaths();
         int[] ends = cells[^1];
         AddHares(ends);
-        foreach (int stag in board.Stags)
-        {
-            AddStag(stag, ends);
-        }
+        Tally[] tallies = [.. board.Stags.Select(stag => AddStag(stag, ends))];
 
         int[][][] actions = [.. cells.Skip(1).Select(slice => slice.Chunk(1).ToArray())];
-        var graph = new FactorGraph(builder.Sizes, builder.Factors) { Control = new ControlVariables(cells, actions) };
+        var graph = new FactorGraph(builder.Sizes, builder.Factors)
+        {
+            Control = new ControlVariables(cells, actions),
+            EliminationOrder = [.. Enumerable.Range(0, ends.Length).SelectMany(hunter => OrderFor(hunter, cells, tallies))],
+        };
         return graph.WithEvidence(cells[0].Zip(board.Hunters));
+    }
+
+    /// <summary>Taken a hunter at a time, only the vector of counts passes from one to the next.</summary>
+    private static IEnumerable<int> OrderFor(int hunter, int[][] cells, Tally[] tallies)
+    {
+        IEnumerable<int> path = cells.Select(slice => slice[hunter]);
+        return hunter == 0
+            ? path
+            : path.Concat(tallies.SelectMany(tally => new[] { tally.IsOnStag[hunter], tally.Counts[hunter - 1] }));
     }
 
     /// <summary>1 where u' = min(2, u + d). The first link has a hunter's d in place of u.</summary>
@@ -82,7 +92,7 @@ internal sealed class HuntGraph(Hunt hunt)
         Array.ForEach(ends, end => builder.AddFactor(hares, end));
     }
 
-    private void AddStag(int stag, int[] ends)
+    private Tally AddStag(int stag, int[] ends)
     {
         IEnumerable<int> cells = Enumerable.Range(0, board.Cells);
         var presence = FactorTable.Sparse([board.Cells, 2], cells.Select(cell => (new[] { cell, cell == stag ? 1 : 0 }, 0.0)));
@@ -92,18 +102,22 @@ internal sealed class HuntGraph(Hunt hunt)
             builder.AddFactor(presence, end, flag);
         }
 
-        int count = isOnStag[0];
+        List<int> counts = [isOnStag[0]];
         foreach (int flag in isOnStag.Skip(1))
         {
-            int next = builder.AddVariable(Counts);
-            builder.AddFactor(Counter(builder.Sizes[count]), count, flag, next);
-            count = next;
+            counts.Add(builder.AddVariable(Counts));
+            builder.AddFactor(Counter(builder.Sizes[counts[^2]]), counts[^2], flag, counts[^1]);
         }
 
         // A lone hunter has no counter, and no stag pays.
         if (ends.Length > 1)
         {
-            builder.AddFactor(FactorTable.Dense([Counts], [0, 0, -hunt.StagCost]), count);
+            builder.AddFactor(FactorTable.Dense([Counts], [0, 0, -hunt.StagCost]), counts[^1]);
         }
+
+        return new Tally(isOnStag, counts);
     }
+
+    /// <summary>One stag's variables d_i and u_i.</summary>
+    private sealed record Tally(int[] IsOnStag, List<int> Counts);
 }

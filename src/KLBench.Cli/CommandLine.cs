@@ -12,6 +12,7 @@ internal static class CommandLine
         {
             new ListCommand(terminal),
             new SolveCommand(terminal),
+            new ExportCommand(terminal),
             new RunCommand(terminal),
         };
         try

@@ -14,7 +14,13 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutLive
 
     public IAnsiConsole StyledError() => Style(Error, IsErrorLive);
 
-    public void Warn(string warning) => Error.WriteLine($"warning: {warning}");
+    public void Warn(params IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Error.WriteLine($"warning: {warning}");
+        }
+    }
 
     /// <summary>Prints a table whose cells are plain text. Columns from <paramref name="firstFigure"/> on align right.</summary>
     public void PrintTable(IEnumerable<string> headers, IEnumerable<string[]> rows, int firstFigure = int.MaxValue)

@@ -15,28 +15,27 @@ internal static class ExperimentFile
         root.Allow(["name", "matrix", .. RunOptions.Keys]);
         string name = root["name"]?.Text("name") ?? Path.GetFileNameWithoutExtension(path);
         RunOptions options = new RunOptions().With(root, host);
-        MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => new MatrixBlock(AsTable(block), options, host))];
+        MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => MatrixBlock.Read(block, options, host))];
         if (blocks.Length == 0)
         {
             throw new InputException($"{path}: there is no [[matrix]] block, so there is nothing to run.");
         }
 
-        double count = blocks.Sum(block => block.RunCount);
+        double count = blocks.Sum(block => block.InstanceCount * Math.Max(1, block.Options.Solvers.Count));
         if (count > MostRuns)
         {
             throw new InputException(FormattableString.Invariant(
                 $"{path}: this is {count:N0} runs, and an experiment may have {MostRuns:N0}. Split it, or shorten an axis."));
         }
 
-        IEnumerable<RunSpec> runs =
-            from block in blocks
-            from instance in block.Instances()
-            from solver in block.Options.Solvers
-            select new RunSpec(instance, solver.Spec, block.Options.Limits);
-        RunSpec[] distinct = [.. runs.DistinctBy(run => (run.Instance.Label, run.Solver, run.Limits))];
-        return new Experiment(name, distinct, [.. blocks.SelectMany(block => block.Warnings)]);
-    }
+        var warnings = new HashSet<string>();
+        RunSpec[] runs = [.. blocks.SelectMany(block => block.Runs(warnings))];
+        IEnumerable<ModelSource> files = runs.Select(run => run.Instance.File).OfType<ModelSource>().Distinct();
+        if (files.CountBy(file => file.Name).FirstOrDefault(named => named.Value > 1).Key is { } shared)
+        {
+            throw new InputException($"{path}: two model files would both be called '{shared}' in the results. Rename one.");
+        }
 
-    private static TomlTable AsTable(TomlValue block) =>
-        block as TomlTable ?? throw block.Place.Error("matrix must be a block that starts with [[matrix]].");
+        return new Experiment(name, [.. runs.DistinctBy(run => (run.Instance.Label, run.Solver, run.Limits))], [.. warnings]);
+    }
 }

@@ -18,7 +18,7 @@ internal sealed class ExperimentRunner(Func<RunSpec, RunResult> execute, Results
         foreach (RunSpec run in experiment.Runs)
         {
             starting(finished.Count, run);
-            finished.Add((run, execute(run) with { Readouts = [], Marginals = null, Trace = [] }));
+            finished.Add((run, execute(run) with { Readouts = [], Trace = [] }));
             if (sinceSave.Elapsed > SaveInterval)
             {
                 folder.Save(ScoredRun.Score(finished));

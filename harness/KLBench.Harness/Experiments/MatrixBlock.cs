@@ -3,100 +3,73 @@ using KLBench.Hosting;
 
 namespace KLBench.Harness;
 
-/// <summary>One <c>[[matrix]]</c> block: a problem, and the product of its axes.</summary>
-internal sealed class MatrixBlock
+/// <summary>One <c>[[matrix]]</c> block: some instances, and the solvers to run on each.</summary>
+internal abstract class MatrixBlock
 {
     private readonly PluginHost host;
-    private readonly Place place;
-    private readonly IProblem problem;
-    private readonly List<string[]> axes = [];
 
-    public MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host)
+    protected MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host)
     {
         this.host = host;
-        place = table.Place;
-        TomlValue problemValue = table["problem"] ?? throw place.Error("this block needs a problem, as in problem = \"NAME\".");
-        string name = problemValue.Text("problem");
-        problem = problemValue.Place.Blame(() => host.GetProblem(name));
-
-        IEnumerable<string?> parameters = problem.Parameters.SelectMany(parameter => new[] { parameter.Name, parameter.Alias });
-        table.Allow(["problem", .. parameters.OfType<string>(), .. RunOptions.Keys]);
+        Place = table.Place;
         Options = inherited.With(table, host);
-        if (Options.Solvers.Count == 0)
-        {
-            throw place.Error("no solvers are named. Add solvers = [\"NAME\"] here, or at the top of the file.");
-        }
-
-        foreach ((string key, TomlValue value) in table.Entries)
-        {
-            if (key != "problem" && !RunOptions.Keys.Contains(key))
-            {
-                axes.Add(ReadAxis(key, value));
-            }
-        }
     }
 
     public RunOptions Options { get; }
 
-    public double RunCount => axes.Aggregate((double)Options.Seeds * Options.Solvers.Count, (count, axis) => count * axis.Length);
+    public abstract double InstanceCount { get; }
 
-    public IEnumerable<string> Warnings => Options.Solvers
-        .Select(solver => Runner.Mismatch(solver, problem.Name, problem.Views))
-        .OfType<string>()
-        .Select(mismatch => $"{place}: {mismatch} Its runs will be recorded as unsupported.");
+    protected Place Place { get; }
 
-    /// <summary>Every instance, each checked by its problem.</summary>
-    public IEnumerable<InstanceSpec> Instances()
+    public static MatrixBlock Read(TomlValue block, RunOptions inherited, PluginHost host)
     {
-        IEnumerable<string[]> cells = [[]];
-        foreach (string[] axis in axes)
+        TomlTable table = block as TomlTable ?? throw block.Place.Error("matrix must be a block that starts with [[matrix]].");
+        return (table["problem"], table["files"]) switch
         {
-            cells = cells.SelectMany(cell => axis.Select(setting => (string[])[.. cell, setting]));
+            ({ } problem, null) => new ProblemBlock(table, problem, inherited, host),
+            (null, { } files) => new FilesBlock(table, files, inherited, host),
+            _ => throw table.Place.Error("this block needs a problem = \"NAME\" or files = \"PATTERN\", and not both."),
+        };
+    }
+
+    /// <summary>Every run, with each instance checked by loading it.</summary>
+    public IEnumerable<RunSpec> Runs(ICollection<string> warnings)
+    {
+        if (Options.Solvers.Count == 0)
+        {
+            throw Place.Error("no solvers are named. Add solvers = [\"NAME\"] here, or at the top of the file.");
         }
 
-        foreach (string[] settings in cells)
+        foreach (InstanceSpec instance in Instances())
         {
-            InstanceSpec cell = place.Blame(() => InstanceSpec.Parse(problem, settings, seed: 0));
-            for (int seed = 0; seed < Options.Seeds; seed++)
+            LoadedInstance loaded = Load(instance);
+            IEnumerable<string> mismatches = Options.Solvers
+                .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
+                .OfType<string>()
+                .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");
+            foreach (string warning in loaded.Warnings.Concat(mismatches))
             {
-                yield return Check(cell with { Seed = seed });
+                warnings.Add(warning);
+            }
+
+            foreach (ConfiguredSolver solver in Options.Solvers)
+            {
+                yield return new RunSpec(instance, solver.Spec, Options.Limits);
             }
         }
     }
 
-    private InstanceSpec Check(InstanceSpec instance)
+    protected abstract IEnumerable<InstanceSpec> Instances();
+
+    private LoadedInstance Load(InstanceSpec instance)
     {
         try
         {
-            LoadedInstance.Load(host, instance);
-            return instance;
+            return LoadedInstance.Load(host, instance);
         }
-        catch (InputException error)
+        catch (InputException error) when (instance.File is null)
         {
-            throw place.Error($"in {instance.Label}: {error.Message}");
+            throw Place.Error($"in {instance.Label}: {error.Message}");
         }
-    }
-
-    private string[] ReadAxis(string key, TomlValue value)
-    {
-        if (value.Items.Count == 0)
-        {
-            throw value.Place.Error($"{key} is an empty array, so this block would have no runs.");
-        }
-
-        bool isList = problem.Parameters.Any(parameter => parameter is ListParameter && (parameter.Name == key || parameter.Alias == key));
-        if (isList && value is TomlArray && value.Items.Any(item => item is not TomlScalar { IsString: true }))
-        {
-            throw value.Place.Error($"an array is an axis, so write a list as a string, as in {key} = \"4,0,0,0\".");
-        }
-
-        return [.. value.Items.Select(item => ReadSetting(key, item))];
-    }
-
-    private string ReadSetting(string key, TomlValue value)
-    {
-        string setting = $"{key}={value.Text(key)}";
-        value.Place.Blame(() => Arguments.Parse(problem, setting));
-        return setting;
     }
 }

@@ -5,8 +5,9 @@ namespace KLBench.Harness;
 /// <summary>The JSON object that scripts read from <c>solve --json</c>.</summary>
 internal static class ResultJson
 {
-    public static JsonObject Create(RunSpec run, RunResult result)
+    public static JsonObject Create(ScoredRun scored)
     {
+        (RunSpec run, RunResult result, Errors errors) = scored;
         var json = new JsonObject
         {
             ["problem"] = run.Instance.Problem,
@@ -18,6 +19,10 @@ internal static class ResultJson
             ["exact"] = result.Exact,
             ["logZ"] = result.LogZ,
             ["cost"] = result.Cost,
+            ["logZError"] = errors.LogZ,
+            ["maxMarginalError"] = errors.MaxMarginal,
+            ["meanHellingerError"] = errors.MeanHellinger,
+            ["reference"] = errors.Reference,
             ["iterations"] = result.Iterations,
             ["cpuSeconds"] = result.Usage.CpuSeconds,
             ["wallSeconds"] = result.Usage.WallSeconds,
@@ -25,9 +30,19 @@ internal static class ResultJson
             ["diagnostics"] = ObjectOf(result.Diagnostics, value => value),
             ["trace"] = new JsonArray([.. result.Trace.Select(Point)]),
         };
-        if (result.Marginals is { } marginals)
+        if (result is { IsControl: false, Marginals: { } marginals })
         {
             json["marginals"] = Matrix(marginals);
+        }
+
+        if (result.MostProbable is { } mostProbable)
+        {
+            json["mostProbable"] = States(mostProbable);
+        }
+
+        if (result.Samples is { } samples)
+        {
+            json["samples"] = new JsonArray([.. samples.Select(States)]);
         }
 
         foreach (Readout readout in result.Readouts)
@@ -44,6 +59,8 @@ internal static class ResultJson
     private static JsonArray Matrix(IEnumerable<double[]> rows) => new([.. rows.Select(Vector)]);
 
     private static JsonArray Vector(double[] values) => new([.. values.Select(value => Number(value))]);
+
+    private static JsonArray States(int[] states) => new([.. states.Select(state => JsonValue.Create(state))]);
 
     private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 

@@ -1,3 +1,5 @@
+using KLBench.Formats;
+
 namespace KLBench.Harness;
 
 /// <summary>The folder that an experiment writes to. Nothing in it is lost: an earlier table is kept under a number.</summary>
@@ -32,15 +34,5 @@ internal sealed class ResultsFolder
 
     public string? EarlierTablePath { get; }
 
-    /// <summary>Replaces the table in one step, so that it is never seen half written.</summary>
-    public void Save(IReadOnlyList<ScoredRun> runs)
-    {
-        string draft = TablePath + ".tmp";
-        using (StreamWriter text = File.CreateText(draft))
-        {
-            RunsCsv.Write(text, runs);
-        }
-
-        File.Move(draft, TablePath, overwrite: true);
-    }
+    public void Save(IReadOnlyList<ScoredRun> runs) => OutputFile.WriteText(TablePath, text => RunsCsv.Write(text, runs));
 }

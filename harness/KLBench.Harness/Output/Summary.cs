@@ -8,7 +8,7 @@ namespace KLBench.Harness;
 /// <param name="Rows">The rows.</param>
 internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
 {
-    public const string Legend = "Medians over each cell's instances, except for the largest error. cost is -log Z as the "
+    public const string Legend = "Medians over each cell's instances, except that errors are the largest. cost is -log Z as the "
         + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none.";
 
     private static readonly (string Header, Func<ScoredRun[], string> Describe)[] Measures =
@@ -18,7 +18,8 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         ("CPU", runs => Describe(runs, run => run.Result.Usage.CpuSeconds, Median, Figures.Duration)),
         ("memory", runs => Describe(runs, run => run.Result.Usage.PeakMemoryBytes, Median, ByteSize.Format)),
         ("cost", runs => Describe(runs, run => run.Result.Cost, Median, Figures.Fixed)),
-        ("log Z error", runs => Describe(runs, run => run.LogZError, errors => errors.MaxBy(Math.Abs), Figures.Short)),
+        ("log Z error", runs => Describe(runs, run => run.Errors.LogZ, errors => errors.MaxBy(Math.Abs), Figures.Short)),
+        ("marginal error", runs => Describe(runs, run => run.Errors.MaxMarginal, errors => errors.Max(), Figures.Short)),
     ];
 
     /// <summary>A summary for each problem and each set of parameters given to it.</summary>

@@ -6,12 +6,21 @@ namespace KLBench.Harness;
 /// <param name="Seed">Draws what the settings leave open, and seeds the solver.</param>
 internal sealed record InstanceSpec(string Problem, IReadOnlyDictionary<string, string> Settings, int Seed)
 {
+    /// <summary>What results call the problem of a model file.</summary>
+    public const string FileProblem = "file";
+
+    /// <summary>The model, if the instance is a file.</summary>
+    public ModelSource? File { get; init; }
+
     /// <summary>The name in results. Instances that differ in their seed alone form a cell of the matrix.</summary>
-    public string Label => FormattableString.Invariant($"{Cell} seed={Seed}");
+    public string Label => File?.Name ?? FormattableString.Invariant($"{Cell} seed={Seed}");
 
     public string Cell => string.Join(' ', Pairs.Prepend(Problem));
 
     public IEnumerable<string> Pairs => Settings.Select(setting => $"{setting.Key}={setting.Value}");
+
+    public static InstanceSpec OfFile(ModelSource file, int seed) =>
+        new(FileProblem, new Dictionary<string, string> { ["file"] = file.Name }, seed) { File = file };
 
     /// <exception cref="InputException">A setting is unknown or out of range.</exception>
     public static InstanceSpec Parse(IProblem problem, IEnumerable<string> settings, int seed)

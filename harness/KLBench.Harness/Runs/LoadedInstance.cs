@@ -1,3 +1,4 @@
+using KLBench.Formats;
 using KLBench.Hosting;
 
 namespace KLBench.Harness;
@@ -8,10 +9,16 @@ namespace KLBench.Harness;
 /// <param name="Parameters">Every parameter's value, with defaults and draws filled in.</param>
 internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyDictionary<string, string> Parameters)
 {
+    public Truth? Published { get; private init; }
+
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     /// <exception cref="InputException">The spec describes no instance.</exception>
-    public static LoadedInstance Load(PluginHost host, InstanceSpec spec)
+    public static LoadedInstance Load(PluginHost host, InstanceSpec spec) =>
+        spec.File is { } file ? Read(file) : Create(host.GetProblem(spec.Problem), spec);
+
+    private static LoadedInstance Create(IProblem problem, InstanceSpec spec)
     {
-        IProblem problem = host.GetProblem(spec.Problem);
         var arguments = Arguments.Parse(problem, spec.Pairs);
         Instance instance = problem.Create(arguments, spec.Seed);
         var parameters = new Dictionary<string, string>();
@@ -22,5 +29,29 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
         }
 
         return new LoadedInstance(instance, problem.Views, parameters);
+    }
+
+    private static LoadedInstance Read(ModelSource file)
+    {
+        var model = ModelFile.Read(file.Path, file.EvidencePath);
+        var parameters = new Dictionary<string, string>
+        {
+            ["file"] = file.Name,
+            ["evidence"] = Path.GetFileName(file.EvidencePath) ?? ModelSource.NoEvidence,
+        };
+        var loaded = new LoadedInstance(new StoredGraph(model.Graph), Views.FactorGraph, parameters) { Warnings = model.Warnings };
+        try
+        {
+            return loaded with { Published = file.ReadPublished(model.Graph.Sizes) };
+        }
+        catch (InputException error)
+        {
+            return loaded with { Warnings = [.. model.Warnings, $"{error.Message} The published answer is not used."] };
+        }
+    }
+
+    private sealed class StoredGraph(FactorGraph graph) : Instance
+    {
+        public override FactorGraph CreateFactorGraph() => graph;
     }
 }

@@ -24,8 +24,21 @@ internal sealed record RunResult
 
     public IReadOnlyList<Readout> Readouts { get; init; } = [];
 
-    /// <summary>Each variable's marginal, for a model that is not a control problem.</summary>
+    public bool IsControl { get; init; }
+
+    /// <summary>Each variable's marginal. For a control problem, in either view: each coordinate's, at times 1…T.</summary>
     public IReadOnlyList<double[]>? Marginals { get; init; }
+
+    /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
+    public IReadOnlyList<int> Observed { get; init; } = [];
+
+    public int[]? MostProbable { get; init; }
+
+    public IReadOnlyList<int[]>? Samples { get; init; }
+
+    public Truth? Published { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<TracePoint> Trace { get; init; } = [];
 

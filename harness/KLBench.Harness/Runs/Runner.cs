@@ -27,7 +27,7 @@ internal sealed class Runner(PluginHost host)
             result = Explain(error, run.Limits);
         }
 
-        return result with { Parameters = loaded.Parameters };
+        return result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = loaded.Warnings };
     }
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
@@ -45,9 +45,10 @@ internal sealed class Runner(PluginHost host)
             Answers wanted = Answers.LogZ | Answers.Marginals | (graph.Control is null ? 0 : Answers.FactorMarginals);
             (RunResult result, FactorGraphSolution? solution) =
                 Time(run, wanted, graph, context => graphSolver.Solve(graph, solver.Settings, context));
+            result = result with { MostProbable = solution?.MostProbable, Samples = solution?.Samples };
             return solution is not null && BeliefReader.Read(graph, solution) is { } beliefs
-                ? result with { Readouts = [.. instance.Read(beliefs)] }
-                : result with { Marginals = solution?.Marginals };
+                ? WithControl(result, instance, beliefs)
+                : result with { Marginals = solution?.Marginals, Observed = [.. graph.Evidence.Keys] };
         }
         else
         {
@@ -56,9 +57,16 @@ internal sealed class Runner(PluginHost host)
             Answers wanted = Answers.LogZ | Answers.Marginals | Answers.Policy;
             (RunResult result, ChainSolution? solution) =
                 Time(run, wanted, null, context => chainSolver.Solve(chain, solver.Settings, context));
-            return solution is null ? result : result with { Readouts = [.. instance.Read(BeliefReader.Read(chain, solution))] };
+            return solution is null ? result : WithControl(result, instance, BeliefReader.Read(chain, solution));
         }
     }
+
+    private static RunResult WithControl(RunResult result, Instance instance, ControlBeliefs beliefs) => result with
+    {
+        IsControl = true,
+        Readouts = [.. instance.Read(beliefs)],
+        Marginals = beliefs.States?.Skip(1).SelectMany(slice => slice).ToArray(),
+    };
 
     private static (RunResult, T?) Time<T>(RunSpec run, Answers wanted, FactorGraph? graph, Func<SolverContext, T> solve)
         where T : Solution

@@ -34,6 +34,12 @@ public sealed class FactorGraph
     /// <summary>For a control problem: which variables hold its states and actions.</summary>
     public ControlVariables? Control { get; init; }
 
+    /// <summary>
+    /// An order of elimination that keeps tables small once zeros are left out, if the problem knows one.
+    /// Variables that it omits come last.
+    /// </summary>
+    public IReadOnlyList<int>? EliminationOrder { get; init; }
+
     /// <summary>The same graph with more variables clamped. A variable that is clamped already must keep its state.</summary>
     public FactorGraph WithEvidence(IEnumerable<(int Variable, int State)> clamps)
     {

@@ -23,7 +23,7 @@ public abstract class Parameter
     /// <summary>For a default that depends on other settings: the rule, in words.</summary>
     public string? DefaultRule { get; init; }
 
-    /// <summary>The kind of value: integer, number, choice or list.</summary>
+    /// <summary>The kind of value: integer, number, flag, choice or list.</summary>
     public abstract string TypeName { get; }
 
     /// <summary>The values allowed, in words.</summary>

@@ -3,7 +3,7 @@ namespace KLBench;
 /// <summary>One model to solve. Override the views that the problem declares.</summary>
 public abstract class Instance
 {
-    /// <summary>The arguments with all that was implied or drawn filled in, which give this instance under any seed.</summary>
+    /// <summary>The arguments with all that was implied or drawn filled in, where parameters can say it.</summary>
     public virtual Arguments Resolved => Arguments.None;
 
     /// <summary>Builds the factor-graph view, or returns null if there is none.</summary>

@@ -18,4 +18,10 @@ public enum Answers
 
     /// <summary>A chain's control in every state.</summary>
     Policy = 8,
+
+    /// <summary>The most probable joint assignment.</summary>
+    MostProbable = 16,
+
+    /// <summary>Joint assignments drawn from the model.</summary>
+    Samples = 32,
 }

@@ -34,6 +34,12 @@ public sealed record FactorGraphSolution : Solution
 
     /// <summary>For each factor, the probability of each entry of its table.</summary>
     public IReadOnlyList<double[]>? FactorMarginals { get; init; }
+
+    /// <summary>The state of each variable in a joint assignment of the largest weight.</summary>
+    public int[]? MostProbable { get; init; }
+
+    /// <summary>Joint assignments drawn from the model, each with a state for every variable.</summary>
+    public IReadOnlyList<int[]>? Samples { get; init; }
 }
 
 /// <summary>The answer for a <see cref="Chain"/>.</summary>

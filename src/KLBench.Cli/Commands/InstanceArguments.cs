@@ -7,7 +7,17 @@ namespace KLBench.Cli;
 /// <summary>The part of a command line that names one instance.</summary>
 internal sealed class InstanceArguments
 {
-    private readonly Argument<string> problem = new("PROBLEM") { Description = "A problem's name, as 'klbench list' shows it" };
+    private readonly Argument<string> problem = new("PROBLEM")
+    {
+        Description = "A problem's name, as 'klbench list' shows it, or a .uai, .fg or .bif file",
+    };
+
+    private readonly Option<string> evidence = new("--evidence")
+    {
+        Description = "A model file's evidence, or none [default: the .evid file beside it]",
+        HelpName = "FILE",
+    };
+
     private readonly Argument<string[]> settings = new("key=value") { Description = "The problem's parameters" };
     private readonly Option<string> seed = new("--seed")
     {
@@ -20,10 +30,24 @@ internal sealed class InstanceArguments
         command.Arguments.Add(problem);
         command.Arguments.Add(settings);
         command.Options.Add(seed);
+        command.Options.Add(evidence);
     }
 
-    public InstanceSpec Read(ParseResult parsed, PluginHost host) => InstanceSpec.Parse(
-        host.GetProblem(parsed.GetRequiredValue(problem)),
-        parsed.GetValue(settings) ?? [],
-        Counts.Parse("seed", parsed.GetValue(seed) ?? "0", minimum: 0));
+    public InstanceSpec Read(ParseResult parsed, PluginHost host)
+    {
+        string name = parsed.GetRequiredValue(problem);
+        string[] pairs = parsed.GetValue(settings) ?? [];
+        int seedValue = Counts.Parse("seed", parsed.GetValue(seed) ?? "0", minimum: 0);
+        bool isFile = name.AsSpan().ContainsAny("./\\") && !host.Problems.Any(known => known.Name == name);
+        if (isFile)
+        {
+            return pairs.Length == 0
+                ? InstanceSpec.OfFile(ModelSource.Find(Path.GetFileName(name), name, parsed.GetValue(evidence)), seedValue)
+                : throw new InputException($"A model file takes no parameters, so '{pairs[0]}' has no meaning here.");
+        }
+
+        return parsed.GetValue(evidence) is null
+            ? InstanceSpec.Parse(host.GetProblem(name), pairs, seedValue)
+            : throw new InputException($"--evidence goes with a model file, and {name} is not one.");
+    }
 }

@@ -43,11 +43,7 @@ internal abstract class KLBenchCommand : Command
         string listed = Environment.GetEnvironmentVariable(PluginsVariable) ?? "";
         string[] fromEnvironment = listed.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
         var host = new PluginHost([PluginHost.BuiltInFolder, .. fromEnvironment, .. parsed.GetValue(plugins) ?? []]);
-        foreach (PluginFault fault in host.Faults)
-        {
-            Terminal.Warn($"the plugin {fault.Path} was not loaded. {fault.Cause}");
-        }
-
+        Terminal.Warn(host.Faults.Select(fault => $"the plugin {fault.Path} was not loaded. {fault.Cause}"));
         return host;
     }
 }

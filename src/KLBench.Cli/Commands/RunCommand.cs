@@ -21,11 +21,7 @@ internal sealed class RunCommand : KLBenchCommand
     protected override int Execute(ParseResult parsed, PluginHost host)
     {
         Experiment experiment = ExperimentFile.Read(parsed.GetRequiredValue(file), host);
-        foreach (string warning in experiment.Warnings)
-        {
-            Terminal.Warn(warning);
-        }
-
+        Terminal.Warn(experiment.Warnings);
         var folder = new ResultsFolder(parsed.GetRequiredValue(output));
         if (folder.EarlierTablePath is { } earlier)
         {

@@ -22,6 +22,7 @@ internal sealed class SolveCommand : KLBenchCommand
         HelpName = "SIZE",
     };
 
+    private readonly AnswerOutputs answerFiles = new();
     private readonly Option<bool> warmup = new("--warmup") { Description = "Keep JIT compilation out of the times" };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
 
@@ -31,12 +32,14 @@ internal sealed class SolveCommand : KLBenchCommand
         Options.Add(solver);
         instance.AddTo(this);
         Array.ForEach<Option>([threads, timeLimit, memoryLimit, warmup, json], Options.Add);
+        answerFiles.AddTo(this);
     }
 
     protected override string[] Examples =>
     [
         "blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8 --solver exact",
         "stag-hunt M=10 N=400 lambda=0.1 --solver bp:damping=0.5 --seed 3",
+        "model.uai --solver jt --write-mar answer.MAR",
     ];
 
     /// <summary>Adds the parameters of any problem or solver that the command line names.</summary>
@@ -66,16 +69,20 @@ internal sealed class SolveCommand : KLBenchCommand
         {
             Warmup = parsed.GetValue(warmup),
         };
+        answerFiles.Prepare(parsed, spec);
         RunResult result = new Runner(host).Run(run);
+        Terminal.Warn(result.Warnings);
+        var scored = new ScoredRun(run, result, Errors.Measure(result.LogZ, result.Marginals, result.Observed, result.Published));
         if (parsed.GetValue(json))
         {
-            JsonPrinter.Print(Terminal, ResultJson.Create(run, result));
+            JsonPrinter.Print(Terminal, ResultJson.Create(scored));
         }
         else
         {
-            ResultPrinter.Print(Terminal.Out, run, result);
+            ResultPrinter.Print(Terminal.Out, scored);
         }
 
+        answerFiles.Write(parsed, result, Terminal);
         return result.IsAnswer ? ExitCode.Success : ExitCode.Failure;
     }
 }

@@ -9,8 +9,9 @@ internal static class ResultPrinter
     private const int LabelWidth = 18;
     private const int MostRows = 20;
 
-    public static void Print(TextWriter text, RunSpec run, RunResult result)
+    public static void Print(TextWriter text, ScoredRun scored)
     {
+        (RunSpec run, RunResult result, Errors errors) = scored;
         void Line(string label, string value) => text.WriteLine($"{label.PadRight(LabelWidth - 1)} {value}".TrimEnd());
 
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
@@ -23,6 +24,13 @@ internal static class ResultPrinter
             Line("cost (-log Z)", Figures.Long(cost));
         }
 
+        (string Name, double? Value)[] gaps = [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
+        string[] known = [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
+        if (known.Length > 0)
+        {
+            Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");
+        }
+
         Usage usage = result.Usage;
         string jit = run.Warmup ? "" : " (with JIT compilation; see --warmup)";
         Line("iterations", Figures.Count(result.Iterations));
@@ -33,7 +41,17 @@ internal static class ResultPrinter
             Line(name, double.IsInteger(value) ? MemoryBudget.FormatCount(value) : Figures.Short(value));
         }
 
-        IEnumerable<Readout> marginals = result.Marginals is { } rows ? [Readout.Matrix("marginals", rows)] : [];
+        if (result.MostProbable is { } mostProbable)
+        {
+            Line("most probable", string.Join(' ', mostProbable));
+        }
+
+        foreach (int[] sample in result.Samples ?? [])
+        {
+            Line("sample", string.Join(' ', sample));
+        }
+
+        IEnumerable<Readout> marginals = result is { IsControl: false, Marginals: { } rows } ? [Readout.Matrix("marginals", rows)] : [];
         foreach (Readout readout in result.Readouts.Concat(marginals))
         {
             foreach ((int index, double[] row) in readout.Rows.Take(MostRows).Index())

@@ -5,7 +5,9 @@ namespace KLBench.Formats;
 /// <summary>The one place that turns a user's file into text, whichever editor saved it.</summary>
 internal static class TextFile
 {
-    /// <summary>The text as UTF-8, with no byte-order mark, and with line feeds for lone carriage returns.</summary>
+    private const int LargestBytes = 1 << 30;
+
+    /// <summary>The text as UTF-8, unpacked if it was gzipped, with no byte-order mark, and with line feeds for lone carriage returns.</summary>
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static ReadOnlyMemory<byte> ReadUtf8(string path)
     {
@@ -21,11 +23,21 @@ internal static class TextFile
     /// <summary>The text. Bytes that are not UTF-8 become U+FFFD.</summary>
     public static string Read(string path) => Encoding.UTF8.GetString(ReadUtf8(path).Span);
 
-    private static byte[] ReadBytes(string path)
+    private static Memory<byte> ReadBytes(string path)
     {
         try
         {
-            return File.ReadAllBytes(path);
+            if (new FileInfo(path) is { Exists: true, Length: > LargestBytes })
+            {
+                throw new InputException($"{path}: the file is larger than the limit of 1 GB.");
+            }
+
+            byte[] bytes = File.ReadAllBytes(path);
+            return bytes.AsSpan().StartsWith(Gzip.Signature) ? Gzip.Unpack(bytes, LargestBytes) : bytes;
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException($"{path}: this gzip file cannot be used: {error.Message}", error);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -38,10 +50,10 @@ internal static class TextFile
         }
     }
 
-    private static Memory<byte> ToUtf8(byte[] bytes)
+    private static Memory<byte> ToUtf8(Memory<byte> bytes)
     {
         // Without a mark, UTF-16 shows in the zero byte of its first character.
-        (Encoding? encoding, int markLength) = bytes switch
+        (Encoding? encoding, int markLength) = bytes.Span switch
         {
             [0xEF, 0xBB, 0xBF, ..] => (null, 3),
             [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
@@ -51,8 +63,7 @@ internal static class TextFile
             [0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
             _ => ((Encoding?)null, 0),
         };
-        return encoding is null
-            ? bytes.AsMemory(markLength)
-            : Encoding.Convert(encoding, Encoding.UTF8, bytes, markLength, bytes.Length - markLength);
+        Memory<byte> body = bytes[markLength..];
+        return encoding is null ? body : Encoding.Convert(encoding, Encoding.UTF8, body.ToArray());
     }
 }

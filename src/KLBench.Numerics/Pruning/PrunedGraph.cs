@@ -108,6 +108,10 @@ public sealed class PrunedGraph
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];
 
+    /// <summary>Turns a state for each variable into one for each original variable.</summary>
+    public int[] RestoreStates(int[] states) =>
+        [.. prunedVariables.Select((variable, original) => originalStates[original][variable < 0 ? 0 : states[variable]])];
+
     /// <summary>Turns marginals shaped like <see cref="Unary"/> into those of the original variables.</summary>
     public double[][] RestoreMarginals(Ragged<double> marginals)
     {

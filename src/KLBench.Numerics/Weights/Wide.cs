@@ -67,6 +67,13 @@ public readonly struct Wide : IWeight<Wide>
     public static Wide operator /(Wide left, Wide right) =>
         Normalize(left.mantissa / right.mantissa, left.level - right.level + Bias);
 
+    /// <summary>Whether one weight is larger than another.</summary>
+    public static bool operator >(Wide left, Wide right) =>
+        left.level == right.level ? left.mantissa > right.mantissa : left.level > right.level;
+
+    /// <summary>Whether one weight is smaller than another.</summary>
+    public static bool operator <(Wide left, Wide right) => right > left;
+
     /// <inheritdoc/>
     /// <exception cref="OverflowException">The power is beyond the range, or not a number.</exception>
     public static Wide Exp(double power)

@@ -1,0 +1,48 @@
+using KLBench.Formats;
+
+namespace KLBench.Harness;
+
+/// <summary>A model file, and the files that go with it.</summary>
+/// <param name="Name">What results call it. It is never an absolute path.</param>
+/// <param name="Path">The model.</param>
+/// <param name="EvidencePath">Its evidence, if any.</param>
+/// <param name="LogZPath">A published .PR answer for that evidence, if any.</param>
+/// <param name="MarginalsPath">A published .MAR answer for that evidence, if any.</param>
+internal sealed record ModelSource(string Name, string Path, string? EvidencePath, string? LogZPath, string? MarginalsPath)
+{
+    public const string NoEvidence = "none";
+
+    /// <param name="name">What results call it.</param>
+    /// <param name="path">The model.</param>
+    /// <param name="evidence">A file, <see cref="NoEvidence"/>, or null for whatever lies beside the model.</param>
+    public static ModelSource Find(string name, string path, string? evidence = null)
+    {
+        string? beside = ModelFile.FindBeside(path, ".evid");
+        string? chosen = evidence == NoEvidence ? null : evidence ?? beside;
+
+        // Published answers hold for the evidence that they were published with.
+        bool isAsPublished = FullPath(chosen) == FullPath(beside);
+        string? Published(string ending) => isAsPublished ? ModelFile.FindBeside(path, ending) : null;
+        return new ModelSource(name, path, chosen, Published(".PR"), Published(".MAR"));
+    }
+
+    /// <summary>The published answer, or null if there is none.</summary>
+    /// <exception cref="InputException">An answer file is wrong.</exception>
+    public Truth? ReadPublished(IReadOnlyList<int> sizes) => LogZPath is null && MarginalsPath is null
+        ? null
+        : new Truth(
+            Truth.Published,
+            LogZPath is null ? null : AnswerFiles.ReadLog(LogZPath) * Math.Log(10),
+            MarginalsPath is null ? null : AnswerFiles.ReadMarginals(MarginalsPath, sizes));
+
+    /// <exception cref="InputException">The path is the model or its evidence.</exception>
+    public void RefuseToOverwrite(string output)
+    {
+        if (FullPath(output) == FullPath(Path) || FullPath(output) == FullPath(EvidencePath))
+        {
+            throw new InputException($"'{output}' is an input of this command. Write to another file.");
+        }
+    }
+
+    private static string? FullPath(string? path) => path is { Length: > 0 } ? System.IO.Path.GetFullPath(path) : path;
+}

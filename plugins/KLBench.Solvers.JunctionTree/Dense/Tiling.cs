@@ -1,0 +1,72 @@
+namespace KLBench.Solvers.JunctionTree;
+
+/// <summary>
+/// Splits a dense join's variables in three: those summed out, the outer kept ones, and the last kept ones, whose
+/// joint states form a tile. The arithmetic is done on whole tiles, so it is vectorised whatever the scopes are.
+/// </summary>
+internal sealed class Tiling
+{
+    public const int SmallestTile = 128;
+
+    private readonly Plan plan;
+    private readonly Join join;
+    private readonly int outerCount;
+
+    public Tiling(Plan plan, Join join)
+    {
+        this.plan = plan;
+        this.join = join;
+        outerCount = join.Kept.Length;
+        while (outerCount > 0 && TileLength < SmallestTile)
+        {
+            TileLength *= plan.Sizes[join.Kept[--outerCount]];
+        }
+
+        TermCount = (int)plan.SizeOf(join.Summed);
+        TileCount = (int)plan.SizeOf(join.Kept.AsSpan(0, outerCount));
+    }
+
+    public int TileLength { get; } = 1;
+
+    /// <summary>The tiles of the result.</summary>
+    public int TileCount { get; }
+
+    /// <summary>The products that are summed into each entry of the result.</summary>
+    public int TermCount { get; }
+
+    public Layout LayoutOf(int[] scope) => new(
+        Project(join.Summed, scope),
+        Project(join.Kept.AsSpan(0, outerCount), scope),
+        Project(join.Kept.AsSpan(outerCount), scope));
+
+    private Projection Project(ReadOnlySpan<int> variables, int[] scope)
+    {
+        var indices = new int[(int)plan.SizeOf(variables)];
+        int filled = 1;
+        int count = 1;
+        for (int position = variables.Length - 1; position >= 0; position--)
+        {
+            int size = plan.Sizes[variables[position]];
+            int stride = scope.AsSpan().Contains(variables[position]) ? count : 0;
+            for (int index = filled; index < filled * size; index++)
+            {
+                indices[index] = indices[index - filled] + stride;
+            }
+
+            filled *= size;
+            count *= stride > 0 ? size : 1;
+        }
+
+        return new Projection(indices, count);
+    }
+}
+
+/// <summary>For each joint state of some variables, the index of the joint state of those that a table has.</summary>
+internal readonly record struct Projection(int[] Indices, int Count);
+
+/// <summary>Where a table's entries lie, seen from a join.</summary>
+internal sealed record Layout(Projection Terms, Projection Tiles, Projection Cells)
+{
+    /// <summary>The first entry of the run that holds one tile's values for one term.</summary>
+    public int Start(int tile, int term) => ((Terms.Indices[term] * Tiles.Count) + Tiles.Indices[tile]) * Cells.Count;
+}

@@ -1,0 +1,78 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.JunctionTree;
+
+/// <summary>Which variables share a factor.</summary>
+internal sealed class InteractionGraph
+{
+    public InteractionGraph(PrunedGraph graph)
+    {
+        Neighbours = new int[graph.VariableCount][];
+        Sizes = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size)];
+        var seenBy = new int[graph.VariableCount];
+        var found = new List<int>();
+        for (int variable = 0; variable < graph.VariableCount; variable++)
+        {
+            found.Clear();
+            seenBy[variable] = variable + 1;
+            foreach (int edge in graph.Edges[variable])
+            {
+                foreach (int other in graph.Scopes[graph.FactorOfEdge[edge]])
+                {
+                    if (seenBy[other] != variable + 1)
+                    {
+                        seenBy[other] = variable + 1;
+                        found.Add(other);
+                    }
+                }
+            }
+
+            Neighbours[variable] = [.. found];
+        }
+    }
+
+    public int[][] Neighbours { get; }
+
+    public int[] Sizes { get; }
+
+    public int Count => Sizes.Length;
+
+    /// <summary>
+    /// Breadth-first from a far end of each component. On grids and long strips this moving front is much narrower
+    /// than what min-fill finds.
+    /// </summary>
+    public int[] Sweep()
+    {
+        var order = new List<int>(Count);
+        var isProbed = new bool[Count];
+        var isSwept = new bool[Count];
+        for (int variable = 0; variable < Count; variable++)
+        {
+            if (!isSwept[variable])
+            {
+                order.AddRange(Explore(Explore(variable, isProbed)[^1], isSwept));
+            }
+        }
+
+        return [.. order];
+    }
+
+    private List<int> Explore(int start, bool[] isVisited)
+    {
+        List<int> visited = [start];
+        isVisited[start] = true;
+        for (int next = 0; next < visited.Count; next++)
+        {
+            foreach (int neighbour in Neighbours[visited[next]])
+            {
+                if (!isVisited[neighbour])
+                {
+                    isVisited[neighbour] = true;
+                    visited.Add(neighbour);
+                }
+            }
+        }
+
+        return visited;
+    }
+}

@@ -1,0 +1,103 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.JunctionTree;
+
+/// <summary>
+/// Chooses the order of elimination. Restarts go on for a fixed share of the time that the best order so far would
+/// take to evaluate. Effort is counted and not timed, so a seed always gives the same order.
+/// </summary>
+internal sealed class OrderSearch(Leaves leaves, SolverContext context)
+{
+    private const double SearchShare = 0.25;
+
+    // A few seconds. More rarely helps, and a model that cannot fit should be told so promptly.
+    private const double MostWork = 2e9;
+
+    // No restart brings a tree of this many entries within any machine's memory.
+    private const double HopelessCost = 1e20;
+
+    // A tree that takes a fraction of a second even with every zero stored.
+    private const double SafeWork = 1e8;
+
+    /// <summary>The plans to try, best first.</summary>
+    public IEnumerable<Plan> Plans()
+    {
+        var graph = new InteractionGraph(leaves.Graph);
+        var restarts = new Restarts(graph, context);
+        restarts.Run();
+        Plan? hinted = Hint() is { } hint ? MakePlan(hint, double.PositiveInfinity) : null;
+        if (hinted is not null)
+        {
+            // The problem knows where its zeros are, whereas estimates of them can be out by orders of magnitude.
+            Plan? rival = restarts.BestCost < Math.Min(SafeWork, hinted.EstimatedWork) ? MakePlan(restarts.BestOrder, SafeWork) : null;
+            yield return rival is { IsComplete: true } && rival.EstimatedWork < hinted.EstimatedWork ? rival : hinted;
+        }
+
+        Plan best = MakePlan(graph.Sweep(), Math.Min(HopelessCost, 4 * restarts.BestCost));
+        best = Better(best, [.. Enumerable.Range(0, graph.Count)]);
+        best = Better(best, restarts.BestOrder);
+        int[] first = restarts.BestOrder;
+        while (best.IsComplete && restarts.Work < Math.Min(MostWork, SearchShare * Math.Min(best.EstimatedWork, restarts.BestCost)))
+        {
+            restarts.Run();
+        }
+
+        Plan searched = restarts.BestOrder == first ? best : Better(best, restarts.BestOrder);
+        if (hinted is null || searched.EstimatedBytes < context.MemoryBudgetBytes)
+        {
+            yield return searched;
+        }
+    }
+
+    private Plan Better(Plan best, int[] order)
+    {
+        if (order.Length < leaves.Graph.VariableCount)
+        {
+            return best;
+        }
+
+        Plan plan = MakePlan(order, best.IsComplete ? best.EstimatedWork : HopelessCost);
+        return plan.IsComplete || !best.IsComplete ? plan : best;
+    }
+
+    private Plan MakePlan(int[] order, double workLimit) => new Planner(leaves, order, context.Cancellation).Build(workLimit);
+
+    private int[]? Hint()
+    {
+        PrunedGraph graph = leaves.Graph;
+        IEnumerable<int>? hinted = graph.Original.EliminationOrder?.Select(graph.VariableOf).Where(variable => variable >= 0);
+        return hinted?.Union(Enumerable.Range(0, graph.VariableCount)).ToArray();
+    }
+
+    /// <summary>Min-fill and weighted min-fill in turn, with varying noise.</summary>
+    private sealed class Restarts(InteractionGraph graph, SolverContext context)
+    {
+        private static readonly double[] Noises = [0, 0.1, 0.3, 0.6, 1];
+
+        private readonly SeededRandom random = new(context.Seed, stream: 1);
+        private readonly List<MinFill> heuristics = [];
+        private readonly int heuristicCount = graph.Sizes.Distinct().Count() > 1 ? 2 : 1;
+        private int count;
+
+        /// <summary>Empty while every run has been hopeless.</summary>
+        public int[] BestOrder { get; private set; } = [];
+
+        public double BestCost { get; private set; } = HopelessCost;
+
+        public double Work => heuristics.Sum(heuristic => (double)heuristic.Work) + count;
+
+        public void Run()
+        {
+            if (heuristics.Count < heuristicCount)
+            {
+                heuristics.Add(new MinFill(graph, isWeighted: heuristics.Count == 1, context.Cancellation));
+            }
+
+            double noise = Noises[count / heuristicCount % Noises.Length];
+            if (heuristics[count++ % heuristicCount].Run(noise, BestCost, random) is { } found)
+            {
+                (BestOrder, BestCost) = found;
+            }
+        }
+    }
+}

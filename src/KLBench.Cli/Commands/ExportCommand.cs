@@ -1,0 +1,40 @@
+using System.CommandLine;
+using KLBench.Formats;
+using KLBench.Harness;
+using KLBench.Hosting;
+
+namespace KLBench.Cli;
+
+internal sealed class ExportCommand : KLBenchCommand
+{
+    private readonly InstanceArguments instance = new();
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The file to write: .uai or .fg, with or without .gz",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    public ExportCommand(Terminal terminal)
+        : base("export", "Write an instance's factor graph to a file, with clamps as factors", terminal)
+    {
+        Options.Add(output);
+        instance.AddTo(this);
+    }
+
+    protected override string[] Examples => ["stag-hunt M=4 N=100 --seed 3 --out hunt.fg", "alarm.bif --out alarm.uai"];
+
+    protected override int Execute(ParseResult parsed, PluginHost host)
+    {
+        InstanceSpec spec = instance.Read(parsed, host);
+        string path = parsed.GetRequiredValue(output);
+        spec.File?.RefuseToOverwrite(path);
+        var loaded = LoadedInstance.Load(host, spec);
+        Terminal.Warn(loaded.Warnings);
+        FactorGraph graph = loaded.Instance.CreateFactorGraph() ?? throw new InputException($"{spec.Problem} has no factor graph.");
+        ModelFile.Write(path, graph);
+        string evidence = spec.File?.EvidencePath is { } used ? $", with the evidence in {used}" : "";
+        Terminal.Error.WriteLine($"Wrote {Figures.Count(graph.Sizes.Count)} variables to {path}{evidence}.");
+        return ExitCode.Success;
+    }
+}

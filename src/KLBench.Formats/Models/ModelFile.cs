@@ -1,0 +1,76 @@
+namespace KLBench.Formats;
+
+/// <summary>A model in a UAI (.uai), libDAI (.fg) or BIF (.bif) file, which may be gzipped (.gz).</summary>
+public sealed class ModelFile
+{
+    internal ModelFile(FactorGraph graph, IEnumerable<string> warnings)
+    {
+        Graph = graph;
+        Warnings = [.. warnings];
+    }
+
+    /// <summary>The model, with its evidence.</summary>
+    public FactorGraph Graph { get; }
+
+    /// <summary>What was odd about the file, but did not stop it being read.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Whether the file's own labels differ from the variables' numbers.</summary>
+    internal bool HasLabelGaps { get; init; }
+
+    /// <summary>Reads a model, in the format that its name ends with.</summary>
+    /// <param name="path">The model.</param>
+    /// <param name="evidencePath">A UAI evidence file to apply, if any.</param>
+    /// <exception cref="InputException">A file is wrong; the message gives the file, the line and the cause.</exception>
+    public static ModelFile Read(string path, string? evidencePath = null)
+    {
+        ModelFile model = ExtensionOf(path) switch
+        {
+            ".uai" => UaiFormat.Read(path),
+            ".fg" => DaiFormat.Read(path),
+            ".bif" => new BifFormat(path).Read(),
+            _ => throw new InputException($"{path}: a model file's name must end in .uai, .fg or .bif, with or without .gz."),
+        };
+        if (evidencePath is null)
+        {
+            return model;
+        }
+
+        FactorGraph observed = model.Graph.WithEvidence(EvidenceFile.Read(evidencePath, model.Graph.Sizes));
+        string[] caution = model.HasLabelGaps && observed.Evidence.Count > 0
+            ? [$"{evidencePath}: the model's labels have gaps. Evidence counts variables from 0, by ascending label."]
+            : [];
+        return new ModelFile(observed, [.. model.Warnings, .. caution]);
+    }
+
+    /// <summary>
+    /// Writes a model as .uai or .fg, with Z unchanged: evidence becomes factors, and a weight beyond the range of a
+    /// double is split over repeated factors.
+    /// </summary>
+    /// <exception cref="InputException">The name has another ending, or the format cannot hold the model.</exception>
+    public static void Write(string path, FactorGraph graph)
+    {
+        Action<TextWriter, IReadOnlyList<int>, IReadOnlyList<Factor>> write = ExtensionOf(path) switch
+        {
+            ".uai" => UaiFormat.Write,
+            ".fg" => DaiFormat.Write,
+            _ => throw new InputException($"{path}: the name must end in .uai or .fg, with or without .gz."),
+        };
+        OutputFile.Prepare(path);
+        OutputFile.WriteText(path, text => write(text, graph.Sizes, PlainFactors.Of(graph)));
+    }
+
+    internal static bool IsModelName(string path) => ExtensionOf(path) is ".uai" or ".fg" or ".bif";
+
+    /// <summary>The file beside X.uai.gz with an ending such as .evid: X.uai.gz.evid, X.uai.evid or X.evid.</summary>
+    internal static string? FindBeside(string path, string ending)
+    {
+        string plain = WithoutGzip(path);
+        string[] names = [path + ending, plain + ending, Path.ChangeExtension(plain, ending)];
+        return names.Concat(names.Select(name => name + ".gz")).FirstOrDefault(File.Exists);
+    }
+
+    private static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+
+    private static string ExtensionOf(string path) => Path.GetExtension(WithoutGzip(path)).ToLowerInvariant();
+}

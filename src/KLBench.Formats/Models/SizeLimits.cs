@@ -1,0 +1,38 @@
+using static System.FormattableString;
+
+namespace KLBench.Formats;
+
+/// <summary>The documented limits on a model file, which a few bytes of header could otherwise exceed.</summary>
+internal sealed class SizeLimits
+{
+    public const int StatesPerVariable = 10_000_000;
+    public const int VariablesPerFactor = 1000;
+    public const int TotalStates = 100_000_000;
+    public const int DenseEntries = 100_000_000;
+    public const double JointStates = 1e18;
+
+    private long states;
+    private double entries;
+
+    /// <summary>The number of joint states of some variables.</summary>
+    public static double CountStates(IEnumerable<int> sizes) => sizes.Aggregate(1.0, (count, size) => count * size);
+
+    public void AddVariable(int size, Place place)
+    {
+        states += size;
+        if (states > TotalStates)
+        {
+            throw place.Error(Invariant($"the variables have more than the limit of {TotalStates:N0} states in all."));
+        }
+    }
+
+    /// <summary>Counts a table whose entries need not all be written in the file.</summary>
+    public void AddFilledTable(double count, Place place)
+    {
+        entries += count;
+        if (entries > DenseEntries)
+        {
+            throw place.Error(Invariant($"the tables have more than the limit of {DenseEntries:N0} entries in all."));
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text;
+using static System.FormattableString;
+
+namespace KLBench.Formats;
+
+/// <summary>Reads words and numbers that are separated by any white space. <c>#</c> starts a comment.</summary>
+internal sealed class Tokens(string path)
+{
+    private readonly ReadOnlyMemory<byte> text = TextFile.ReadUtf8(path);
+    private int position;
+    private int line = 1;
+    private int tokenLine = 1;
+
+    /// <summary>The place of the token last read.</summary>
+    public Place Place => new(path, tokenLine);
+
+    public bool IsAtEnd
+    {
+        get
+        {
+            SkipSpace();
+            return position == text.Length;
+        }
+    }
+
+    /// <summary>Refuses a count that the rest of the file is too short to honour, before memory is set aside for it.</summary>
+    public void RequireRoom(double tokenCount, string what)
+    {
+        if (tokenCount > (text.Length - position + 1) / 2)
+        {
+            throw Place.Error($"the file ends before it can hold the {what} that it promises. Is it truncated?");
+        }
+    }
+
+    /// <summary>The number of tokens not yet read.</summary>
+    public int CountRest()
+    {
+        (int, int, int) saved = (position, line, tokenLine);
+        int count = 0;
+        for (; !IsAtEnd; count++)
+        {
+            Next("");
+        }
+
+        (position, line, tokenLine) = saved;
+        return count;
+    }
+
+    /// <summary>Reads a word if it comes next, in any case.</summary>
+    public bool Accept(string word)
+    {
+        (int, int, int) saved = (position, line, tokenLine);
+        if (!IsAtEnd && NextWord(word).Equals(word, StringComparison.OrdinalIgnoreCase))
+        {
+            return true;
+        }
+
+        (position, line, tokenLine) = saved;
+        return false;
+    }
+
+    public string NextWord(string what) => Describe(Next(what));
+
+    public int NextInteger(string what, int minimum, int maximum) => (int)NextLong(what, minimum, maximum);
+
+    public long NextLong(string what, long minimum, long maximum)
+    {
+        ReadOnlySpan<byte> token = Next(what);
+        if (!long.TryParse(token, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value))
+        {
+            throw Place.Error($"expected {what}, a whole number, but found '{Describe(token)}'.");
+        }
+
+        return value >= minimum && value <= maximum
+            ? value
+            : throw Place.Error(Invariant($"{what} is {value}, which is out of range: it must be {minimum} to {maximum}."));
+    }
+
+    public double NextLogWeight(string what)
+    {
+        ReadOnlySpan<byte> token = Next(what);
+        return Weights.ParseLog(token, Place);
+    }
+
+    /// <summary>A warning if anything is left.</summary>
+    public IEnumerable<string> Finish()
+    {
+        if (IsAtEnd)
+        {
+            return [];
+        }
+
+        int count = CountRest();
+        string first = NextWord("");
+        return [Invariant($"{Place}: {count} stray tokens after the last table are ignored, starting with '{first}'.")];
+    }
+
+    /// <summary>A token as it can be shown in a message.</summary>
+    public static string Describe(ReadOnlySpan<byte> token)
+    {
+        const int Longest = 40;
+        string shown = Encoding.UTF8.GetString(token[..Math.Min(token.Length, Longest)]);
+        return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter)) + (token.Length > Longest ? "..." : "");
+    }
+
+    /// <summary>The length of the white space character that the text starts with, or 0. Non-breaking spaces count.</summary>
+    public static int SpaceLength(ReadOnlySpan<byte> text) => text switch
+    {
+        [(byte)' ' or (>= (byte)'\t' and <= (byte)'\r'), ..] => 1,
+        [0xC2, 0xA0, ..] => 2,
+        _ => 0,
+    };
+
+    private ReadOnlySpan<byte> Next(string what)
+    {
+        if (IsAtEnd)
+        {
+            throw Place.Error($"the file ends where {what} should be. Is it truncated?");
+        }
+
+        ReadOnlySpan<byte> all = text.Span;
+        int start = position;
+        while (position < all.Length && all[position] != '#' && SpaceLength(all[position..]) == 0)
+        {
+            position++;
+        }
+
+        tokenLine = line;
+        return all[start..position];
+    }
+
+    private void SkipSpace()
+    {
+        ReadOnlySpan<byte> all = text.Span;
+        while (position < all.Length)
+        {
+            if (all[position] == '#')
+            {
+                int length = all[position..].IndexOf((byte)'\n');
+                position = length < 0 ? all.Length : position + length;
+            }
+            else if (SpaceLength(all[position..]) is int length and > 0)
+            {
+                line += all[position] == '\n' ? 1 : 0;
+                position += length;
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+}
