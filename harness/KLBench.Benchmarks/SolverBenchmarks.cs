@@ -12,6 +12,8 @@ public class SolverBenchmarks
         "bp hunt-10-225@1",
         "bp hunt-10-225@0.1",
         "bp hunt-10-400@1",
+        "jt wide-tree-6-4",
+        "jt hunt-10-400@1",
         "exact entropy-6-12",
         "exact entropy-8-12")]
     public string Case { get; set; } = "";

@@ -19,18 +19,26 @@ internal static class Workloads
         ["hunt-10-225@1"] = $"{Board225} lambda=1",
         ["hunt-10-225@0.1"] = $"{Board225} lambda=0.1",
         ["hunt-10-400@1"] = $"{Board400} lambda=1",
+        ["wide-tree-6-4"] = "blocks-world initial=1,1,0,1,0,1 goal=0,0,4,0,0,0 T=11",
+        ["ising-100k"] = "ising side=316",
+        ["ising-1M"] = "ising side=1000",
         ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",
         ["entropy-8-12"] = "blocks-world initial=2,1,2,0,3,1,1,2 T=24 lambda=10",
     };
 
     private static readonly PluginHost Host = new(PluginHost.BuiltInFolder);
 
+    public static Instance Create(string name)
+    {
+        string[] words = Settings[name].Split(' ');
+        IProblem problem = Host.GetProblem(words[0]);
+        return problem.Create(Arguments.Parse(problem, words[1..]), seed: 0);
+    }
+
     /// <summary>Builds the view, and returns the solve that <c>klbench</c> would time.</summary>
     public static Func<Solution> Prepare(string instanceName, string solverSpec)
     {
-        string[] words = Settings[instanceName].Split(' ');
-        IProblem problem = Host.GetProblem(words[0]);
-        Instance instance = problem.Create(Arguments.Parse(problem, words[1..]), seed: 0);
+        Instance instance = Create(instanceName);
         ConfiguredSolver configured = Host.GetSolver(solverSpec);
         var context = new SolverContext();
         return configured.Solver switch

@@ -18,19 +18,23 @@ internal static class BlocksGraph
         FactorTable growth = Growth(task.Blocks);
         var reward = FactorTable.Dense([task.Blocks + 1], [.. task.StackCosts().Select(cost => -cost)]);
 
+        // Variables are numbered in the order of elimination: forwards in time, with each action kept until all stacks
+        // have moved. Only real states then get an entry, and an exported file keeps the order.
         var builder = new FactorGraphBuilder();
-        List<int[]> heights = [builder.AddVariables(task.Stacks, task.Blocks + 1)];
+        List<int[]> changes = [];
+        List<int[]> heights = [];
         List<int[][]> actions = [];
-        List<int> order = [];
         for (int time = 0; time < task.Horizon; time++)
         {
-            int[] action = [.. actionSizes.Select(builder.AddVariable)];
-            int[] changes = builder.AddVariables(task.Stacks, Changes);
+            changes.Add(builder.AddVariables(task.Stacks, Changes));
             heights.Add(builder.AddVariables(task.Stacks, task.Blocks + 1));
-            actions.Add([action]);
+            actions.Add([[.. actionSizes.Select(builder.AddVariable)]]);
+        }
 
-            // Forwards in time, with the action kept until all stacks have moved, only real states get an entry.
-            order.AddRange([.. changes, .. heights[time], .. action]);
+        heights.Add(builder.AddVariables(task.Stacks, task.Blocks + 1));
+        for (int time = 0; time < task.Horizon; time++)
+        {
+            int[] action = actions[time][0];
             for (int part = 0; part < action.Length; part++)
             {
                 builder.AddFactor(priors[part], action[part]);
@@ -38,8 +42,8 @@ internal static class BlocksGraph
 
             for (int stack = 0; stack < task.Stacks; stack++)
             {
-                builder.AddFactor(effects[stack], [.. action, changes[stack]]);
-                builder.AddFactor(growth, heights[time][stack], changes[stack], heights[time + 1][stack]);
+                builder.AddFactor(effects[stack], [.. action, changes[time][stack]]);
+                builder.AddFactor(growth, heights[time][stack], changes[time][stack], heights[time + 1][stack]);
             }
         }
 
@@ -51,7 +55,7 @@ internal static class BlocksGraph
         var graph = new FactorGraph(builder.Sizes, builder.Factors)
         {
             Control = new ControlVariables(heights, actions),
-            EliminationOrder = order,
+            EliminationOrder = [.. Enumerable.Range(0, builder.Sizes.Count)],
         };
         return graph.WithEvidence([.. heights[0].Zip(task.Initial), .. heights[^1].Zip(task.Goal ?? [])]);
     }

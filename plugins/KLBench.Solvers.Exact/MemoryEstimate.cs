@@ -37,7 +37,7 @@ internal sealed class MemoryEstimate
         string work = FormattableString.Invariant($"{MemoryBudget.FormatCount(States)} states over {chain.Horizon} steps");
         if (Bytes > context.MemoryBudgetBytes)
         {
-            return MemoryBudget.Explain(work, Bytes, context);
+            return MemoryBudget.Explain(work, ByteSize.Format(Bytes), context);
         }
 
         double longest = chain.Agents.Max(agent => Math.Max(agent.MoveCount, agent.StateCount * agent.Sizes.Count));

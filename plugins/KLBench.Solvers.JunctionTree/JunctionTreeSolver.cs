@@ -13,6 +13,9 @@ namespace KLBench.Solvers.JunctionTree;
 /// </summary>
 public sealed class JunctionTreeSolver : IFactorGraphSolver
 {
+    // Minutes. Cases need little memory, so without a bound they would turn a prompt refusal into an endless solve.
+    private const double MostCaseWork = 3e10;
+
     private static readonly FlagParameter MostProbable = new("most-probable", "Also find the most probable joint assignment");
 
     private static readonly IntegerParameter Samples = new("samples", "The number of exact joint samples to draw")
@@ -36,19 +39,42 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
     public bool IsExact => true;
 
     /// <inheritdoc/>
-    public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
+    public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context) =>
+        Solve(graph, new Query(context, settings.Get(MostProbable), settings.Get(Samples)), maySplit: true);
+
+    internal static FactorGraphSolution SolveCases(FactorGraph graph, List<FactorGraph> cases, Query query)
     {
-        if (PrunedGraph.Create(graph, context.Cancellation) is not { } pruned)
+        var mixture = new Mixture(graph, new SeededRandom(query.Context.Seed, stream: 3));
+        foreach (FactorGraph part in cases)
+        {
+            FactorGraphSolution solution = Solve(part, query, maySplit: false);
+            if (solution.Status == SolveStatus.OutOfMemory)
+            {
+                return solution;
+            }
+
+            mixture.Add(solution);
+        }
+
+        return mixture.Result with { Diagnostics = new Dictionary<string, double>(mixture.Result.Diagnostics) { ["cases"] = cases.Count } };
+    }
+
+    private static FactorGraphSolution Solve(FactorGraph graph, Query query, bool maySplit)
+    {
+        if (PrunedGraph.Create(graph, query.Context.Cancellation) is not { } pruned)
         {
             return PrunedGraph.Infeasible;
         }
 
         var leaves = new Leaves(pruned);
-        var query = new Query(context, settings.Get(MostProbable), settings.Get(Samples));
         FactorGraphSolution? refusal = null;
-        foreach (Plan plan in new OrderSearch(leaves, context).Plans())
+        foreach (Plan plan in new OrderSearch(leaves, query.Context).Plans())
         {
-            FactorGraphSolution solution = Attempt(plan, query);
+            bool isWide = maySplit && leaves.HasZeros && graph.EliminationOrder is null && plan.DenseWork > Cases.WideCost;
+            double costToBeat = Math.Min(MostCaseWork, plan.DenseWork / 4);
+            FactorGraphSolution solution = isWide && new Cases(query.Context).Split(graph, costToBeat) is { } cases
+                ? SolveCases(graph, cases, query)
+                : Attempt(plan, query);
             if (solution.Status != SolveStatus.OutOfMemory)
             {
                 return solution;
@@ -69,11 +95,11 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         {
             solution = plan.IsWorthTrying(query.Context.MemoryBudgetBytes)
                 ? Evaluate(plan, query, workspace)
-                : Refuse(plan, plan.EstimatedBytes, query);
+                : Refuse(plan, 0, query);
         }
         catch (InsufficientMemoryException)
         {
-            solution = Refuse(plan, Math.Max(workspace.RefusedBytes, plan.EstimatedBytes), query);
+            solution = Refuse(plan, workspace.RefusedBytes, query);
         }
 
         diagnostics["denseEntries"] = Math.Min(plan.DenseWork, double.MaxValue);
@@ -93,17 +119,18 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         };
     }
 
-    private static FactorGraphSolution Refuse(Plan plan, double bytes, Query query)
+    private static FactorGraphSolution Refuse(Plan plan, double refusedBytes, Query query)
     {
-        string bound = plan.IsComplete ? "" : " or more";
-        string basis = plan.Leaves.HasZeros ? ", by an estimate of its non-zero entries," : "";
-        string tree = FormattableString.Invariant($"The best tree found, of width {plan.Width}{bound}{basis}");
+        double bytes = Math.Max(refusedBytes, plan.EstimatedBytes);
+        bool isLowerBound = !plan.IsComplete || refusedBytes > plan.EstimatedBytes;
+        string need = $"{(isLowerBound ? "at least" : "about")} {ByteSize.Format(bytes)}";
+        string tree = FormattableString.Invariant($"The best tree found has width {plan.Width}{(plan.IsComplete ? "" : " or more")} and");
         return new FactorGraphSolution
         {
             Status = SolveStatus.OutOfMemory,
             Message = bytes > query.Context.MemoryBudgetBytes
-                ? MemoryBudget.Explain(tree, bytes, query.Context)
-                : $"{tree} would need {ByteSize.Format(bytes)}, in a table longer than the runtime allows.",
+                ? MemoryBudget.Explain(tree, need, query.Context)
+                : $"{tree} would need {need}, in a table longer than the runtime allows.",
         };
     }
 }

@@ -29,9 +29,10 @@ internal sealed class Plan(Leaves leaves, int[] order)
     /// <summary>The joint states of all joins, zeros included.</summary>
     public double DenseWork { get; set; }
 
-    /// <summary>The time, in units of one dense entry, if zeros fell independently of each other.</summary>
+    /// <summary>A guess at the time, in units of one dense entry.</summary>
     public double EstimatedWork { get; set; }
 
+    /// <summary>The memory, if zeros fell independently of each other.</summary>
     public double EstimatedBytes { get; set; }
 
     public bool IsWorthTrying(long budgetBytes)

@@ -109,7 +109,9 @@ internal sealed class Planner(Leaves leaves, int[] order, CancellationToken canc
 
         double size = plan.SizeOf(scope);
         double density = left.Density * (right?.Density ?? 1);
-        double visited = (size * density) + left.NonZeros + (right?.NonZeros ?? 0);
+
+        // Zeros tend to overlap, which leaves more entries than independence would. The root is a hedge against that.
+        double visited = (size * Math.Sqrt(density)) + left.NonZeros + (right?.NonZeros ?? 0);
         plan.Width = Math.Max(plan.Width, scope.Length - 1);
         plan.DenseWork += size;
         plan.EstimatedWork += Math.Min(size, Costs.SparseWork * visited);

@@ -60,7 +60,7 @@ internal sealed class Workspace(SolverContext context)
     {
         double bytes = length * Unsafe.SizeOf<T>();
         Require(bytes, length);
-        if (typeof(T) == typeof(double) && length >= SmallestSpare && TakeSpare((int)length) is T[] spare)
+        if (typeof(T) == typeof(double) && length >= SmallestSpare && (object?)TakeSpare((int)length) is T[] spare)
         {
             garbageBytes -= bytes;
             Reserve(bytes);
@@ -94,7 +94,7 @@ internal sealed class Workspace(SolverContext context)
         array = longer;
     }
 
-    private object? TakeSpare(int length)
+    private double[]? TakeSpare(int length)
     {
         double[]? spare = spares.FindLast(candidate => candidate.Length == length);
         return spare is not null && spares.Remove(spare) ? spare : null;

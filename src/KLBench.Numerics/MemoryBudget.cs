@@ -7,10 +7,10 @@ public static class MemoryBudget
 {
     /// <summary>The message for <see cref="SolveStatus.OutOfMemory"/>.</summary>
     /// <param name="work">What would not fit, such as "625 states over 10 steps".</param>
-    /// <param name="bytes">The estimate of the memory needed.</param>
+    /// <param name="need">The memory needed, such as "about 3 GB".</param>
     /// <param name="context">Holds the budget.</param>
-    public static string Explain(string work, double bytes, SolverContext context) =>
-        $"{work} would need {ByteSize.Format(bytes)}; the limit is {ByteSize.Format(context.MemoryBudgetBytes)}.";
+    public static string Explain(string work, string need, SolverContext context) =>
+        $"{work} would need {need}; the limit is {ByteSize.Format(context.MemoryBudgetBytes)}.";
 
     /// <summary>A count with thousands separators, or with an exponent once it is huge.</summary>
     public static string FormatCount(double count) => double.IsFinite(count)

@@ -11,7 +11,10 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
     private const double SearchShare = 0.25;
 
     // A few seconds. More rarely helps, and a model that cannot fit should be told so promptly.
-    private const double MostWork = 2e9;
+    private const double MostWork = 5e8;
+
+    // Restarts do not improve on the first min-fill order by more than this factor.
+    private const double LargestGain = 1e4;
 
     // No restart brings a tree of this many entries within any machine's memory.
     private const double HopelessCost = 1e20;
@@ -37,7 +40,8 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
         best = Better(best, [.. Enumerable.Range(0, graph.Count)]);
         best = Better(best, restarts.BestOrder);
         int[] first = restarts.BestOrder;
-        while (best.IsComplete && restarts.Work < Math.Min(MostWork, SearchShare * Math.Min(best.EstimatedWork, restarts.BestCost)))
+        bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
+        while (canHelp && restarts.Work < Math.Min(MostWork, SearchShare * Math.Min(best.EstimatedWork, restarts.BestCost)))
         {
             restarts.Run();
         }
@@ -56,9 +60,12 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
             return best;
         }
 
-        Plan plan = MakePlan(order, best.IsComplete ? best.EstimatedWork : HopelessCost);
-        return plan.IsComplete || !best.IsComplete ? plan : best;
+        Plan plan = MakePlan(order, best.IsComplete ? Risk(best) : HopelessCost);
+        return !best.IsComplete || (plan.IsComplete && Risk(plan) < Risk(best)) ? plan : best;
     }
+
+    /// <summary>Midway, on a log scale, between the guess and the worst case.</summary>
+    private static double Risk(Plan plan) => Math.Sqrt(plan.EstimatedWork * plan.DenseWork);
 
     private Plan MakePlan(int[] order, double workLimit) => new Planner(leaves, order, context.Cancellation).Build(workLimit);
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
 
@@ -24,6 +25,10 @@ internal sealed class Matcher<TKey>(Workspace workspace)
     private int[] firsts = [];
     private int[] nexts = [];
     private int[] lengths = [];
+    private Wide[] sums = [];
+
+    /// <summary>Room for the weights of a result whose length is not yet known. It is all zeros between joins.</summary>
+    public ref Wide[] Sums => ref sums;
 
     /// <summary>The keys of the last result.</summary>
     public ReadOnlySpan<TKey> ResultKeys => results.Keys;

@@ -25,11 +25,12 @@ internal sealed class SparseJoin<TKey> : IStep
         workspace.Require(fewest * Costs.SparseBytes, fewest);
 
         long expected = (long)Math.Max(fewest, Math.Min(pairs, pairing.Longer.Length));
-        var collector = new Collector(pairing, workspace, maximize, expected);
+        var collector = new Collector(pairing, matcher, workspace, maximize);
         matcher.Visit(pairing, expected, ref collector);
         result = newTable(matcher.ResultKeys.Length);
         matcher.ResultKeys.CopyTo(result.Keys);
-        collector.MoveTo(result.Weights);
+        matcher.Sums.AsSpan(0, result.Length).CopyTo(result.Weights);
+        matcher.Sums.AsSpan(0, result.Length).Clear();
     }
 
     public Table Result => result;
@@ -55,17 +56,18 @@ internal sealed class SparseJoin<TKey> : IStep
         matcher.Visit(pairing, result.Length, ref visitor);
     }
 
-    private struct Collector(Pairing<TKey> pairing, Workspace workspace, bool maximize, long expected) : IPairVisitor
+    private readonly struct Collector(Pairing<TKey> pairing, Matcher<TKey> matcher, Workspace workspace, bool maximize)
+        : IPairVisitor
     {
         private readonly Wide[] longerWeights = pairing.Longer.Weights;
         private readonly Wide[] shorterWeights = pairing.Shorter.Weights;
-        private Wide[] sums = workspace.Take<Wide>(expected + 1);
 
         public void Visit(int longer, int shorter, int result)
         {
+            ref Wide[] sums = ref matcher.Sums;
             if (result == sums.Length)
             {
-                workspace.Grow(ref sums, 2.0 * sums.Length);
+                workspace.Grow(ref sums, (2.0 * sums.Length) + 16);
             }
 
             Wide product = longerWeights[longer] * shorterWeights[shorter];
@@ -77,12 +79,6 @@ internal sealed class SparseJoin<TKey> : IStep
             {
                 sums[result] = product;
             }
-        }
-
-        public void MoveTo(Wide[] weights)
-        {
-            sums.AsSpan(0, weights.Length).CopyTo(weights);
-            workspace.Give(ref sums);
         }
     }
 

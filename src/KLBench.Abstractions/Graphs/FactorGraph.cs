@@ -62,6 +62,19 @@ public sealed class FactorGraph
         return copy;
     }
 
+    /// <summary>The log of the product of the factors at a joint state. Evidence is not looked at.</summary>
+    public double LogWeightOf(IReadOnlyList<int> states)
+    {
+        double logWeight = 0;
+        foreach (Factor factor in Factors)
+        {
+            int entry = factor.Table.FindEntry(Array.ConvertAll(factor.Scope.ToArray(), variable => states[variable]));
+            logWeight += entry < 0 ? double.NegativeInfinity : factor.Table.LogWeights[entry];
+        }
+
+        return logWeight;
+    }
+
     private void CheckScope(int index)
     {
         Factor factor = Factors[index];

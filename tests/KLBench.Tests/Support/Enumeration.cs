@@ -39,7 +39,7 @@ internal sealed class Enumeration
         }
     }
 
-    private static int Entry(Factor factor, int[] state) =>
+    public static int Entry(Factor factor, int[] state) =>
         factor.Table.FindEntry([.. factor.Scope.ToArray().Select(variable => state[variable])]);
 
     private double[] Histogram(int size, Func<int[], int> bin)
