@@ -56,8 +56,32 @@ internal static class BlocksGraph
         {
             Control = new ControlVariables(heights, actions),
             EliminationOrder = [.. Enumerable.Range(0, builder.Sizes.Count)],
+            SamplingBlocks = [.. Windows(task, actions, changes, heights)],
+            Clusters = [.. Neighbourhoods(task, actions, changes, heights)],
         };
         return graph.WithEvidence([.. heights[0].Zip(task.Initial), .. heights[^1].Zip(task.Goal ?? [])]);
+    }
+
+    /// <summary>Overlapping windows of time, each long enough to send a block round the other side of the ring.</summary>
+    private static IEnumerable<int[]> Windows(BlocksTask task, List<int[][]> actions, List<int[]> changes, List<int[]> heights)
+    {
+        int length = Math.Max(3, (task.Stacks + 1) / 2);
+        for (int start = 0; start < task.Horizon; start += length / 2)
+        {
+            int end = Math.Min(task.Horizon, start + length);
+            IEnumerable<int> moves = Enumerable.Range(start, end - start).SelectMany(time => actions[time][0].Concat(changes[time]));
+            List<int[]> between = heights[(start + 1)..(end == task.Horizon ? end + 1 : end)];
+            yield return [.. moves, .. between.SelectMany(slice => slice)];
+        }
+    }
+
+    /// <summary>One step of each two neighbouring stacks, within which a block that leaves one arrives on the other.</summary>
+    private static IEnumerable<int[]> Neighbourhoods(BlocksTask task, List<int[][]> actions, List<int[]> changes, List<int[]> heights)
+    {
+        int[] StepOf(int time, int stack) => [changes[time][stack], heights[time][stack], heights[time + 1][stack]];
+        return from time in Enumerable.Range(0, task.Horizon)
+               from stack in Enumerable.Range(0, task.Stacks)
+               select (int[])[.. actions[time][0], .. StepOf(time, stack), .. StepOf(time, (stack + 1) % task.Stacks)];
     }
 
     private static FactorTable Uniform(int size) => FactorTable.Dense([size], [.. Enumerable.Repeat(-Math.Log(size), size)]);

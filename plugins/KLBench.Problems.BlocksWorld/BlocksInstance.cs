@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace KLBench.Problems.BlocksWorld;
 
 internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Instance
@@ -20,6 +22,29 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
             yield return Readout.Vector("meanFinalHeights", states[^1].Select(Mean));
         }
     }
+
+    /// <summary>A row for each stack and a column for each time, with a dot for an empty stack.</summary>
+    public override string Draw(IReadOnlyList<int[]> states)
+    {
+        const int TimesPerBand = 30;
+        int width = 1 + Text(Math.Max(task.Blocks, states.Count - 1)).Length;
+        string Row(string label, IEnumerable<string> cells) => label.PadRight(9) + string.Concat(cells.Select(cell => cell.PadLeft(width)));
+
+        var lines = new List<string>();
+        foreach (int[] times in Enumerable.Range(0, states.Count).Chunk(TimesPerBand))
+        {
+            lines.Add(Row("time", times.Select(Text)));
+            for (int stack = 0; stack < task.Stacks; stack++)
+            {
+                IEnumerable<int> heights = times.Select(time => states[time][stack]);
+                lines.Add(Row($"stack {Text(stack)}", heights.Select(height => height == 0 ? "." : Text(height))));
+            }
+        }
+
+        return string.Join('\n', lines);
+    }
+
+    private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 
     private static double Mean(double[] marginal) => marginal.Select((probability, height) => probability * height).Sum();
 }

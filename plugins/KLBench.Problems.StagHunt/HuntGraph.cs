@@ -23,6 +23,7 @@ internal sealed class HuntGraph(Hunt hunt)
         {
             Control = new ControlVariables(cells, actions),
             EliminationOrder = [.. Enumerable.Range(0, ends.Length).SelectMany(hunter => OrderFor(hunter, cells, tallies))],
+            SamplingBlocks = [.. Enumerable.Range(0, ends.Length).Select(hunter => BlockFor(hunter, cells, tallies))],
         };
         return graph.WithEvidence(cells[0].Zip(board.Hunters));
     }
@@ -35,6 +36,13 @@ internal sealed class HuntGraph(Hunt hunt)
             ? path
             : path.Concat(tallies.SelectMany(tally => new[] { tally.IsOnStag[hunter], tally.Counts[hunter - 1] }));
     }
+
+    /// <summary>A hunter's path, with every flag and counter that its end decides.</summary>
+    private static int[] BlockFor(int hunter, int[][] cells, Tally[] tallies) =>
+    [
+        .. cells.Select(slice => slice[hunter]),
+        .. tallies.SelectMany(tally => tally.Counts.Skip(hunter).Append(tally.IsOnStag[hunter])),
+    ];
 
     /// <summary>1 where u' = min(2, u + d). The first link has a hunter's d in place of u.</summary>
     private static FactorTable Counter(int previousSize)

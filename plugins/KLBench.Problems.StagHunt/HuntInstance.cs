@@ -16,4 +16,6 @@ internal sealed class HuntInstance(Hunt hunt, Arguments resolved) : Instance
             yield return Readout.Vector("endsOnAHare", ends.Select(end => hunt.Board.Hares.Sum(cell => end[cell])));
         }
     }
+
+    public override string Draw(IReadOnlyList<int[]> states) => BoardText.Draw(hunt.Board, states);
 }

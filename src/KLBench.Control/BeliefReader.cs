@@ -30,7 +30,27 @@ internal static class BeliefReader
             return null;
         }
 
-        double[][][] states = [.. control.States.Select(slice => slice.Select(variable => marginals[variable]).ToArray())];
-        return new ControlBeliefs(states, JointBelief.Of(graph, solution, control.Actions[0][0]));
+        return new ControlBeliefs(ByTime(control, marginals), JointBelief.Of(graph, solution, control.Actions[0][0]));
     }
+
+    /// <summary>A sampler's standard errors, shaped like the beliefs. Those of a sum of entries are added, which bounds it.</summary>
+    public static ControlBeliefs? ReadStandardErrors(FactorGraph graph, FactorGraphSolution solution)
+    {
+        if (graph.Control is not { } control || solution.MarginalStandardErrors is not { } errors)
+        {
+            return null;
+        }
+
+        int[] action = control.Actions[0][0];
+        double[]? actionErrors = action is [int only] ? errors[only] : null;
+        if (actionErrors is null && solution.FactorMarginalStandardErrors is { } factorErrors && JointBelief.FactorsHolding(graph, action) is [int factor, ..])
+        {
+            actionErrors = JointBelief.SumDown(graph.Factors[factor], factorErrors[factor], action);
+        }
+
+        return new ControlBeliefs(ByTime(control, errors), actionErrors);
+    }
+
+    private static double[][][] ByTime(ControlVariables control, IReadOnlyList<double[]> rows) =>
+        [.. control.States.Select(slice => Array.ConvertAll(slice, variable => rows[variable]))];
 }

@@ -27,12 +27,29 @@ internal static class JointBelief
         }
 
         double[][] opinions =
-        [
-            .. Enumerable.Range(0, graph.Factors.Count)
-                .Where(factor => variables.All(variable => graph.Factors[factor].Scope.Contains(variable)))
-                .Select(factor => SumDown(graph.Factors[factor], factorMarginals[factor], variables, product.Length)),
-        ];
+            [.. FactorsHolding(graph, variables).Select(factor => SumDown(graph.Factors[factor], factorMarginals[factor], variables))];
         return opinions.Length > 0 ? GeometricMean(opinions) ?? product : product;
+    }
+
+    public static int[] FactorsHolding(FactorGraph graph, int[] variables) =>
+        [.. Enumerable.Range(0, graph.Factors.Count).Where(factor => variables.All(variable => graph.Factors[factor].Scope.Contains(variable)))];
+
+    /// <summary>Sums a factor's belief down to some of its variables, over the entries in which others have given states.</summary>
+    public static double[] SumDown(Factor factor, double[] belief, int[] variables, params (int Variable, int State)[] given)
+    {
+        int[] positions = [.. variables.Select(variable => factor.Scope.IndexOf(variable))];
+        var joint = new double[positions.Aggregate(1, (count, position) => count * factor.Table.Sizes[position])];
+        var states = new int[factor.Scope.Length];
+        for (int entry = 0; entry < belief.Length; entry++)
+        {
+            factor.Table.GetStates(entry, states);
+            if (Array.TrueForAll(given, clamp => states[factor.Scope.IndexOf(clamp.Variable)] == clamp.State))
+            {
+                joint[positions.Aggregate(0, (index, position) => (index * factor.Table.Sizes[position]) + states[position])] += belief[entry];
+            }
+        }
+
+        return joint;
     }
 
     private static double[]? GeometricMean(double[][] opinions)
@@ -45,25 +62,5 @@ internal static class JointBelief
 
         double sum = mean.Sum();
         return sum > 0 ? [.. mean.Select(weight => weight / sum)] : null;
-    }
-
-    private static double[] SumDown(Factor factor, double[] belief, int[] variables, int count)
-    {
-        var joint = new double[count];
-        var states = new int[factor.Scope.Length];
-        for (int entry = 0; entry < belief.Length; entry++)
-        {
-            factor.Table.GetStates(entry, states);
-            int index = 0;
-            foreach (int variable in variables)
-            {
-                int position = factor.Scope.IndexOf(variable);
-                index = (index * factor.Table.Sizes[position]) + states[position];
-            }
-
-            joint[index] += belief[entry];
-        }
-
-        return joint;
     }
 }

@@ -24,10 +24,11 @@ public sealed class Ragged<T>
         Values = new T[total];
     }
 
-    private Ragged(int[] starts)
+    private Ragged(int[] starts, T[] values)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, starts[^1]);
         this.starts = starts;
-        Values = new T[starts[^1]];
+        Values = values;
     }
 
     /// <summary>All rows, end to end.</summary>
@@ -47,7 +48,10 @@ public sealed class Ragged<T>
     public int Start(int row) => starts[row];
 
     /// <summary>New rows of the same lengths, filled with default values.</summary>
-    public Ragged<TOther> Like<TOther>() => new(starts);
+    public Ragged<TOther> Like<TOther>() => With(new TOther[Values.Length]);
+
+    /// <summary>Rows of the same lengths over the given values, which are not copied.</summary>
+    public Ragged<TOther> With<TOther>(TOther[] values) => new(starts, values);
 }
 
 /// <summary>Builds <see cref="Ragged{T}"/> indexes.</summary>

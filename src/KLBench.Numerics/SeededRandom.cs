@@ -16,7 +16,7 @@ public sealed class SeededRandom(int seed, int stream = 0)
     /// <summary>A uniform whole number from 0 up to, but not including, <paramref name="count"/>.</summary>
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
-    private static ulong Mix(ulong bits)
+    internal static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;

@@ -36,6 +36,6 @@ internal static class ExperimentFile
             throw new InputException($"{path}: two model files would both be called '{shared}' in the results. Rename one.");
         }
 
-        return new Experiment(name, [.. runs.DistinctBy(run => (run.Instance.Label, run.Solver, run.Limits))], [.. warnings]);
+        return new Experiment(name, [.. runs.DistinctBy(run => (run.Instance.Label, run.Solver, run.Limits, run.Steering))], [.. warnings]);
     }
 }

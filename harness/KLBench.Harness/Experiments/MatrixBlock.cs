@@ -54,7 +54,7 @@ internal abstract class MatrixBlock
 
             foreach (ConfiguredSolver solver in Options.Solvers)
             {
-                yield return new RunSpec(instance, solver.Spec, Options.Limits);
+                yield return new RunSpec(instance, solver.Spec, Options.Limits) { Steering = loaded.IsControl ? Options.Steering : new() };
             }
         }
     }

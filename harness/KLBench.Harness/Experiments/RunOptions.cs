@@ -6,13 +6,15 @@ namespace KLBench.Harness;
 /// <summary>The keys that may stand at the top of an experiment file, and that a matrix block may replace.</summary>
 internal sealed record RunOptions
 {
-    public static readonly string[] Keys = ["seeds", "solvers", "time-limit", "memory-limit", "threads"];
+    public static readonly string[] Keys = ["seeds", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
 
     public int Seeds { get; private init; } = 1;
 
     public IReadOnlyList<ConfiguredSolver> Solvers { get; private init; } = [];
 
     public Limits Limits { get; private init; } = new();
+
+    public Steering Steering { get; private init; } = new();
 
     /// <summary>These options, with those that a table sets replaced.</summary>
     public RunOptions With(TomlTable table, PluginHost host) => new()
@@ -25,7 +27,14 @@ internal sealed record RunOptions
             MemoryBytes = Read(table, "memory-limit", text => Limits.ParseMemory(text), Limits.MemoryBytes),
             Threads = Read(table, "threads", text => Counts.Parse("threads", text, minimum: 1), Limits.Threads),
         },
+        Steering = new Steering(
+            Read(table, "plan", ReadFlag, Steering.Plan),
+            Read(table, "decode", text => Names.Parse<Decoding>("decode", text), Steering.Decoding),
+            Read(table, "rollouts", text => Counts.Parse("rollouts", text, minimum: 0), Steering.Rollouts)),
     };
+
+    private static bool ReadFlag(string text) =>
+        bool.TryParse(text, out bool flag) ? flag : throw new InputException($"'{text}' must be true or false.");
 
     private static ConfiguredSolver ReadSolver(TomlValue value, PluginHost host)
     {

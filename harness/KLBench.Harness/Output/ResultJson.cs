@@ -45,9 +45,49 @@ internal static class ResultJson
             json["samples"] = new JsonArray([.. samples.Select(States)]);
         }
 
-        foreach (Readout readout in result.Readouts)
+        AddControl(json, scored);
+        if (result.LogZStandardError is not null || result.StandardErrors.Count > 0)
         {
-            json.TryAdd(readout.Name, readout.IsMatrix ? Matrix(readout.Rows) : Vector(readout.Rows[0]));
+            json["standardErrors"] = Add(new JsonObject { ["logZ"] = result.LogZStandardError }, result.StandardErrors);
+        }
+
+        return Add(json, result.Readouts);
+    }
+
+    private static void AddControl(JsonObject json, ScoredRun scored)
+    {
+        if (scored.Result.Plan is { } plan)
+        {
+            json["plan"] = new JsonObject
+            {
+                ["states"] = new JsonArray([.. plan.States.Select(States)]),
+                ["valid"] = plan.Valid,
+                ["cost"] = plan.Cost,
+                ["converged"] = plan.Converged,
+                ["failure"] = plan.Failure,
+                ["cpuSeconds"] = scored.Result.PlanCpuSeconds,
+                ["picture"] = scored.Result.Picture,
+            };
+        }
+
+        if (scored.Result.PolicyCost is { } cost)
+        {
+            json["policyCost"] = new JsonObject
+            {
+                ["mean"] = cost.Mean,
+                ["standardError"] = cost.StandardError,
+                ["rollouts"] = cost.Rollouts,
+                ["failedRollouts"] = cost.FailedRollouts,
+            };
+            json["regret"] = scored.Regret;
+        }
+    }
+
+    private static JsonObject Add(JsonObject json, IEnumerable<Figure> figures)
+    {
+        foreach (Figure figure in figures)
+        {
+            json.TryAdd(figure.Name, figure.IsMatrix ? Matrix(figure.Rows) : Vector(figure.Rows[0]));
         }
 
         return json;
@@ -69,5 +109,6 @@ internal static class ResultJson
         ["iteration"] = point.Iteration,
         ["residual"] = Number(point.Residual),
         ["logZ"] = Number(point.LogZ),
+        ["innerIterations"] = point.InnerIterations,
     };
 }

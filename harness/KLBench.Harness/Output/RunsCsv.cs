@@ -20,6 +20,7 @@ internal static class RunsCsv
         new("exact", run => run.Result.Exact),
         new("logZ", run => run.Result.LogZ),
         new("cost", run => run.Result.Cost),
+        new("logZStandardError", run => run.Result.LogZStandardError),
         new("logZError", run => run.Errors.LogZ),
         new("maxMarginalError", run => run.Errors.MaxMarginal),
         new("meanHellingerError", run => run.Errors.MeanHellinger),
@@ -28,6 +29,15 @@ internal static class RunsCsv
         new("cpuSeconds", run => run.Result.Usage.CpuSeconds),
         new("wallSeconds", run => run.Result.Usage.WallSeconds),
         new("peakMemoryBytes", run => run.Result.Usage.PeakMemoryBytes),
+        new("planValid", run => run.Result.Plan?.Valid),
+        new("planCost", run => run.Result.Plan?.Cost),
+        new("planConverged", run => run.Result.Plan?.Converged),
+        new("planCpuSeconds", run => run.Result.PlanCpuSeconds),
+        new("planStates", run => run.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state))) : null),
+        new("policyCost", run => run.Result.PolicyCost?.Mean),
+        new("policyCostStandardError", run => run.Result.PolicyCost?.StandardError),
+        new("failedRollouts", run => run.Result.PolicyCost?.FailedRollouts),
+        new("regret", run => run.Regret),
         new("message", run => run.Result.Message?.ReplaceLineEndings(" ")),
     ];
 

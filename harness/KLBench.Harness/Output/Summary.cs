@@ -20,6 +20,10 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         ("cost", runs => Describe(runs, run => run.Result.Cost, Median, Figures.Fixed)),
         ("log Z error", runs => Describe(runs, run => run.Errors.LogZ, errors => errors.MaxBy(Math.Abs), Figures.Short)),
         ("marginal error", runs => Describe(runs, run => run.Errors.MaxMarginal, errors => errors.Max(), Figures.Short)),
+        ("valid plans", DescribePlans),
+        ("plan cost", runs => Describe(runs, run => run.Result.Plan?.Cost, Median, Figures.Fixed)),
+        ("policy cost", runs => Describe(runs, run => run.Result.PolicyCost?.Mean, Median, Figures.Fixed)),
+        ("regret", runs => Describe(runs, run => run.Regret, Median, Figures.Short)),
     ];
 
     /// <summary>A summary for each problem and each set of parameters given to it.</summary>
@@ -30,17 +34,18 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
     private static Summary OfProblem(string problem, ScoredRun[] runs)
     {
         ScoredRun[][] groups =
-            [.. runs.GroupBy(run => (run.Spec.Instance.Cell, run.Spec.Solver, run.Spec.Limits)).Select(group => group.ToArray())];
+            [.. runs.GroupBy(run => (run.Spec.Instance.Cell, run.Spec.Solver, run.Spec.Limits, run.Spec.Steering)).Select(group => group.ToArray())];
         string[] names = [.. groups.SelectMany(group => group[0].Spec.Instance.Settings.Keys).Distinct()];
         string[] varying = [.. names.Where(name => groups.DistinctBy(group => Setting(group, name)).Count() > 1)];
         IEnumerable<string> shared = names.Except(varying).Select(name => $"{name}={Setting(groups[0], name)}");
+        var measures = Measures.Where(measure => groups.Any(group => measure.Describe(group) != "-")).ToArray();
         string[] Row(ScoredRun[] group) =>
         [
             .. varying.Select(name => Setting(group, name)),
             group[0].Spec.Solver,
-            .. Measures.Select(measure => measure.Describe(group)),
+            .. measures.Select(measure => measure.Describe(group)),
         ];
-        string[] headers = [.. varying, "solver", .. Measures.Select(measure => measure.Header)];
+        string[] headers = [.. varying, "solver", .. measures.Select(measure => measure.Header)];
         return new Summary(string.Join(' ', shared.Prepend(problem)), headers, [.. groups.Select(Row)]);
     }
 
@@ -56,6 +61,10 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         IEnumerable<KeyValuePair<SolveStatus, int>> counts = runs.CountBy(run => run.Result.Status).OrderBy(count => count.Key);
         return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {Names.Of(count.Key)}"));
     }
+
+    private static string DescribePlans(ScoredRun[] runs) => runs[0].Spec.Steering.Plan
+        ? $"{Figures.Count(runs.Count(run => run.Result.Plan is { Valid: true }))}/{Figures.Count(runs.Length)}"
+        : "-";
 
     private static string Describe(
         ScoredRun[] runs, Func<ScoredRun, double?> read, Func<double[], double> combine, Func<double, string> format)

@@ -9,6 +9,8 @@ namespace KLBench.Harness;
 /// <param name="Parameters">Every parameter's value, with defaults and draws filled in.</param>
 internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyDictionary<string, string> Parameters)
 {
+    public bool IsControl => Views.HasFlag(Views.Chain);
+
     public Truth? Published { get; private init; }
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];

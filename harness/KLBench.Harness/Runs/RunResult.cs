@@ -1,3 +1,5 @@
+using KLBench.Control;
+
 namespace KLBench.Harness;
 
 /// <summary>What one run gave, and what it cost.</summary>
@@ -14,6 +16,8 @@ internal sealed record RunResult
     /// <summary>−log Z as the solver estimates it.</summary>
     public double? Cost => 0 - LogZ;
 
+    public double? ExactLogZ => Exact && Status != SolveStatus.NotConverged ? LogZ : null;
+
     public int Iterations { get; init; }
 
     public Usage Usage { get; init; } = new(0, 0, 0);
@@ -22,7 +26,22 @@ internal sealed record RunResult
 
     public IReadOnlyDictionary<string, double> Diagnostics { get; init; } = new Dictionary<string, double>();
 
-    public IReadOnlyList<Readout> Readouts { get; init; } = [];
+    public IReadOnlyList<Figure> Readouts { get; init; } = [];
+
+    public double? LogZStandardError { get; init; }
+
+    /// <summary>A sampler's standard errors for the readouts, or for the marginals.</summary>
+    public IReadOnlyList<Figure> StandardErrors { get; init; } = [];
+
+    public Plan? Plan { get; init; }
+
+    /// <summary>The CPU time of all solves along the plan, the first included.</summary>
+    public double? PlanCpuSeconds { get; init; }
+
+    /// <summary>The plan, drawn as text.</summary>
+    public string? Picture { get; init; }
+
+    public PolicyCost? PolicyCost { get; init; }
 
     public bool IsControl { get; init; }
 
@@ -42,7 +61,15 @@ internal sealed record RunResult
 
     public IReadOnlyList<TracePoint> Trace { get; init; } = [];
 
-    public bool IsAnswer => Status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
+    public bool IsAnswer => IsAnswered(Status);
+
+    public static bool IsAnswered(SolveStatus status) => status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
+}
+
+/// <summary>A named vector, which is one row, or matrix.</summary>
+internal sealed record Figure(string Name, IReadOnlyList<double[]> Rows, bool IsMatrix)
+{
+    public static Figure From(Readout readout) => new(readout.Name, readout.Rows, readout.IsMatrix);
 }
 
 /// <summary>The resources that the solver's own set-up and solve used.</summary>

@@ -8,4 +8,21 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
 {
     /// <summary>Whether JIT compilation is kept out of the times.</summary>
     public bool Warmup { get; init; } = true;
+
+    public Steering Steering { get; init; } = new();
+}
+
+/// <summary>What is to be done with a control problem's answer.</summary>
+internal sealed record Steering(bool Plan = false, Decoding Decoding = Decoding.Resolve, int Rollouts = 0)
+{
+    public bool IsWanted() => Plan || Rollouts > 0;
+}
+
+internal enum Decoding
+{
+    /// <summary>Solve again after each move.</summary>
+    Resolve,
+
+    /// <summary>Follow the first solve's pairwise beliefs.</summary>
+    SingleSolve,
 }

@@ -3,31 +3,44 @@ using KLBench.Hosting;
 
 namespace KLBench.Harness;
 
-/// <summary>Carries out one run in this process: builds the view, times the solve, and reads the answer.</summary>
-internal sealed class Runner(PluginHost host)
+/// <summary>Carries out one run in this process: builds the view, times the solve, reads the answer, and steers with it.</summary>
+internal sealed class Runner(PluginHost host, RunSpec run)
 {
     // A solve that spent more than this share of its time in the JIT compiler was the warm-up, and is done again.
     private const double LargestJitShare = 0.05;
 
+    // Filled in stage by stage, so that a failure keeps what came before it.
+    private RunResult result = new() { Status = SolveStatus.Crashed };
+    private string stage = "";
+
     /// <summary>The result, whatever the solver does.</summary>
     /// <exception cref="InputException">The spec is wrong.</exception>
-    public RunResult Run(RunSpec run)
+    public RunResult Run()
     {
         ConfiguredSolver solver = host.GetSolver(run.Solver);
         var loaded = LoadedInstance.Load(host, run.Instance);
-        RunResult result;
+        result = result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = loaded.Warnings };
+        if (run.Steering.IsWanted() && !loaded.IsControl)
+        {
+            throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
+        }
+
+        if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
+        {
+            return result with { Status = SolveStatus.Unsupported, Message = mismatch };
+        }
+
         try
         {
-            result = Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch
-                ? new RunResult { Status = SolveStatus.Unsupported, Message = mismatch }
-                : Solve(run, solver, loaded);
+            var view = View.Build(loaded, solver);
+            bool isDone = TrySolve(view, loaded.Instance, mayBeWarmup: run.Warmup);
+            _ = isDone || TrySolve(view, loaded.Instance, mayBeWarmup: false);
+            return result;
         }
         catch (Exception error)
         {
-            result = Explain(error, run.Limits);
+            return Explain(error);
         }
-
-        return result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = loaded.Warnings };
     }
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
@@ -36,103 +49,89 @@ internal sealed class Runner(PluginHost host)
             ? $"{solver.Solver.Name} needs the {Names.Of(solver.Views)} view, and {problem} offers {Names.Of(offered)}."
             : null;
 
-    private static RunResult Solve(RunSpec run, ConfiguredSolver solver, LoadedInstance loaded)
+    /// <summary>False if the solve turned out to be the warm-up.</summary>
+    private bool TrySolve(View view, Instance instance, bool mayBeWarmup)
     {
-        Instance instance = loaded.Instance;
-        if (solver.Solver is IFactorGraphSolver graphSolver && loaded.Views.HasFlag(Views.FactorGraph))
+        var trace = new TraceRecorder();
+        using var deadline = new CancellationTokenSource();
+        var context = new SolverContext
         {
-            FactorGraph graph = instance.CreateFactorGraph() ?? throw MissingView(Views.FactorGraph);
-            Answers wanted = Answers.LogZ | Answers.Marginals | (graph.Control is null ? 0 : Answers.FactorMarginals);
-            (RunResult result, FactorGraphSolution? solution) =
-                Time(run, wanted, graph, context => graphSolver.Solve(graph, solver.Settings, context));
-            result = result with { MostProbable = solution?.MostProbable, Samples = solution?.Samples };
-            return solution is not null && BeliefReader.Read(graph, solution) is { } beliefs
-                ? WithControl(result, instance, beliefs)
-                : result with { Marginals = solution?.Marginals, Observed = [.. graph.Evidence.Keys] };
-        }
-        else
+            Seed = run.Instance.Seed,
+            Threads = run.Limits.Threads,
+            MemoryBudgetBytes = run.Limits.MemoryBudget(),
+            Cancellation = deadline.Token,
+            Trace = trace.Add,
+        };
+        Solution solution;
+        using (var meter = new Meter())
         {
-            Chain chain = instance.CreateChain() ?? throw MissingView(Views.Chain);
-            var chainSolver = (IChainSolver)solver.Solver;
-            Answers wanted = Answers.LogZ | Answers.Marginals | Answers.Policy;
-            (RunResult result, ChainSolution? solution) =
-                Time(run, wanted, null, context => chainSolver.Solve(chain, solver.Settings, context));
-            return solution is null ? result : WithControl(result, instance, BeliefReader.Read(chain, solution));
-        }
-    }
-
-    private static RunResult WithControl(RunResult result, Instance instance, ControlBeliefs beliefs) => result with
-    {
-        IsControl = true,
-        Readouts = [.. instance.Read(beliefs)],
-        Marginals = beliefs.States?.Skip(1).SelectMany(slice => slice).ToArray(),
-    };
-
-    private static (RunResult, T?) Time<T>(RunSpec run, Answers wanted, FactorGraph? graph, Func<SolverContext, T> solve)
-        where T : Solution
-    {
-        for (bool mayRepeat = run.Warmup; ; mayRepeat = false)
-        {
-            var trace = new TraceRecorder();
-            using var deadline = new CancellationTokenSource();
-            var context = new SolverContext
-            {
-                Seed = run.Instance.Seed,
-                Threads = run.Limits.Threads,
-                MemoryBudgetBytes = run.Limits.MemoryBudget(),
-                Wanted = wanted,
-                Cancellation = deadline.Token,
-                Trace = trace.Add,
-            };
-            T? solution = null;
-            RunResult? failure = null;
-            using var meter = new Meter();
             deadline.CancelAfter(run.Limits.Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
             try
             {
-                solution = solve(context);
+                solution = view.Solve(context) ?? throw new InvalidDataException("The solver returned nothing.");
             }
-            catch (Exception error)
+            finally
             {
-                failure = Explain(error, run.Limits);
+                result = result with { Usage = meter.Read(), Trace = trace.ToArray() };
             }
 
-            Usage usage = meter.Read();
-            if (!mayRepeat || meter.JitSeconds <= LargestJitShare * usage.WallSeconds)
+            if (mayBeWarmup && meter.JitSeconds > LargestJitShare * result.Usage.WallSeconds)
             {
-                RunResult result = failure ?? Summarize(solution, graph);
-                return (result with { Usage = usage, Trace = trace.ToArray() }, solution);
+                return false;
             }
+        }
+
+        result = view.Read(Summarize(solution), solution);
+        if (result.IsAnswer && run.Steering.IsWanted())
+        {
+            Steer(view, instance, solution, context);
+        }
+
+        return true;
+    }
+
+    private RunResult Summarize(Solution solution) => result with
+    {
+        Status = solution.Status,
+        Message = solution.Message,
+        Exact = solution.IsExact,
+        LogZ = solution.LogZ,
+        LogZStandardError = solution.LogZStandardError,
+        Iterations = solution.Iterations,
+        Diagnostics = solution.Diagnostics,
+    };
+
+    private void Steer(View view, Instance instance, Solution first, SolverContext context)
+    {
+        Chain chain = view.BuildChain();
+        var pilot = new Pilot(chain, context.Seed, context.Cancellation);
+        var solves = new FurtherSolves(context);
+        if (run.Steering.Plan)
+        {
+            stage = "During the plan: ";
+            Plan plan = pilot.Decode(view.Steer(chain, first, run.Steering.Decoding, solves));
+            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, Picture = instance.Draw(plan.States) };
+        }
+
+        if (run.Steering.Rollouts > 0)
+        {
+            stage = "During the rollouts: ";
+            IController controller = view.Steer(chain, first, Decoding.Resolve, solves);
+            result = result with { PolicyCost = Pilot.Summarize([.. pilot.Rollouts(controller, run.Steering.Rollouts)]) };
         }
     }
 
-    private static RunResult Summarize(Solution? solution, FactorGraph? graph)
+    private RunResult Explain(Exception error)
     {
-        SolutionCheck.Verify(solution ?? throw new InvalidDataException("The solver returned nothing."), graph);
-        return new RunResult
+        (SolveStatus status, string message) = (error is AggregateException all ? all.Flatten().InnerExceptions[0] : error) switch
         {
-            Status = solution.Status,
-            Message = solution.Message,
-            Exact = solution.IsExact,
-            LogZ = solution.LogZ,
-            Iterations = solution.Iterations,
-            Diagnostics = solution.Diagnostics,
-        };
-    }
-
-    private static RunResult Explain(Exception error, Limits limits)
-    {
-        (SolveStatus status, string message) = error.GetBaseException() switch
-        {
-            OperationCanceledException when limits.Seconds is { } seconds =>
+            OperationCanceledException when run.Limits.Seconds is { } seconds =>
                 (SolveStatus.Timeout, FormattableString.Invariant($"The time limit of {seconds} s ran out.")),
             OutOfMemoryException cause => (SolveStatus.OutOfMemory, cause.Message),
+            SolveFailedException cause => (cause.Status, cause.Message),
             InvalidDataException cause => (SolveStatus.Crashed, cause.Message),
             Exception cause => (SolveStatus.Crashed, $"{cause.GetType().Name}: {cause.Message}"),
         };
-        return new RunResult { Status = status, Message = message };
+        return result with { Status = status, Message = stage + message };
     }
-
-    private static InvalidDataException MissingView(Views view) =>
-        new($"The problem declares the {Names.Of(view)} view, and did not build it.");
 }

@@ -8,6 +8,7 @@ internal static class SolutionCheck
     {
         Require(Enum.IsDefined(solution.Status), "a status that does not exist");
         Require(solution.LogZ is null || double.IsFinite(solution.LogZ.Value), "a log Z that is not finite");
+        Require(double.IsFinite(solution.LogZStandardError ?? 0), "a standard error that is not finite");
         Require(solution.Diagnostics.Values.All(double.IsFinite), "a diagnostic that is not finite");
         if (solution is FactorGraphSolution answer && graph is not null)
         {

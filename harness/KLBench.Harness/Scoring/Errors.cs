@@ -7,6 +7,8 @@ namespace KLBench.Harness;
 /// <param name="MeanHellinger">The mean over unobserved variables of sqrt(½ Σ (√p − √q)²).</param>
 internal sealed record Errors(string? Reference, double? LogZ, double? MaxMarginal, double? MeanHellinger)
 {
+    public double? TrueLogZ { get; init; }
+
     public static Errors None { get; } = new(null, null, null, null);
 
     public static Errors Measure(double? logZ, IReadOnlyList<double[]>? marginals, IReadOnlyList<int> observed, Truth? truth)
@@ -17,9 +19,10 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
         }
 
         double? logZError = logZ - truth.LogZ is { } difference && double.IsFinite(difference) ? difference : null;
+        var errors = new Errors(truth.Source, logZError, null, null) { TrueLogZ = double.IsFinite(truth.LogZ ?? 0) ? truth.LogZ : null };
         if (marginals is null || truth.Marginals is not { } exact || !HaveSameShape(marginals, exact))
         {
-            return new Errors(truth.Source, logZError, null, null);
+            return errors;
         }
 
         double largest = 0;
@@ -37,7 +40,7 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
             hellingerSum += Math.Sqrt(squares / 2);
         }
 
-        return new Errors(truth.Source, logZError, largest, hellingerSum / Math.Max(1, unobserved.Length));
+        return errors with { MaxMarginal = largest, MeanHellinger = hellingerSum / Math.Max(1, unobserved.Length) };
     }
 
     private static bool HaveSameShape(IReadOnlyList<double[]> first, IReadOnlyList<double[]> second) =>

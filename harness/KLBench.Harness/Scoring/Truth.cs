@@ -8,6 +8,10 @@ internal sealed record Truth(string Source, double? LogZ, IReadOnlyList<double[]
 {
     public const string Published = "published";
 
+    /// <summary>A run's answer, if it is exact.</summary>
+    public static Truth? From(RunSpec spec, RunResult result) =>
+        result.ExactLogZ is { } logZ ? new Truth(spec.Solver, logZ, result.Marginals) : null;
+
     /// <summary>
     /// An exact solver's answer has more digits than a published one, and is used unless the two disagree by more
     /// than rounding. Then the published one is used, so that the disagreement shows as that solver's error.

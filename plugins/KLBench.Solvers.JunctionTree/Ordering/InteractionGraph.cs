@@ -3,37 +3,11 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.JunctionTree;
 
 /// <summary>Which variables share a factor.</summary>
-internal sealed class InteractionGraph
+internal sealed class InteractionGraph(PrunedGraph graph)
 {
-    public InteractionGraph(PrunedGraph graph)
-    {
-        Neighbours = new int[graph.VariableCount][];
-        Sizes = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size)];
-        var seenBy = new int[graph.VariableCount];
-        var found = new List<int>();
-        for (int variable = 0; variable < graph.VariableCount; variable++)
-        {
-            found.Clear();
-            seenBy[variable] = variable + 1;
-            foreach (int edge in graph.Edges[variable])
-            {
-                foreach (int other in graph.Scopes[graph.FactorOfEdge[edge]])
-                {
-                    if (seenBy[other] != variable + 1)
-                    {
-                        seenBy[other] = variable + 1;
-                        found.Add(other);
-                    }
-                }
-            }
+    public int[][] Neighbours { get; } = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Neighbours)];
 
-            Neighbours[variable] = [.. found];
-        }
-    }
-
-    public int[][] Neighbours { get; }
-
-    public int[] Sizes { get; }
+    public int[] Sizes { get; } = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size)];
 
     public int Count => Sizes.Length;
 

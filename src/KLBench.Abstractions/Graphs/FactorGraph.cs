@@ -40,6 +40,12 @@ public sealed class FactorGraph
     /// </summary>
     public IReadOnlyList<int>? EliminationOrder { get; init; }
 
+    /// <summary>Sets of variables that a sampler should change together, if the problem knows them. They may overlap.</summary>
+    public IReadOnlyList<int[]>? SamplingBlocks { get; init; }
+
+    /// <summary>Sets of variables that a region-based method should treat exactly, if the problem knows them.</summary>
+    public IReadOnlyList<int[]>? Clusters { get; init; }
+
     /// <summary>The same graph with more variables clamped. A variable that is clamped already must keep its state.</summary>
     public FactorGraph WithEvidence(IEnumerable<(int Variable, int State)> clamps)
     {

@@ -12,6 +12,12 @@ public abstract class Instance
     /// <summary>Builds the chain view, or returns null if there is none.</summary>
     public virtual Chain? CreateChain() => null;
 
-    /// <summary>For a control problem: the figures that its users want from a solver's beliefs, in either view.</summary>
+    /// <summary>
+    /// For a control problem: the figures that its users want from a solver's beliefs, in either view. Each should be
+    /// a sum of probabilities with non-negative weights, so that reading a sampler's standard errors bounds its own.
+    /// </summary>
     public virtual IEnumerable<Readout> Read(ControlBeliefs beliefs) => [];
+
+    /// <summary>For a control problem: a few lines of text that show a trajectory, which may stop before T.</summary>
+    public virtual string Draw(IReadOnlyList<int[]> states) => string.Join(" > ", states.Select(state => string.Join(',', state)));
 }

@@ -19,6 +19,9 @@ public abstract record Solution
     /// <summary>The natural log of Z. Finite, or null where there is none.</summary>
     public double? LogZ { get; init; }
 
+    /// <summary>For a sampler: the standard error of <see cref="LogZ"/>.</summary>
+    public double? LogZStandardError { get; init; }
+
     /// <summary>The iterations done, in the solver's own unit.</summary>
     public int Iterations { get; init; }
 
@@ -34,6 +37,12 @@ public sealed record FactorGraphSolution : Solution
 
     /// <summary>For each factor, the probability of each entry of its table.</summary>
     public IReadOnlyList<double[]>? FactorMarginals { get; init; }
+
+    /// <summary>For a sampler: the standard error of each entry of <see cref="Marginals"/>.</summary>
+    public IReadOnlyList<double[]>? MarginalStandardErrors { get; init; }
+
+    /// <summary>For a sampler: the standard error of each entry of <see cref="FactorMarginals"/>.</summary>
+    public IReadOnlyList<double[]>? FactorMarginalStandardErrors { get; init; }
 
     /// <summary>The state of each variable in a joint assignment of the largest weight.</summary>
     public int[]? MostProbable { get; init; }

@@ -21,6 +21,11 @@ public sealed record SolverContext
     /// </summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>
+    /// An answer for the same graph with less evidence, such as the previous step of a plan. A solver may start from it.
+    /// </summary>
+    public FactorGraphSolution? WarmStart { get; init; }
+
     /// <summary>Takes the convergence trace, one point per iteration. Null if nobody is listening.</summary>
     public Action<TracePoint>? Trace { get; init; }
 }

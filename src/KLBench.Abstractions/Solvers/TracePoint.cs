@@ -7,4 +7,7 @@ public readonly record struct TracePoint(int Iteration, double Residual)
 {
     /// <summary>The estimate of log Z, in the iterations where the solver works one out.</summary>
     public double? LogZ { get; init; }
+
+    /// <summary>For a solver with two loops: the iterations of the inner one so far.</summary>
+    public long? InnerIterations { get; init; }
 }

@@ -28,7 +28,7 @@ internal sealed class RunCommand : KLBenchCommand
             Terminal.Error.WriteLine($"The earlier table is kept as {earlier}.");
         }
 
-        var runner = new ExperimentRunner(new Runner(host).Run, folder);
+        var runner = new ExperimentRunner(run => new Runner(host, run).Run(), folder);
         List<ScoredRun> runs = ProgressPrinter.Show(Terminal, experiment, starting => runner.Run(experiment, starting));
         foreach (Summary summary in Summary.Of(runs))
         {

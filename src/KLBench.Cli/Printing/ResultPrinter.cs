@@ -4,35 +4,48 @@ using KLBench.Numerics;
 namespace KLBench.Cli;
 
 /// <summary>Prints one result for a person: a label and a value on each line.</summary>
-internal static class ResultPrinter
+internal sealed class ResultPrinter(TextWriter text, ScoredRun scored)
 {
-    private const int LabelWidth = 18;
+    private const int LabelWidth = 21;
     private const int MostRows = 20;
 
-    public static void Print(TextWriter text, ScoredRun scored)
-    {
-        (RunSpec run, RunResult result, Errors errors) = scored;
-        void Line(string label, string value) => text.WriteLine($"{label.PadRight(LabelWidth - 1)} {value}".TrimEnd());
+    private readonly RunResult result = scored.Result;
 
+    public void Print()
+    {
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
-        Line("problem", string.Join(' ', parameters.Prepend(run.Instance.Problem)));
-        Line("solver", run.Solver);
+        Line("problem", string.Join(' ', scored.Spec.Instance.File is null ? parameters.Prepend(scored.Spec.Instance.Problem) : parameters));
+        Line("solver", scored.Spec.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
+        PrintLogZ();
+        PrintEffort();
+        PrintBeliefs();
+        PrintControl();
+    }
+
+    private static string PlusMinus(double? error) => error is { } value ? $" ± {Figures.Short(value)}" : "";
+
+    private void PrintLogZ()
+    {
         if (result is { LogZ: { } logZ, Cost: { } cost })
         {
-            Line("log Z", $"{Figures.Long(logZ)} ({(result.Exact ? "exact" : "approximate")})");
+            Line("log Z", $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
             Line("cost (-log Z)", Figures.Long(cost));
         }
 
+        Errors errors = scored.Errors;
         (string Name, double? Value)[] gaps = [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
         string[] known = [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
         if (known.Length > 0)
         {
             Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");
         }
+    }
 
+    private void PrintEffort()
+    {
         Usage usage = result.Usage;
-        string jit = run.Warmup ? "" : " (with JIT compilation; see --warmup)";
+        string jit = scored.Spec.Warmup ? "" : " (with JIT compilation; see --warmup)";
         Line("iterations", Figures.Count(result.Iterations));
         Line("time", $"{Figures.Duration(usage.CpuSeconds)} CPU, {Figures.Duration(usage.WallSeconds)} wall{jit}");
         Line("peak memory", ByteSize.Format(usage.PeakMemoryBytes));
@@ -40,29 +53,48 @@ internal static class ResultPrinter
         {
             Line(name, double.IsInteger(value) ? MemoryBudget.FormatCount(value) : Figures.Short(value));
         }
+    }
 
-        if (result.MostProbable is { } mostProbable)
+    private void PrintBeliefs()
+    {
+        Lines("most probable", result.MostProbable is { } states ? [string.Join(' ', states)] : []);
+        Lines("samples", (result.Samples ?? []).Select(sample => string.Join(' ', sample)));
+        IEnumerable<Figure> marginals = result is { IsControl: false, Marginals: { } rows } ? [new Figure("marginals", rows, true)] : [];
+        foreach (Figure figure in result.Readouts.Concat(marginals))
         {
-            Line("most probable", string.Join(' ', mostProbable));
-        }
-
-        foreach (int[] sample in result.Samples ?? [])
-        {
-            Line("sample", string.Join(' ', sample));
-        }
-
-        IEnumerable<Readout> marginals = result is { IsControl: false, Marginals: { } rows } ? [Readout.Matrix("marginals", rows)] : [];
-        foreach (Readout readout in result.Readouts.Concat(marginals))
-        {
-            foreach ((int index, double[] row) in readout.Rows.Take(MostRows).Index())
-            {
-                Line(index == 0 ? readout.Name : "", string.Join("  ", row.Select(Figures.Fixed)));
-            }
-
-            if (readout.Rows.Count > MostRows)
-            {
-                Line("", $"and {Figures.Count(readout.Rows.Count - MostRows)} more rows; --json has them all");
-            }
+            IEnumerable<string> shown = figure.Rows.Take(MostRows).Select(row => string.Join("  ", row.Select(Figures.Fixed)));
+            int hidden = figure.Rows.Count - MostRows;
+            Lines(figure.Name, hidden > 0 ? shown.Append($"and {Figures.Count(hidden)} more rows; --json has them all") : shown);
         }
     }
+
+    private void PrintControl()
+    {
+        if (result.Plan is { } plan)
+        {
+            string verdict = plan.Cost is { } cost ? $"valid, with plan cost {Figures.Fixed(cost)}." : $"not valid. {plan.Failure}";
+            string solves = plan.Converged ? "Every solve converged" : "Not every solve converged";
+            string summary = $"{verdict} {solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
+            Lines("plan", [summary, .. result.Picture?.Split('\n') ?? []]);
+        }
+
+        if (result.PolicyCost is { } policy)
+        {
+            string rollouts = $"{Figures.Count(policy.Rollouts)} rollouts";
+            Line("policy cost", policy.Mean is { } mean
+                ? $"{Figures.Fixed(mean)}{PlusMinus(policy.StandardError)} over {rollouts}"
+                : $"none: {Figures.Count(policy.FailedRollouts)} of {rollouts} failed");
+            Lines("regret", scored.Regret is { } regret ? [Figures.Fixed(regret)] : []);
+        }
+    }
+
+    private void Lines(string label, IEnumerable<string> values)
+    {
+        foreach ((int index, string value) in values.Index())
+        {
+            Line(index == 0 ? label : "", value);
+        }
+    }
+
+    private void Line(string label, string value) => text.WriteLine($"{label.PadRight(LabelWidth - 1)} {value}".TrimEnd());
 }

@@ -17,7 +17,7 @@ internal sealed class BifTable
         this.child = child;
         this.parents = parents;
         this.tokens = tokens;
-        double count = SizeLimits.CountStates(parents.Select(parent => parent.States.Count));
+        double count = SizeLimits.CountStates([.. parents.Select(parent => parent.States.Count)]);
         new SizeLimits().AddFilledTable(count * RowLength, tokens.Place);
         rowCount = (int)count;
     }

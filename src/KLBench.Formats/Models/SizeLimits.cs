@@ -15,7 +15,16 @@ internal sealed class SizeLimits
     private double entries;
 
     /// <summary>The number of joint states of some variables.</summary>
-    public static double CountStates(IEnumerable<int> sizes) => sizes.Aggregate(1.0, (count, size) => count * size);
+    public static double CountStates(ReadOnlySpan<int> sizes)
+    {
+        double count = 1;
+        foreach (int size in sizes)
+        {
+            count *= size;
+        }
+
+        return count;
+    }
 
     public void AddVariable(int size, Place place)
     {

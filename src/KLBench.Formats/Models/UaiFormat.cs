@@ -5,6 +5,8 @@ namespace KLBench.Formats;
 /// <summary>The UAI competitions' format: sizes, scopes, then dense tables with the last variable changing fastest.</summary>
 internal static class UaiFormat
 {
+    private const int SmallTable = 256;
+
     public static ModelFile Read(string path)
     {
         var tokens = new Tokens(path);
@@ -45,7 +47,7 @@ internal static class UaiFormat
 
     public static void Write(TextWriter text, IReadOnlyList<int> sizes, IReadOnlyList<Factor> factors)
     {
-        double entries = factors.Sum(factor => SizeLimits.CountStates(factor.Table.Sizes.ToArray()));
+        double entries = factors.Sum(factor => SizeLimits.CountStates(factor.Table.Sizes));
         if (entries > 4.0 * SizeLimits.DenseEntries)
         {
             throw new InputException(Invariant($"UAI lists every zero, which here makes {entries:G3} entries. Write a .fg file."));
@@ -80,7 +82,12 @@ internal static class UaiFormat
 
     private static FactorTable ReadTable(Tokens tokens, int[] scope, int[] allSizes, int factor)
     {
-        int[] sizes = Array.ConvertAll(scope, variable => allSizes[variable]);
+        Span<int> sizes = stackalloc int[scope.Length];
+        for (int position = 0; position < scope.Length; position++)
+        {
+            sizes[position] = allSizes[scope[position]];
+        }
+
         long count = tokens.NextLong("the length of a table", 0, long.MaxValue);
         double expected = SizeLimits.CountStates(sizes);
         if (count != expected)
@@ -89,7 +96,7 @@ internal static class UaiFormat
         }
 
         tokens.RequireRoom(count, "table");
-        var logWeights = new double[count];
+        Span<double> logWeights = count <= SmallTable ? stackalloc double[(int)count] : new double[count];
         for (int entry = 0; entry < logWeights.Length; entry++)
         {
             logWeights[entry] = tokens.NextLogWeight("a table's next weight");
@@ -100,7 +107,7 @@ internal static class UaiFormat
 
     private static void WriteTable(TextWriter text, FactorTable table)
     {
-        long count = (long)SizeLimits.CountStates(table.Sizes.ToArray());
+        long count = (long)SizeLimits.CountStates(table.Sizes);
         int rowLength = table.Sizes.IsEmpty ? 1 : table.Sizes[^1];
         text.WriteLine(Invariant($"\n{count}"));
         int entry = 0;

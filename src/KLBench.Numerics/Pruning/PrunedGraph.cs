@@ -102,8 +102,30 @@ public sealed class PrunedGraph
     /// <summary>The number of a variable's states.</summary>
     public int Size(int variable) => Unary[variable].Length;
 
+    /// <summary>The variables that share a factor with this one, ascending.</summary>
+    public int[] Neighbours(int variable)
+    {
+        var found = new List<int>();
+        foreach (int edge in Edges[variable])
+        {
+            found.AddRange(Scopes[FactorOfEdge[edge]]);
+        }
+
+        found.Sort();
+        return [.. found.Where((other, place) => other != variable && (place == 0 || found[place - 1] != other))];
+    }
+
     /// <summary>The new number of an original variable, or −1 if it was dropped.</summary>
     public int VariableOf(int original) => prunedVariables[original];
+
+    /// <summary>The original number of a factor.</summary>
+    public int OriginalFactor(int factor) => originalFactors[factor];
+
+    /// <summary>For each of a factor's entries, the entry of the original table.</summary>
+    public ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
+
+    /// <summary>The new numbers of those of some original variables that were not dropped, ascending and each once.</summary>
+    public int[] VariablesOf(IEnumerable<int> originals) => [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
 
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];
@@ -113,7 +135,9 @@ public sealed class PrunedGraph
         [.. prunedVariables.Select((variable, original) => originalStates[original][variable < 0 ? 0 : states[variable]])];
 
     /// <summary>Turns marginals shaped like <see cref="Unary"/> into those of the original variables.</summary>
-    public double[][] RestoreMarginals(Ragged<double> marginals)
+    /// <param name="marginals">The marginals, or figures such as their standard errors.</param>
+    /// <param name="certain">The figure for the one state of a dropped variable.</param>
+    public double[][] RestoreMarginals(Ragged<double> marginals, double certain = 1)
     {
         var restored = new double[prunedVariables.Length][];
         for (int original = 0; original < restored.Length; original++)
@@ -123,7 +147,7 @@ public sealed class PrunedGraph
             int variable = prunedVariables[original];
             for (int state = 0; state < states.Length; state++)
             {
-                restored[original][states[state]] = variable < 0 ? 1 : marginals[variable][state];
+                restored[original][states[state]] = variable < 0 ? certain : marginals[variable][state];
             }
         }
 
@@ -131,7 +155,7 @@ public sealed class PrunedGraph
     }
 
     /// <summary>Turns marginals shaped like <see cref="Unary"/> and <see cref="LogWeights"/> into the original factors'.</summary>
-    public double[][] RestoreFactorMarginals(Ragged<double> marginals, Ragged<double> factorMarginals)
+    public double[][] RestoreFactorMarginals(Ragged<double> marginals, Ragged<double> factorMarginals, double certain = 1)
     {
         var restored = new double[Original.Factors.Count][];
         int factor = 0;
@@ -140,7 +164,7 @@ public sealed class PrunedGraph
             restored[original] = new double[Original.Factors[original].Table.LogWeights.Length];
             if (factor == FactorCount || originalFactors[factor] != original)
             {
-                RestoreFolded(Original.Factors[original], marginals, restored[original]);
+                RestoreFolded(Original.Factors[original], marginals, certain, restored[original]);
                 continue;
             }
 
@@ -156,7 +180,7 @@ public sealed class PrunedGraph
         return restored;
     }
 
-    private void RestoreFolded(Factor factor, Ragged<double> marginals, double[] restored)
+    private void RestoreFolded(Factor factor, Ragged<double> marginals, double certain, double[] restored)
     {
         ReadOnlySpan<int> scope = factor.Scope;
         Span<int> states = stackalloc int[scope.Length];
@@ -168,7 +192,7 @@ public sealed class PrunedGraph
         int free = FindFreePosition(factor);
         if (free < 0)
         {
-            restored[factor.Table.FindEntry(states)] = 1;
+            restored[factor.Table.FindEntry(states)] = certain;
             return;
         }
 

@@ -30,6 +30,9 @@ public interface IWeight<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T,
     /// <summary>The nearest double.</summary>
     double ToDouble();
 
+    /// <summary>The same number as a wide weight.</summary>
+    Wide ToWide();
+
     /// <summary>
     /// The value, raised if need be so that a million such can be multiplied. For iterations that drive a positive
     /// number towards zero without limit; zero itself stays zero.

@@ -38,5 +38,8 @@ public readonly struct Plain : IWeight<Plain>
     public double ToDouble() => value;
 
     /// <inheritdoc/>
+    public Wide ToWide() => Wide.From(value);
+
+    /// <inheritdoc/>
     public Plain Bounded() => this;
 }

@@ -115,6 +115,9 @@ public readonly struct Wide : IWeight<Wide>
         level == Bias ? mantissa : Math.ScaleB(mantissa, 512 * (int)Math.Clamp(level - Bias, -4, 4));
 
     /// <inheritdoc/>
+    public Wide ToWide() => this;
+
+    /// <inheritdoc/>
     public Wide Bounded() => level < Bias - LevelLimit && !IsZero ? new Wide(1, Bias - LevelLimit) : this;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

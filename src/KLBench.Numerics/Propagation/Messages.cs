@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using KLBench.Numerics;
 
-namespace KLBench.Solvers.BeliefPropagation;
+namespace KLBench.Numerics;
 
 /// <summary>
 /// The factor-to-variable messages and the variable beliefs, each summing to 1. An update has two halves, so that
@@ -58,6 +57,8 @@ internal sealed class Messages<T>
     public double LogScale { get; private set; }
 
     public ReadOnlySpan<T> Belief(int variable) => beliefs[variable];
+
+    public ReadOnlySpan<T> Message(int edge) => current[edge];
 
     public void Propose(int factor)
     {

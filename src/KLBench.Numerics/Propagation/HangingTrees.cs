@@ -1,6 +1,4 @@
-using KLBench.Numerics;
-
-namespace KLBench.Solvers.BeliefPropagation;
+namespace KLBench.Numerics;
 
 /// <summary>
 /// Splits a graph into its loopy core and the trees that hang from it. A message that flows from a tree towards the
@@ -8,7 +6,9 @@ namespace KLBench.Solvers.BeliefPropagation;
 /// </summary>
 internal sealed class HangingTrees
 {
-    public HangingTrees(PrunedGraph graph)
+    /// <param name="graph">The graph.</param>
+    /// <param name="peel">If false, every factor counts as core.</param>
+    public HangingTrees(PrunedGraph graph, bool peel = true)
     {
         Degrees = new int[graph.VariableCount];
         var sharedCounts = new int[graph.FactorCount];
@@ -23,7 +23,7 @@ internal sealed class HangingTrees
 
         // A factor is a leaf once at most one of its variables is shared with another factor.
         IEnumerable<int> factors = Enumerable.Range(0, graph.FactorCount);
-        var leaves = new Queue<int>(factors.Where(factor => sharedCounts[factor] <= 1));
+        var leaves = new Queue<int>(factors.Where(factor => peel && sharedCounts[factor] <= 1));
         var isPeeled = new bool[graph.FactorCount];
         while (leaves.TryDequeue(out int factor))
         {

@@ -1,6 +1,4 @@
-using KLBench.Numerics;
-
-namespace KLBench.Solvers.BeliefPropagation;
+namespace KLBench.Numerics;
 
 /// <summary>
 /// The sums over one factor's non-zero entries. Messages to and from a factor are laid end to end, one per variable,

@@ -1,0 +1,23 @@
+namespace KLBench.Harness;
+
+/// <summary>Runs the solves after the first, along a plan or a rollout, and adds up their CPU time.</summary>
+internal sealed class FurtherSolves(SolverContext context)
+{
+    public double CpuSeconds { get; private set; }
+
+    /// <exception cref="SolveFailedException">The solver gave no answer.</exception>
+    public T Run<T>(Func<SolverContext, T> solve)
+        where T : Solution
+    {
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        T solution = solve(context with { Trace = null });
+        CpuSeconds += (Environment.CpuUsage.TotalTime - before).TotalSeconds;
+        context.Cancellation.ThrowIfCancellationRequested();
+        return RunResult.IsAnswered(solution.Status) ? solution : throw new SolveFailedException(solution);
+    }
+}
+
+internal sealed class SolveFailedException(Solution solution) : Exception(solution.Message)
+{
+    public SolveStatus Status => solution.Status;
+}

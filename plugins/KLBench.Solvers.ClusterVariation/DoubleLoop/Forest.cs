@@ -1,0 +1,176 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.ClusterVariation;
+
+/// <summary>Exact inference on a decomposition's forest, with a log weight added at every slot.</summary>
+internal interface IForest
+{
+    /// <summary>The belief of each node's entries.</summary>
+    Ragged<double> Beliefs { get; }
+
+    /// <summary>The marginal at each slot, and then on each edge.</summary>
+    Ragged<double> Marginals { get; }
+
+    /// <summary>Σ count · log Z over the trees, or null if the numbers left the type's range.</summary>
+    double? Solve(Ragged<double> fields);
+}
+
+internal sealed class Forest<T> : IForest
+    where T : struct, IWeight<T>
+{
+    private readonly Node[] nodes;
+    private readonly int[] order;
+    private readonly (Port Port, int Row)[][] inputs;
+    private readonly double[] slotCounts;
+    private readonly Ragged<T> weights;
+    private readonly Ragged<T> products;
+    private readonly Ragged<T> messages;
+    private readonly Ragged<T> sums;
+    private readonly double logScale;
+
+    public Forest(Decomposition parts)
+    {
+        nodes = [.. parts.Nodes];
+        order = [.. parts.Order];
+        inputs = [.. nodes.Select(node => node.Inputs.ToArray())];
+        slotCounts = [.. parts.Links.SelectMany(link => link.Ports).Select(port => nodes[port.Cluster].Count)];
+        Beliefs = new Ragged<double>(nodes.Length, node => nodes[node].LogWeights.Length);
+        Marginals = new Ragged<double>(parts.RowSizes.Count, row => parts.RowSizes[row]);
+        weights = Beliefs.Like<T>();
+        products = Beliefs.Like<T>();
+        messages = Marginals.Like<T>();
+        sums = Marginals.Like<T>();
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            logScale += WeightSpan.ExpScaled(nodes[node].LogWeights, weights[node]);
+        }
+    }
+
+    public Ragged<double> Beliefs { get; }
+
+    public Ragged<double> Marginals { get; }
+
+    public double? Solve(Ragged<double> fields)
+    {
+        double logZ = logScale + ReadFields(fields);
+        Wide scale = Wide.One;
+        for (int index = order.Length - 1; index >= 0; index--)
+        {
+            int node = order[index];
+            T total = Collect(node);
+            if (total.MayHaveUnderflowed)
+            {
+                return null;
+            }
+
+            if (nodes[node].Up is null)
+            {
+                logZ += nodes[node].Count * total.Log();
+                WeightSpan.ToProbabilities<T>(products[node], Beliefs[node]);
+            }
+            else
+            {
+                scale *= total.ToWide();
+            }
+        }
+
+        foreach (int node in order)
+        {
+            Distribute(node);
+        }
+
+        return logZ + scale.Log();
+    }
+
+    /// <summary>Sets each slot's message to exp(field / count), scaled to a largest entry of 1, and returns the log scale.</summary>
+    private double ReadFields(Ragged<double> fields)
+    {
+        double sum = 0;
+        for (int slot = 0; slot < slotCounts.Length; slot++)
+        {
+            ReadOnlySpan<double> field = fields[slot];
+            Span<T> message = messages[slot];
+            double largest = field[0];
+            foreach (double value in field)
+            {
+                largest = double.MaxNative(largest, value);
+            }
+
+            for (int state = 0; state < field.Length; state++)
+            {
+                message[state] = T.Exp((field[state] - largest) / slotCounts[slot]);
+            }
+
+            sum += largest;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Multiplies in a node's inputs and sends its message up. Returns the sum, or zero if an entry underflowed.</summary>
+    private T Collect(int node)
+    {
+        Span<T> product = products[node];
+        weights[node].CopyTo(product);
+        foreach ((Port port, int row) in inputs[node])
+        {
+            ReadOnlySpan<T> input = messages[row];
+            ReadOnlySpan<int> inputStates = port.StateOf.AsSpan(0, product.Length);
+            for (int entry = 0; entry < product.Length; entry++)
+            {
+                product[entry] *= input[inputStates[entry]];
+            }
+        }
+
+        if (nodes[node].Up is not { } up)
+        {
+            return WeightSpan.Sum<T>(product);
+        }
+
+        Span<T> sum = sums[nodes[node].UpRow];
+        ReadOnlySpan<int> states = up.StateOf.AsSpan(0, product.Length);
+        sum.Clear();
+        for (int entry = 0; entry < product.Length; entry++)
+        {
+            sum[states[entry]] += product[entry];
+        }
+
+        T total = WeightSpan.Sum<T>(sum);
+        T inverse = T.One / total;
+        Span<T> message = messages[nodes[node].UpRow];
+        for (int state = 0; state < sum.Length; state++)
+        {
+            message[state] = sum[state] * inverse;
+            total = sum[state].MayHaveUnderflowed ? default : total;
+        }
+
+        return total;
+    }
+
+    /// <summary>b(x) = product(x) · p(s) / sum(s), where s is the state on the edge to the parent.</summary>
+    private void Distribute(int node)
+    {
+        Span<double> belief = Beliefs[node];
+        if (nodes[node].Up is { } up)
+        {
+            Span<T> ratio = sums[nodes[node].UpRow];
+            ReadOnlySpan<double> marginal = Marginals[nodes[node].UpRow];
+            for (int state = 0; state < ratio.Length; state++)
+            {
+                ratio[state] = T.From(marginal[state]) / ratio[state];
+            }
+
+            ReadOnlySpan<T> product = products[node][..belief.Length];
+            ReadOnlySpan<int> states = up.StateOf.AsSpan(0, belief.Length);
+            for (int entry = 0; entry < belief.Length; entry++)
+            {
+                belief[entry] = (product[entry] * ratio[states[entry]]).ToDouble();
+            }
+        }
+
+        foreach ((Port port, int row) in inputs[node])
+        {
+            port.Marginalize(belief, Marginals[row]);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using KLBench.Numerics;
+
+namespace KLBench.Control;
+
+/// <summary>The trajectory of most probable actions.</summary>
+/// <param name="States">T + 1 joint states, or fewer if it could not go on.</param>
+/// <param name="Cost">−log ψ of the states; null if it is not valid.</param>
+/// <param name="Converged">Whether every solve along it converged.</param>
+/// <param name="Failure">Why it is not valid.</param>
+internal sealed record Plan(IReadOnlyList<int[]> States, double? Cost, bool Converged, string? Failure)
+{
+    public bool Valid => Failure is null;
+}
+
+/// <summary>The mean of log p̂ − log ψ over rollouts. One failure leaves no mean, since the survivors' would flatter.</summary>
+internal sealed record PolicyCost(double? Mean, double? StandardError, int Rollouts, int FailedRollouts);
+
+/// <summary>Plays a control problem under a controller, the same way for every solver.</summary>
+internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellation)
+{
+    private const double TieTolerance = 1e-9;
+
+    public Plan Decode(IController controller)
+    {
+        var random = new SeededRandom(seed, stream: 10);
+        Flight flight = Fly(controller, probabilities =>
+        {
+            double bar = probabilities.Max() * (1 - TieTolerance);
+            int[] ties = [.. Enumerable.Range(0, probabilities.Length).Where(option => probabilities[option] >= bar)];
+            return ties[random.Next(ties.Length)];
+        });
+        Trajectory path = flight.Trajectory;
+        return new Plan(path.States, path.Failure is null ? path.StateCost : null, flight.Converged, path.Failure);
+    }
+
+    /// <summary>Each rollout's log p̂ − log ψ, both over actions; null where it failed.</summary>
+    public IEnumerable<double?> Rollouts(IController controller, int count)
+    {
+        var random = new SeededRandom(seed, stream: 11);
+        for (int rollout = 0; rollout < count; rollout++)
+        {
+            Flight flight = Fly(controller, probabilities => Draw(probabilities, random));
+            yield return flight.Trajectory.Failure is null ? flight.LogProbability + flight.Trajectory.ActionCost : null;
+        }
+    }
+
+    public static PolicyCost Summarize(IReadOnlyList<double?> costs)
+    {
+        double[] finished = [.. costs.OfType<double>()];
+        if (finished.Length < costs.Count)
+        {
+            return new PolicyCost(null, null, costs.Count, costs.Count - finished.Length);
+        }
+
+        double mean = finished.Average();
+        double squares = finished.Sum(cost => (cost - mean) * (cost - mean));
+        return new PolicyCost(mean, costs.Count > 1 ? Math.Sqrt(squares / (costs.Count - 1) / costs.Count) : null, costs.Count, 0);
+    }
+
+    private static int Draw(double[] probabilities, SeededRandom random)
+    {
+        double rest = random.NextDouble();
+        int option = 0;
+        for (; option < probabilities.Length - 1 && rest >= probabilities[option]; option++)
+        {
+            rest -= probabilities[option];
+        }
+
+        return option;
+    }
+
+    private Flight Fly(IController controller, Func<double[], int> choose)
+    {
+        var trajectory = new Trajectory(chain);
+        double logProbability = 0;
+        bool converged = true;
+        while (!trajectory.IsOver)
+        {
+            Advice advice = controller.Advise(trajectory);
+            cancellation.ThrowIfCancellationRequested();
+            converged &= advice.Status == SolveStatus.Converged;
+            if (advice.Actions.Length == 0)
+            {
+                trajectory.Fail(advice.Status == SolveStatus.Infeasible ? "no way on is left." : "the solver gave no beliefs.");
+                break;
+            }
+
+            int option = choose(advice.Probabilities);
+            logProbability += Math.Log(advice.Probabilities[option]);
+            trajectory.Take(advice.Actions[option]);
+        }
+
+        return new Flight(trajectory, logProbability, converged);
+    }
+
+    private sealed record Flight(Trajectory Trajectory, double LogProbability, bool Converged);
+}
