@@ -38,6 +38,7 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
             double change = Read(beliefs);
             (double freeEnergy, double disagreement) = Measure(beliefs);
             var step = new TracePoint(iteration, Math.Max(change, disagreement)) { LogZ = tables.Graph.LogConstant - freeEnergy };
+            stopping.Context.Trace?.Invoke(step);
             if (stopping.Judge(step) is { } verdict)
             {
                 return tables.WithBeliefs(verdict, beliefs);

@@ -3,17 +3,12 @@ namespace KLBench.Solvers.ClusterVariation;
 /// <summary>When either method stops, and what it then says.</summary>
 internal sealed record Stopping(int MaxIterations, double Tolerance, SolverContext Context)
 {
-    /// <summary>Traces a step. Returns the verdict if it is the last, without beliefs.</summary>
+    /// <summary>The verdict, without beliefs, if a step is the last.</summary>
     public FactorGraphSolution? Judge(TracePoint step)
     {
-        Context.Trace?.Invoke(step);
         bool isConverged = step.Residual <= Tolerance;
-        if (!isConverged && step.Iteration < MaxIterations && !Context.Cancellation.IsCancellationRequested)
-        {
-            return null;
-        }
-
-        return Conclude(step, isConverged);
+        bool isLast = isConverged || step.Iteration >= MaxIterations || Context.Cancellation.IsCancellationRequested;
+        return isLast ? Conclude(step, isConverged) : null;
     }
 
     public FactorGraphSolution Conclude(TracePoint step, bool isConverged)

@@ -70,7 +70,10 @@ internal sealed class Sampling
             double nextWork = (Work - workBefore) * (last is null ? 1 : 2);
             last = Conclude(new Estimate(core, tallies, batchSweeps), batchSweeps * Tally.BatchCount);
             bool isSpent = options.MaxSweeps is { } most ? 2L * last.Iterations > most : Work + nextWork > DefaultWork;
-            if (last.Status == SolveStatus.Converged || isSpent || last.Iterations > int.MaxValue / 2)
+
+            // More sweeps do nothing for the error in the number of valid states.
+            bool isStuck = census.LogCountError > options.LogZError && last.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
+            if (last.Status == SolveStatus.Converged || isSpent || isStuck || last.Iterations > int.MaxValue / 2)
             {
                 return last;
             }

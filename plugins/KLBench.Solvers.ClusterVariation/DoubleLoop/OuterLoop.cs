@@ -12,8 +12,9 @@ internal sealed class OuterLoop
     // A belief this small affects no digit, and a tangent that followed it down would leave the range of a double.
     private const double SmallestLogTangent = -40;
 
-    // The inner loop's disagreement, as a share of the outer step. The error in F is then far below the fall in F.
-    private const double InnerAccuracy = 0.01;
+    // The inner loop's disagreement as a share of the outer step: at first, and at its strictest.
+    private const double FirstAccuracy = 0.01;
+    private const double FinestAccuracy = 1e-9;
     private const int MostInnerSteps = 20_000;
 
     private readonly RegionTables tables;
@@ -22,6 +23,7 @@ internal sealed class OuterLoop
     private readonly Dual dual;
     private readonly InnerLoop inner;
     private readonly Ragged<double> beliefs;
+    private double accuracy = FirstAccuracy;
     private Snapshot last;
     private Snapshot beforeLast;
 
@@ -34,7 +36,7 @@ internal sealed class OuterLoop
         inner = new InnerLoop(dual, stopping.Context.Cancellation);
         beliefs = dual.Beliefs.Like<double>();
         double[] logBeliefs = [.. parts.Links.SelectMany(link => start[link.Region])];
-        last = beforeLast = new Snapshot(logBeliefs, [.. inner.Multipliers], double.PositiveInfinity);
+        last = beforeLast = new Snapshot(logBeliefs, [.. inner.Multipliers], new TracePoint(0, 1), []);
     }
 
     private enum Outcome
@@ -46,41 +48,75 @@ internal sealed class OuterLoop
 
     public FactorGraphSolution Run()
     {
-        int run = 0;
-        for (int iteration = 1; ; iteration++)
+        for (int run = 0; ; run++)
         {
             // Nesterov's weights, restarted whenever the longer step fails.
             double momentum = Math.Max(0, run - 1.0) / (run + 2);
-            Outcome outcome = Minimize(momentum);
+            Outcome outcome = Step(momentum);
             if (momentum > 0 && outcome != Outcome.Infeasible && (outcome == Outcome.Unfinished || HasRisen()))
             {
                 run = 0;
-                outcome = Minimize(momentum: 0);
+                outcome = Step(momentum: 0);
             }
 
-            run++;
-            if (outcome == Outcome.Infeasible)
+            while (outcome == Outcome.Solved && HasRisen() && accuracy > FinestAccuracy)
             {
-                return PrunedGraph.Infeasible with { Message = "No beliefs agree on all intersections, so no joint state has weight." };
+                RefineLast();
+                outcome = Step(momentum: 0);
             }
 
-            if (outcome == Outcome.Unfinished && iteration > 1 && stopping.Context.Cancellation.IsCancellationRequested)
+            if (Finish(outcome) is { } solution)
             {
-                return tables.WithBeliefs(stopping.Conclude(last.Point, isConverged: false), beliefs);
-            }
-
-            TracePoint step = Accept(iteration);
-            if ((stopping.Judge(step) ?? (outcome == Outcome.Solved ? null : stopping.Conclude(step, false))) is { } verdict)
-            {
-                return tables.WithBeliefs(verdict, beliefs);
+                return solution;
             }
         }
     }
 
-    private bool HasRisen() => FreeEnergy() > last.FreeEnergy + (1e-12 * (1 + Math.Abs(last.FreeEnergy)));
+    /// <summary>Takes the step, and returns the solution if it was the last. A step is traced once the next cannot revise it.</summary>
+    private FactorGraphSolution? Finish(Outcome outcome)
+    {
+        if (outcome == Outcome.Infeasible)
+        {
+            return PrunedGraph.Infeasible with { Message = "No beliefs agree on all intersections, so no joint state has weight." };
+        }
 
-    /// <summary>Runs the inner loop until its disagreement is small beside the step that the beliefs are taking.</summary>
-    private Outcome Minimize(double momentum)
+        if (last.Point.Iteration > 0)
+        {
+            stopping.Context.Trace?.Invoke(last.Point);
+            if (outcome == Outcome.Unfinished)
+            {
+                return tables.WithBeliefs(stopping.Conclude(last.Point, isConverged: false), beliefs);
+            }
+        }
+
+        (beforeLast, last) = (last, Record(last.Point.Iteration + 1));
+        FactorGraphSolution? verdict = outcome == Outcome.Solved ? stopping.Judge(last.Point) : stopping.Conclude(last.Point, false);
+        if (verdict is null)
+        {
+            return null;
+        }
+
+        stopping.Context.Trace?.Invoke(last.Point);
+        return tables.WithBeliefs(verdict, beliefs);
+    }
+
+    private bool HasRisen() => LogZ() < last.Point.LogZ - (1e-11 * (1 + Math.Abs(inner.Value)));
+
+    /// <summary>F can seem to rise only if the last inner loop stopped too early. This resumes it, with a stricter target from now on.</summary>
+    private void RefineLast()
+    {
+        accuracy /= 100;
+        last.LogTangent.CopyTo(dual.LogTangent.Values, 0);
+        last.Multipliers.CopyTo(inner.Multipliers, 0);
+        if (Minimize() == Outcome.Solved)
+        {
+            double residual = last.Point.Residual;
+            last = Record(last.Point.Iteration);
+            last = last with { Point = last.Point with { Residual = residual } };
+        }
+    }
+
+    private Outcome Step(double momentum)
     {
         Extrapolate(last.LogBeliefs, beforeLast.LogBeliefs, momentum, dual.LogTangent.Values);
         for (int link = 0; link < parts.Links.Count; link++)
@@ -93,13 +129,20 @@ internal sealed class OuterLoop
         }
 
         Extrapolate(last.Multipliers, beforeLast.Multipliers, momentum, inner.Multipliers);
+        return Minimize();
+    }
+
+    /// <summary>Runs the inner loop until its disagreement is small beside the step that the beliefs are taking.</summary>
+    private Outcome Minimize()
+    {
+        double finest = Math.Max(accuracy, 1e-4) * stopping.Tolerance;
         inner.Refresh();
         double floor = dual.Floor();
         double needed = double.PositiveInfinity;
         for (int step = 0; inner.Value >= floor; step++)
         {
             // The step is measured again only when the last target has been met.
-            needed = inner.Residual <= needed ? InnerAccuracy * Math.Max(Math.Min(Move(), 0.1), stopping.Tolerance) : needed;
+            needed = inner.Residual <= needed ? Math.Max(accuracy * Math.Min(Move(), 0.1), finest) : needed;
             if (inner.Residual <= needed)
             {
                 return Outcome.Solved;
@@ -137,24 +180,24 @@ internal sealed class OuterLoop
         return largest;
     }
 
-    /// <summary>F = bound − Σ bounded · KL(b ‖ q). The bound is taken from the dual, whose error is of second order.</summary>
-    private double FreeEnergy()
+    /// <summary>−F, where F = bound − Σ bounded · KL(b ‖ q). The bound is taken from the dual, whose error is of second order.</summary>
+    private double LogZ()
     {
-        double freeEnergy = -inner.Value;
+        double logZ = tables.Graph.LogConstant + inner.Value;
         for (int link = 0; link < parts.Links.Count; link++)
         {
             ReadOnlySpan<double> belief = dual.LinkBeliefs[link];
             for (int state = 0; state < belief.Length; state++)
             {
                 double logRatio = belief[state] > 0 ? Math.Log(belief[state]) - dual.LogTangent[link][state] : 0;
-                freeEnergy -= parts.Links[link].Bounded * belief[state] * logRatio;
+                logZ += parts.Links[link].Bounded * belief[state] * logRatio;
             }
         }
 
-        return freeEnergy;
+        return logZ;
     }
 
-    private TracePoint Accept(int iteration)
+    private Snapshot Record(int iteration)
     {
         double change = 0;
         for (int entry = 0; entry < beliefs.Values.Length; entry++)
@@ -163,20 +206,14 @@ internal sealed class OuterLoop
             beliefs.Values[entry] = dual.Beliefs.Values[entry];
         }
 
-        double freeEnergy = FreeEnergy();
         var point = new TracePoint(iteration, Math.Max(change, Math.Max(Move(), inner.Residual)))
         {
-            LogZ = tables.Graph.LogConstant - freeEnergy,
+            LogZ = LogZ(),
             InnerIterations = dual.Evaluations,
         };
         double[] logBeliefs = Array.ConvertAll(dual.LinkBeliefs.Values, belief => Math.Max(Math.Log(belief), SmallestLogTangent));
-        beforeLast = last;
-        last = new Snapshot(logBeliefs, [.. inner.Multipliers], freeEnergy) { Point = point };
-        return point;
+        return new Snapshot(logBeliefs, [.. inner.Multipliers], point, [.. dual.LogTangent.Values]);
     }
 
-    private sealed record Snapshot(double[] LogBeliefs, double[] Multipliers, double FreeEnergy)
-    {
-        public TracePoint Point { get; init; }
-    }
+    private sealed record Snapshot(double[] LogBeliefs, double[] Multipliers, TracePoint Point, double[] LogTangent);
 }

@@ -15,7 +15,8 @@ internal sealed class Beam
     // For each stage, the weighted number of ways to each node before it.
     private readonly List<Wide[]> counts = [];
 
-    public Beam(Route route, Lookahead lookahead, int width, int variableCount, SeededRandom random, CancellationToken cancellation)
+    /// <summary>Without a lookahead to choose by, it gives up where it would have to drop a state.</summary>
+    public Beam(Route route, Lookahead? lookahead, int width, int variableCount, SeededRandom random, CancellationToken cancellation)
     {
         this.route = route;
         var frontier = new Frontier();
@@ -28,6 +29,12 @@ internal sealed class Beam
             cancellation.ThrowIfCancellationRequested();
             if (ways.Length > width)
             {
+                IsExhaustive = false;
+                if (lookahead is null)
+                {
+                    return;
+                }
+
                 Thin(ways, lookahead.Promises(index - 1, frontier, ways), width, random);
             }
 
@@ -50,7 +57,7 @@ internal sealed class Beam
     public Wide Count { get; }
 
     /// <summary>Whether nothing was dropped, so that the count is exact.</summary>
-    public bool IsExhaustive { get; private set; } = true;
+    public bool IsExhaustive { get; } = true;
 
     /// <summary>Draws the route's variables, from the last stage back.</summary>
     public void Draw(int[] states, SeededRandom random)
@@ -107,9 +114,8 @@ internal sealed class Beam
     }
 
     /// <summary>Systematic sampling with probabilities min(1, width · promise).</summary>
-    private void Thin(Wide[] ways, double[] promises, int width, SeededRandom random)
+    private static void Thin(Wide[] ways, double[] promises, int width, SeededRandom random)
     {
-        IsExhaustive = false;
         double position = random.NextDouble();
         for (int node = 0; node < ways.Length; node++)
         {

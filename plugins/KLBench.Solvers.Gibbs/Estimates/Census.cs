@@ -11,6 +11,7 @@ internal sealed class Census
     private const int BeamCount = 16;
     private const int WidestBeam = 4000;
     private const int NarrowestBeam = 20;
+    private const int BytesPerNode = 200;
 
     // Frontier states handled by one beam, times the variables that each holds: a fraction of a second.
     private const double WorkPerBeam = 2e7;
@@ -25,21 +26,26 @@ internal sealed class Census
         int[] constrained = [.. constraints.SelectMany(factor => core.Graph.Scopes[factor].ToArray()).Distinct()];
         unconstrained = [.. core.Trees.CoreVariables.Except(constrained)];
         var route = new Route(core, constrained, constraints);
-        var lookahead = new Lookahead(core, route, context.Cancellation);
         double workPerNode = route.Stages.Sum(stage => stage.Frontier.Length + 10.0);
         int width = (int)Math.Clamp(WorkPerBeam / workPerNode, NarrowestBeam, WidestBeam);
 
         var findings = new Finding[BeamCount];
-        Finding Explore(int index)
+        Finding Explore(int index, Lookahead? lookahead, int nodes)
         {
             var random = new SeededRandom(context.Seed, stream: 100 + index);
-            return Survey(new Beam(route, lookahead, width, core.Graph.VariableCount, random, context.Cancellation), startCount, random);
+            return Survey(new Beam(route, lookahead, nodes, core.Graph.VariableCount, random, context.Cancellation), startCount, random);
         }
 
-        Array.Fill(findings, Explore(0));
+        // One beam as wide as all of them together may need to drop nothing.
+        double affordable = context.MemoryBudgetBytes / (BytesPerNode * (route.Stages.Length + 1.0));
+        Array.Fill(findings, Explore(BeamCount, null, (int)Math.Min(BeamCount * width, affordable)));
         IsExhaustive = findings[0].IsExhaustive;
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
-        Parallel.For(1, IsExhaustive ? 1 : BeamCount, parallel, index => findings[index] = Explore(index));
+        if (!IsExhaustive)
+        {
+            var lookahead = new Lookahead(core, route, context.Cancellation);
+            var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
+            Parallel.For(0, BeamCount, parallel, index => findings[index] = Explore(index, lookahead, width));
+        }
 
         Finding[] found = [.. findings.Where(finding => finding.Starts.Length > 0)];
         Starts = [.. Enumerable.Range(0, found.Length > 0 ? startCount : 0).Select(chain => found[chain % found.Length].Starts[chain])];

@@ -47,6 +47,16 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public void Plans_and_regret_are_columns()
+    {
+        Run("solvers = ['bp', 'exact']\nplan = true\nrollouts = 20\n[[matrix]]\nproblem = 'blocks-world'\nlambda = 1").AssertSucceeded();
+        var rows = Tool.ReadCsv(scratch["out/runs.csv"]);
+        Assert.All(rows, row => Assert.Equal(("true", "0", 5), (row["planValid"], row["failedRollouts"], row["planStates"].Split(' ').Length)));
+        Assert.Equal(Number(rows[0]["policyCost"]) - Number(rows[1]["cost"]), Number(rows[0]["regret"]), 1e-12);
+        Assert.Equal(0, Number(rows[1]["regret"]), 1e-9);
+    }
+
+    [Fact]
     public void A_failed_run_is_a_row_and_not_a_failed_experiment()
     {
         Run("solvers = ['exact', 'bp']\n[[matrix]]\nproblem = 'stag-hunt'\nM = 8\nN = 49").AssertSucceeded();

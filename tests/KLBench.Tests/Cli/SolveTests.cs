@@ -20,6 +20,25 @@ public class SolveTests
     }
 
     [Fact]
+    public void Prints_the_plan_the_policy_cost_and_the_regret()
+    {
+        var json = Tool.Run($"{Figure4} T=8 --solver cvm --plan --rollouts 50 --reference exact --json").AssertSucceeded().Json;
+        Assert.Equal("[0,0,4,0]", json["plan"]["states"][8].ToJsonString());
+        Assert.True((bool)json["plan"]["valid"]);
+        Assert.Equal(0, (int)json["policyCost"]["failedRollouts"]);
+        Assert.Equal((double)json["policyCost"]["mean"] - 13.502526250405374, (double)json["regret"], 1e-9);
+        Assert.Contains("stack 2   . ", Tool.Run($"{Figure4} T=8 --solver exact --plan").Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_sampler_gives_standard_errors()
+    {
+        var errors = Tool.Run($"{Figure4} T=8 --solver gibbs --json").AssertSucceeded().Json["standardErrors"];
+        Assert.InRange((double)errors["firstAction"][0][0], 1e-4, 0.005);
+        Assert.InRange((double)errors["logZ"], 0, 0.03);
+    }
+
+    [Fact]
     public void Infeasible_is_an_answer()
     {
         var json = Tool.Run($"{Figure4} T=7 --solver exact --json").AssertSucceeded().Json;
@@ -89,6 +108,8 @@ public class SolveTests
     [InlineData("blocks-world --solver bp --threads 0", "threads '0'")]
     [InlineData("blocks-world --solver bp --plugins nowhere", "'nowhere' does not exist")]
     [InlineData("blocks-world", "--solver")]
+    [InlineData("ising --solver bp --plan", "ising is not one")]
+    [InlineData("ising --solver jt --reference bp", "needs an exact solver")]
     public void Bad_input_gets_one_message(string line, string phrase) => Tool.Run($"solve {line}").AssertRefused(phrase);
 
     [Fact]

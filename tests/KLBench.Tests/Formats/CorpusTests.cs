@@ -43,9 +43,7 @@ public class CorpusTests
     [InlineData("uai")]
     public void The_junction_tree_matches_the_corpus(string folder)
     {
-        var corpus = Environment.GetEnvironmentVariable("KLBENCH_CORPUS");
-        Skip.If(string.IsNullOrEmpty(corpus), "KLBENCH_CORPUS is not set.");
-        var models = Directory.GetFiles(Path.Combine(corpus, folder)).Where(ModelFile.IsModelName).ToArray();
+        var models = Directory.GetFiles(Path.Combine(Corpus.Folder(), folder)).Where(ModelFile.IsModelName).ToArray();
         Assert.NotEmpty(models);
 
         // or_chain_10 is Promedus_11 with its evidence in the other layout.
