@@ -11,4 +11,12 @@ public interface IPlugin
 
     /// <summary>The settings that users may give.</summary>
     IReadOnlyList<Parameter> Parameters => [];
+
+    /// <summary>
+    /// The files outside the plugin that its results depend on, so that results are not reused once one has changed.
+    /// </summary>
+    /// <param name="arguments">The settings.</param>
+    /// <param name="folder">What relative paths start from. It is the working directory during a run.</param>
+    /// <exception cref="InputException">A file is missing.</exception>
+    IEnumerable<string> FindInputs(Arguments arguments, string folder) => [];
 }

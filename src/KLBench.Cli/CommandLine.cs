@@ -14,6 +14,8 @@ internal static class CommandLine
             new SolveCommand(terminal),
             new ExportCommand(terminal),
             new RunCommand(terminal),
+            new CompareCommand(terminal),
+            new TaskCommand(terminal),
         };
         try
         {
@@ -42,6 +44,11 @@ internal static class CommandLine
         {
             terminal.Error.WriteLine($"error: {error.Message}");
             return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("Stopped.");
+            return ExitCode.Interrupted;
         }
         catch (Exception error)
         {

@@ -1,14 +1,20 @@
+using System.Text.RegularExpressions;
+
 namespace KLBench.Hosting;
 
 /// <summary>A solver with checked settings.</summary>
 public sealed class ConfiguredSolver
 {
+    private const string LabelKey = "label=";
+
     internal ConfiguredSolver(ISolver solver, string settings)
     {
         Solver = solver;
         List<string> pairs = SplitSettings(settings);
-        Settings = Arguments.Parse(solver, pairs);
+        ILookup<bool, string> isLabel = pairs.ToLookup(pair => pair.StartsWith(LabelKey, StringComparison.Ordinal));
+        Settings = Arguments.Parse(solver, isLabel[false]);
         Spec = pairs.Count == 0 ? solver.Name : $"{solver.Name}:{string.Join(',', pairs)}";
+        Label = isLabel[true].Select(pair => Unquote(pair[LabelKey.Length..])).LastOrDefault(label => label.Length > 0) ?? Spec;
     }
 
     /// <summary>The solver.</summary>
@@ -17,8 +23,11 @@ public sealed class ConfiguredSolver
     /// <summary>Its settings.</summary>
     public Arguments Settings { get; }
 
-    /// <summary>The spec as the user wrote it, which names it in results.</summary>
+    /// <summary>The spec as the user wrote it.</summary>
     public string Spec { get; }
+
+    /// <summary>Its name in results: the spec, unless that has a <c>label=</c> setting.</summary>
+    public string Label { get; }
 
     /// <summary>The views that it can solve.</summary>
     public Views Views => ViewsOf(Solver);
@@ -26,11 +35,34 @@ public sealed class ConfiguredSolver
     internal static Views ViewsOf(ISolver solver) =>
         (solver is IFactorGraphSolver ? Views.FactorGraph : Views.None) | (solver is IChainSolver ? Views.Chain : Views.None);
 
-    /// <summary>Splits at commas, except that a piece with no key continues the value before it, as in a list.</summary>
+    private static string Unquote(string text) =>
+        Regex.IsMatch(text, @"^""([^""\\]|\\[""\\])*""$") ? Regex.Replace(text[1..^1], @"\\(.)", "$1") : text;
+
+    /// <summary>Splits at commas outside brackets and double quotes.</summary>
+    private static IEnumerable<string> SplitAtCommas(string text)
+    {
+        (int start, int depth, bool isQuoted) = (0, 0, false);
+        for (int index = 0; index < text.Length; index++)
+        {
+            char letter = text[index];
+            index += isQuoted && letter == '\\' ? 1 : 0;
+            isQuoted ^= letter == '"';
+            depth += isQuoted ? 0 : letter switch { '[' => 1, ']' => -1, _ => 0 };
+            if (letter == ',' && depth <= 0 && !isQuoted)
+            {
+                yield return text[start..index];
+                start = index + 1;
+            }
+        }
+
+        yield return text[start..];
+    }
+
+    /// <summary>A piece with no key continues the value before it, as in a list.</summary>
     private static List<string> SplitSettings(string settings)
     {
         var pairs = new List<string>();
-        foreach (string piece in settings.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        foreach (string piece in SplitAtCommas(settings).Select(piece => piece.Trim()).Where(piece => piece.Length > 0))
         {
             if (pairs.Count > 0 && !piece.Contains('=', StringComparison.Ordinal))
             {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -9,6 +10,7 @@ public sealed class PluginHost : IDisposable
     private readonly IHost host;
     private readonly List<PluginFault> faults = [];
     private readonly List<IPlugin> plugins = [];
+    private readonly ConcurrentDictionary<string, string> builds = [];
 
     /// <summary>Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.</summary>
     /// <param name="folders">Each is one plugin's build output, or a folder of such folders.</param>
@@ -56,6 +58,9 @@ public sealed class PluginHost : IDisposable
         ISolver solver = Find(Solvers, "solver", parts[0]);
         return new ConfiguredSolver(solver, parts.Length > 1 ? parts[1] : "");
     }
+
+    /// <summary>A hash of the files in a plugin's folder, which tells one build of it from another.</summary>
+    internal string BuildOf(IPlugin plugin) => builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
 
     /// <inheritdoc/>
     public void Dispose() => host.Dispose();

@@ -10,7 +10,7 @@ public static class MemoryBudget
     /// <param name="need">The memory needed, such as "about 3 GB".</param>
     /// <param name="context">Holds the budget.</param>
     public static string Explain(string work, string need, SolverContext context) =>
-        $"{work} would need {need}; the limit is {ByteSize.Format(context.MemoryBudgetBytes)}.";
+        $"{work} would need {need}, and the limit leaves {ByteSize.Format(context.MemoryBudgetBytes)}.";
 
     /// <summary>A count with thousands separators, or with an exponent once it is huge.</summary>
     public static string FormatCount(double count) => double.IsFinite(count)

@@ -12,7 +12,7 @@ internal static class ExperimentFile
     public static Experiment Read(string path, PluginHost host)
     {
         TomlTable root = TomlFile.Read(path);
-        root.Allow(["name", "matrix", .. RunOptions.Keys]);
+        root.Allow(["name", "order-seed", "matrix", .. RunOptions.Keys]);
         string name = root["name"]?.Text("name") ?? Path.GetFileNameWithoutExtension(path);
         RunOptions options = new RunOptions().With(root, host);
         MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => MatrixBlock.Read(block, options, host))];
@@ -21,21 +21,29 @@ internal static class ExperimentFile
             throw new InputException($"{path}: there is no [[matrix]] block, so there is nothing to run.");
         }
 
-        double count = blocks.Sum(block => block.InstanceCount * Math.Max(1, block.Options.Solvers.Count));
+        double count = blocks.Sum(block => block.InstanceCount * block.Options.Repeats * Math.Max(1, block.Options.Solvers.Count));
         if (count > MostRuns)
         {
             throw new InputException(FormattableString.Invariant(
                 $"{path}: this is {count:N0} runs, and an experiment may have {MostRuns:N0}. Split it, or shorten an axis."));
         }
 
-        var warnings = new HashSet<string>();
-        RunSpec[] runs = [.. blocks.SelectMany(block => block.Runs(warnings))];
+        int orderSeed = RunOptions.Read(root, "order-seed", text => Counts.Parse("order-seed", text, minimum: 0), 0);
+        var experiment = new Experiment(name, Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", orderSeed);
+        RunSpec[] runs = [.. blocks.SelectMany(block => block.Runs(experiment))];
         IEnumerable<ModelSource> files = runs.Select(run => run.Instance.File).OfType<ModelSource>().Distinct();
         if (files.CountBy(file => file.Name).FirstOrDefault(named => named.Value > 1).Key is { } shared)
         {
             throw new InputException($"{path}: two model files would both be called '{shared}' in the results. Rename one.");
         }
 
-        return new Experiment(name, [.. runs.DistinctBy(run => (run.Instance.Label, run.Solver, run.Limits, run.Steering))], [.. warnings]);
+        experiment.Runs.AddRange(runs.Select(new RunKeys(host, experiment.Folder).Plan).DistinctBy(run => (run.Key, run.Identity.Solver)));
+        IEnumerable<RunIdentity> solvers = experiment.Runs.Select(run => run.Identity).DistinctBy(run => (run.Solver, run.SolverSettings));
+        return solvers.GroupBy(run => run.Solver).FirstOrDefault(HasTwoMeanings) is { } label
+            ? throw new InputException($"{path}: two different solvers would both be called '{label.Key}'. Give each its own label.")
+            : experiment;
     }
+
+    private static bool HasTwoMeanings(IEnumerable<RunIdentity> solvers) =>
+        solvers.DistinctBy(run => (run.SolverHash, string.Join(' ', run.SolverSettings))).Count() > 1;
 }

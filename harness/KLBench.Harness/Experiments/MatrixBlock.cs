@@ -33,35 +33,51 @@ internal abstract class MatrixBlock
     }
 
     /// <summary>Every run, with each instance checked by loading it.</summary>
-    public IEnumerable<RunSpec> Runs(ICollection<string> warnings)
+    public IEnumerable<RunSpec> Runs(Experiment experiment)
     {
         if (Options.Solvers.Count == 0)
         {
             throw Place.Error("no solvers are named. Add solvers = [\"NAME\"] here, or at the top of the file.");
         }
 
+        experiment.ExactSolvers.UnionWith(Options.Solvers.Where(solver => solver.Solver.IsExact).Select(solver => solver.Solver.Name));
         foreach (InstanceSpec instance in Instances())
         {
-            LoadedInstance loaded = Load(instance);
-            IEnumerable<string> mismatches = Options.Solvers
-                .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
-                .OfType<string>()
-                .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");
-            foreach (string warning in loaded.Warnings.Concat(mismatches))
-            {
-                warnings.Add(warning);
-            }
-
+            LoadedInstance? loaded = Load(instance);
+            Note(experiment, instance, loaded);
+            Steering steering = loaded?.IsControl == true ? Options.Steering : new Steering();
             foreach (ConfiguredSolver solver in Options.Solvers)
             {
-                yield return new RunSpec(instance, solver.Spec, Options.Limits) { Steering = loaded.IsControl ? Options.Steering : new() };
+                for (int repeat = 0; repeat < Options.Repeats; repeat++)
+                {
+                    yield return new RunSpec(instance, solver.Spec, Options.Limits) { Steering = steering, Repeat = repeat };
+                }
             }
         }
     }
 
     protected abstract IEnumerable<InstanceSpec> Instances();
 
-    private LoadedInstance Load(InstanceSpec instance)
+    private void Note(Experiment experiment, InstanceSpec instance, LoadedInstance? loaded)
+    {
+        if (loaded is null)
+        {
+            return;
+        }
+
+        IEnumerable<string> mismatches = Options.Solvers
+            .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
+            .OfType<string>()
+            .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");
+        experiment.Warnings.UnionWith(loaded.Warnings.Concat(mismatches));
+        if (loaded.Published is { } published)
+        {
+            experiment.Published[instance.Label] = (published, RunKeys.HashFiles(instance.File?.LogZPath, instance.File?.MarginalsPath));
+        }
+    }
+
+    /// <summary>Null if the plugin fails, which costs this instance's runs and not the experiment.</summary>
+    private LoadedInstance? Load(InstanceSpec instance)
     {
         try
         {
@@ -70,6 +86,10 @@ internal abstract class MatrixBlock
         catch (InputException error) when (instance.File is null)
         {
             throw Place.Error($"in {instance.Label}: {error.Message}");
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            return null;
         }
     }
 }

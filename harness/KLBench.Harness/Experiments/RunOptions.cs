@@ -1,3 +1,4 @@
+using System.Text.Json;
 using KLBench.Formats;
 using KLBench.Hosting;
 
@@ -6,9 +7,11 @@ namespace KLBench.Harness;
 /// <summary>The keys that may stand at the top of an experiment file, and that a matrix block may replace.</summary>
 internal sealed record RunOptions
 {
-    public static readonly string[] Keys = ["seeds", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
+    public static readonly string[] Keys = ["seeds", "repeats", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
 
     public int Seeds { get; private init; } = 1;
+
+    public int Repeats { get; private init; } = 1;
 
     public IReadOnlyList<ConfiguredSolver> Solvers { get; private init; } = [];
 
@@ -20,6 +23,7 @@ internal sealed record RunOptions
     public RunOptions With(TomlTable table, PluginHost host) => new()
     {
         Seeds = Read(table, "seeds", text => Counts.Parse("seeds", text, minimum: 1), Seeds),
+        Repeats = Read(table, "repeats", text => Counts.Parse("repeats", text, minimum: 1), Repeats),
         Solvers = table["solvers"] is { } specs ? [.. specs.Items.Select(spec => ReadSolver(spec, host))] : Solvers,
         Limits = new Limits
         {
@@ -38,11 +42,30 @@ internal sealed record RunOptions
 
     private static ConfiguredSolver ReadSolver(TomlValue value, PluginHost host)
     {
-        string spec = value.Text("a solver");
-        return value.Place.Blame(() => host.GetSolver(spec));
+        string spec = value is TomlTable table ? SpecOf(table) : value.Text("a solver");
+        return value.Place.Blame(() =>
+        {
+            ConfiguredSolver solver = host.GetSolver(spec);
+            _ = solver.Solver.FindInputs(solver.Settings, Path.GetDirectoryName(Path.GetFullPath(value.Place.Path)) ?? "").Count();
+            return solver;
+        });
     }
 
-    private static T Read<T>(TomlTable table, string key, Func<string, T> parse, T inherited)
+    /// <summary>A solver may be a table, whose arrays and label need no escaping.</summary>
+    private static string SpecOf(TomlTable table)
+    {
+        static string Quote(string text) =>
+            $"\"{text.Replace("\\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+        static string Write(string key, TomlValue value) => value is TomlArray
+            ? $"[{string.Join(',', value.Items.Select(item => $"\"{JsonEncodedText.Encode(item.Text(key))}\""))}]"
+            : key == "label" ? Quote(value.Text(key)) : value.Text(key);
+
+        string name = table["name"]?.Text("name") ?? throw table.Place.Error("a solver's table needs a name.");
+        IEnumerable<string> settings = table.Entries.Where(pair => pair.Key != "name").Select(pair => $"{pair.Key}={Write(pair.Key, pair.Value)}");
+        return $"{name}:{string.Join(',', settings)}";
+    }
+
+    public static T Read<T>(TomlTable table, string key, Func<string, T> parse, T inherited)
     {
         if (table[key] is not { } value)
         {

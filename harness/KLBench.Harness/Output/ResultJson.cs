@@ -5,9 +5,8 @@ namespace KLBench.Harness;
 /// <summary>The JSON object that scripts read from <c>solve --json</c>.</summary>
 internal static class ResultJson
 {
-    public static JsonObject Create(ScoredRun scored)
+    public static JsonObject Create(RunSpec run, RunResult result, Errors errors)
     {
-        (RunSpec run, RunResult result, Errors errors) = scored;
         var json = new JsonObject
         {
             ["problem"] = run.Instance.Problem,
@@ -27,6 +26,8 @@ internal static class ResultJson
             ["cpuSeconds"] = result.Usage.CpuSeconds,
             ["wallSeconds"] = result.Usage.WallSeconds,
             ["peakMemoryBytes"] = result.Usage.PeakMemoryBytes,
+            ["idleMemoryBytes"] = result.Usage.IdleMemoryBytes,
+            ["log"] = result.Log,
             ["diagnostics"] = ObjectOf(result.Diagnostics, value => value),
             ["trace"] = new JsonArray([.. result.Trace.Select(Point)]),
         };
@@ -45,7 +46,7 @@ internal static class ResultJson
             json["samples"] = new JsonArray([.. samples.Select(States)]);
         }
 
-        AddControl(json, scored);
+        AddControl(json, result, errors);
         if (result.LogZStandardError is not null || result.StandardErrors.Count > 0)
         {
             json["standardErrors"] = Add(new JsonObject { ["logZ"] = result.LogZStandardError }, result.StandardErrors);
@@ -54,9 +55,9 @@ internal static class ResultJson
         return Add(json, result.Readouts);
     }
 
-    private static void AddControl(JsonObject json, ScoredRun scored)
+    private static void AddControl(JsonObject json, RunResult result, Errors errors)
     {
-        if (scored.Result.Plan is { } plan)
+        if (result.Plan is { } plan)
         {
             json["plan"] = new JsonObject
             {
@@ -65,12 +66,12 @@ internal static class ResultJson
                 ["cost"] = plan.Cost,
                 ["converged"] = plan.Converged,
                 ["failure"] = plan.Failure,
-                ["cpuSeconds"] = scored.Result.PlanCpuSeconds,
-                ["picture"] = scored.Result.Picture,
+                ["cpuSeconds"] = result.PlanCpuSeconds,
+                ["picture"] = result.Picture,
             };
         }
 
-        if (scored.Result.PolicyCost is { } cost)
+        if (result.PolicyCost is { } cost)
         {
             json["policyCost"] = new JsonObject
             {
@@ -79,7 +80,7 @@ internal static class ResultJson
                 ["rollouts"] = cost.Rollouts,
                 ["failedRollouts"] = cost.FailedRollouts,
             };
-            json["regret"] = scored.Regret;
+            json["regret"] = errors.RegretOf(result);
         }
     }
 
@@ -104,11 +105,12 @@ internal static class ResultJson
 
     private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
-    private static JsonObject Point(TracePoint point) => new()
+    private static JsonObject Point(TimedPoint point) => new()
     {
         ["iteration"] = point.Iteration,
-        ["residual"] = Number(point.Residual),
-        ["logZ"] = Number(point.LogZ),
+        ["seconds"] = point.Seconds,
+        ["residual"] = point.Residual,
+        ["logZ"] = point.LogZ,
         ["innerIterations"] = point.InnerIterations,
     };
 }

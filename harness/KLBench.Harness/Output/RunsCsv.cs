@@ -8,45 +8,50 @@ internal static class RunsCsv
 {
     private static readonly Column[] Leading =
     [
-        new("problem", run => run.Spec.Instance.Problem),
-        new("instance", run => run.Spec.Instance.Label),
-        new("seed", run => run.Spec.Instance.Seed),
-        new("solver", run => run.Spec.Solver),
+        new("problem", record => record.Run.Problem),
+        new("instance", record => record.Run.Instance),
+        new("seed", record => record.Run.Seed),
+        new("solver", record => record.Run.Solver),
+        new("repeat", record => record.Run.Repeat),
     ];
 
     private static readonly Column[] Trailing =
     [
         new("status", run => Names.Of(run.Result.Status)),
-        new("exact", run => run.Result.Exact),
-        new("logZ", run => run.Result.LogZ),
-        new("cost", run => run.Result.Cost),
-        new("logZStandardError", run => run.Result.LogZStandardError),
-        new("logZError", run => run.Errors.LogZ),
-        new("maxMarginalError", run => run.Errors.MaxMarginal),
-        new("meanHellingerError", run => run.Errors.MeanHellinger),
-        new("reference", run => run.Errors.Reference),
-        new("iterations", run => run.Result.Iterations),
-        new("cpuSeconds", run => run.Result.Usage.CpuSeconds),
-        new("wallSeconds", run => run.Result.Usage.WallSeconds),
-        new("peakMemoryBytes", run => run.Result.Usage.PeakMemoryBytes),
-        new("planValid", run => run.Result.Plan?.Valid),
-        new("planCost", run => run.Result.Plan?.Cost),
-        new("planConverged", run => run.Result.Plan?.Converged),
-        new("planCpuSeconds", run => run.Result.PlanCpuSeconds),
-        new("planStates", run => run.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state))) : null),
-        new("policyCost", run => run.Result.PolicyCost?.Mean),
-        new("policyCostStandardError", run => run.Result.PolicyCost?.StandardError),
-        new("failedRollouts", run => run.Result.PolicyCost?.FailedRollouts),
-        new("regret", run => run.Regret),
-        new("message", run => run.Result.Message?.ReplaceLineEndings(" ")),
+        new("exact", record => record.Result.Exact),
+        new("logZ", record => record.Result.LogZ),
+        new("cost", record => record.Result.Cost),
+        new("logZStandardError", record => record.Result.LogZStandardError),
+        new("logZError", record => record.Errors.LogZ),
+        new("maxMarginalError", record => record.Errors.MaxMarginal),
+        new("meanHellingerError", record => record.Errors.MeanHellinger),
+        new("reference", record => record.Errors.Reference),
+        new("iterations", record => record.Result.Iterations),
+        new("cpuSeconds", record => record.Result.Usage.CpuSeconds),
+        new("wallSeconds", record => record.Result.Usage.WallSeconds),
+        new("peakMemoryBytes", record => record.Result.Usage.PeakMemoryBytes),
+        new("idleMemoryBytes", record => record.Result.Usage.IdleMemoryBytes),
+        new("threads", record => record.Run.Limits.Threads),
+        new("planValid", record => record.Result.Plan?.Valid),
+        new("planCost", record => record.Result.Plan?.Cost),
+        new("planConverged", record => record.Result.Plan?.Converged),
+        new("planCpuSeconds", record => record.Result.PlanCpuSeconds),
+        new("planStates", record => record.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state))) : null),
+        new("policyCost", record => record.Result.PolicyCost?.Mean),
+        new("policyCostStandardError", record => record.Result.PolicyCost?.StandardError),
+        new("failedRollouts", record => record.Result.PolicyCost?.FailedRollouts),
+        new("regret", record => record.Regret),
+        new("machine", record => record.Machine.Name),
+        new("key", record => record.Key),
+        new("message", record => record.Result.Message?.ReplaceLineEndings(" ")),
     ];
 
-    public static void Write(TextWriter text, IReadOnlyList<ScoredRun> runs)
+    public static void Write(TextWriter text, IReadOnlyList<RunRecord> runs)
     {
-        IEnumerable<string> parameters = runs.SelectMany(run => run.Result.Parameters.Keys).Distinct();
+        IEnumerable<string> parameters = runs.SelectMany(record => record.Result.Parameters.Keys).Distinct();
         Column[] columns = [.. Leading, .. parameters.Select(ParameterColumn), .. Trailing];
         using SepWriter writer = Sep.New(',').Writer(options => options with { Escape = true }).To(text, leaveOpen: true);
-        foreach (ScoredRun run in runs)
+        foreach (RunRecord run in runs)
         {
             using SepWriter.Row row = writer.NewRow();
             foreach (Column column in columns)
@@ -59,7 +64,7 @@ internal static class RunsCsv
     private static Column ParameterColumn(string name)
     {
         bool isTaken = Leading.Concat(Trailing).Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return new Column(isTaken ? $"parameter-{name}" : name, run => run.Result.Parameters.GetValueOrDefault(name));
+        return new Column(isTaken ? $"parameter-{name}" : name, record => record.Result.Parameters.GetValueOrDefault(name));
     }
 
     private static string Format(object? value) => value switch
@@ -68,5 +73,5 @@ internal static class RunsCsv
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private sealed record Column(string Name, Func<ScoredRun, object?> Read);
+    private sealed record Column(string Name, Func<RunRecord, object?> Read);
 }

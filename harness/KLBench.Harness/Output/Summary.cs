@@ -11,7 +11,7 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
     public const string Legend = "Medians over each cell's instances, except that errors are the largest. cost is -log Z as the "
         + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none.";
 
-    private static readonly (string Header, Func<ScoredRun[], string> Describe)[] Measures =
+    private static readonly (string Header, Func<RunRecord[], string> Describe)[] Measures =
     [
         ("status", DescribeStatuses),
         ("iterations", runs => Describe(runs, run => run.Result.Iterations, Median, Figures.Count)),
@@ -27,22 +27,22 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
     ];
 
     /// <summary>A summary for each problem and each set of parameters given to it.</summary>
-    public static IEnumerable<Summary> Of(IEnumerable<ScoredRun> runs) => runs
-        .GroupBy(run => (run.Spec.Instance.Problem, string.Join(' ', run.Spec.Instance.Settings.Keys)))
+    public static IEnumerable<Summary> Of(IEnumerable<RunRecord> runs) => runs
+        .GroupBy(run => (run.Run.Problem, string.Join(' ', run.Run.Cell.Keys)))
         .Select(group => OfProblem(group.Key.Problem, [.. group]));
 
-    private static Summary OfProblem(string problem, ScoredRun[] runs)
+    private static Summary OfProblem(string problem, RunRecord[] runs)
     {
-        ScoredRun[][] groups =
-            [.. runs.GroupBy(run => (run.Spec.Instance.Cell, run.Spec.Solver, run.Spec.Limits, run.Spec.Steering)).Select(group => group.ToArray())];
-        string[] names = [.. groups.SelectMany(group => group[0].Spec.Instance.Settings.Keys).Distinct()];
+        RunRecord[][] groups =
+            [.. runs.GroupBy(run => (run.Run.CellName(), run.Run.Solver, run.Run.Limits, run.Run.Steering)).Select(group => group.ToArray())];
+        string[] names = [.. groups.SelectMany(group => group[0].Run.Cell.Keys).Distinct()];
         string[] varying = [.. names.Where(name => groups.DistinctBy(group => Setting(group, name)).Count() > 1)];
         IEnumerable<string> shared = names.Except(varying).Select(name => $"{name}={Setting(groups[0], name)}");
         var measures = Measures.Where(measure => groups.Any(group => measure.Describe(group) != "-")).ToArray();
-        string[] Row(ScoredRun[] group) =>
+        string[] Row(RunRecord[] group) =>
         [
             .. varying.Select(name => Setting(group, name)),
-            group[0].Spec.Solver,
+            group[0].Run.Solver,
             .. measures.Select(measure => measure.Describe(group)),
         ];
         string[] headers = [.. varying, "solver", .. measures.Select(measure => measure.Header)];
@@ -50,24 +50,24 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
     }
 
     /// <summary>What the user gave, or else the value that the whole cell came to have.</summary>
-    private static string Setting(ScoredRun[] cell, string name)
+    private static string Setting(RunRecord[] cell, string name)
     {
         string?[] resolved = [.. cell.Select(run => run.Result.Parameters.GetValueOrDefault(name)).Distinct()];
-        return cell[0].Spec.Instance.Settings.GetValueOrDefault(name) ?? (resolved is [{ } only] ? only : "default");
+        return cell[0].Run.Cell.GetValueOrDefault(name) ?? (resolved is [{ } only] ? only : "default");
     }
 
-    private static string DescribeStatuses(ScoredRun[] runs)
+    private static string DescribeStatuses(RunRecord[] runs)
     {
         IEnumerable<KeyValuePair<SolveStatus, int>> counts = runs.CountBy(run => run.Result.Status).OrderBy(count => count.Key);
         return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {Names.Of(count.Key)}"));
     }
 
-    private static string DescribePlans(ScoredRun[] runs) => runs[0].Spec.Steering.Plan
+    private static string DescribePlans(RunRecord[] runs) => runs[0].Run.Steering.Plan
         ? $"{Figures.Count(runs.Count(run => run.Result.Plan is { Valid: true }))}/{Figures.Count(runs.Length)}"
         : "-";
 
     private static string Describe(
-        ScoredRun[] runs, Func<ScoredRun, double?> read, Func<double[], double> combine, Func<double, string> format)
+        RunRecord[] runs, Func<RunRecord, double?> read, Func<double[], double> combine, Func<double, string> format)
     {
         double[] values = [.. runs.Select(read).OfType<double>().Order()];
         string count = values.Length < runs.Length ? $" [{Figures.Count(values.Length)}]" : "";

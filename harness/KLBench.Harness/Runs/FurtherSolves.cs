@@ -9,9 +9,9 @@ internal sealed class FurtherSolves(SolverContext context)
     public T Run<T>(Func<SolverContext, T> solve)
         where T : Solution
     {
-        TimeSpan before = Environment.CpuUsage.TotalTime;
-        T solution = solve(context with { Trace = null });
-        CpuSeconds += (Environment.CpuUsage.TotalTime - before).TotalSeconds;
+        var clock = new Clock();
+        T solution = solve(context with { Trace = null, Untimed = clock.Exclude });
+        CpuSeconds += clock.Read().Cpu;
         context.Cancellation.ThrowIfCancellationRequested();
         return RunResult.IsAnswered(solution.Status) ? solution : throw new SolveFailedException(solution);
     }

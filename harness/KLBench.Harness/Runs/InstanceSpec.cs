@@ -1,10 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace KLBench.Harness;
 
 /// <summary>Names one instance in plain data, from which any process can build it again.</summary>
 /// <param name="Problem">The problem's name.</param>
-/// <param name="Settings">The parameters that the user gave, under their long names.</param>
+/// <param name="Pairs">The parameters that the user gave, as key=value.</param>
 /// <param name="Seed">Draws what the settings leave open, and seeds the solver.</param>
-internal sealed record InstanceSpec(string Problem, IReadOnlyDictionary<string, string> Settings, int Seed)
+internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs, int Seed)
 {
     /// <summary>What results call the problem of a model file.</summary>
     public const string FileProblem = "file";
@@ -13,20 +15,24 @@ internal sealed record InstanceSpec(string Problem, IReadOnlyDictionary<string, 
     public ModelSource? File { get; init; }
 
     /// <summary>The name in results. Instances that differ in their seed alone form a cell of the matrix.</summary>
+    [JsonIgnore]
     public string Label => File?.Name ?? FormattableString.Invariant($"{Cell} seed={Seed}");
 
+    [JsonIgnore]
     public string Cell => string.Join(' ', Pairs.Prepend(Problem));
 
-    public IEnumerable<string> Pairs => Settings.Select(setting => $"{setting.Key}={setting.Value}");
+    /// <summary>The value given for each key.</summary>
+    public Dictionary<string, string> Settings() => Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts[1]);
 
     public static InstanceSpec OfFile(ModelSource file, int seed) =>
-        new(FileProblem, new Dictionary<string, string> { ["file"] = file.Name }, seed) { File = file };
+        new(FileProblem, [$"file={file.Name}"], seed) { File = file };
 
+    /// <summary>Checks settings, and writes them in one way: by their long names, in the order declared.</summary>
     /// <exception cref="InputException">A setting is unknown or out of range.</exception>
     public static InstanceSpec Parse(IProblem problem, IEnumerable<string> settings, int seed)
     {
         var arguments = Arguments.Parse(problem, settings);
-        var given = problem.Parameters.Where(arguments.Has).ToDictionary(parameter => parameter.Name, arguments.GetText);
-        return new InstanceSpec(problem.Name, given, seed);
+        IEnumerable<Parameter> given = problem.Parameters.Where(arguments.Has);
+        return new InstanceSpec(problem.Name, [.. given.Select(parameter => $"{parameter.Name}={arguments.GetText(parameter)}")], seed);
     }
 }

@@ -18,6 +18,9 @@ internal sealed partial record Limits
 
     public long MemoryBudget() => MemoryBytes ?? new SolverContext().MemoryBudgetBytes;
 
+    /// <summary>The time limit, and the grace in which a solver may hand in its last answer.</summary>
+    public double? WorstSeconds() => Seconds + Math.Clamp(Seconds / 4 ?? 0, 2, 30);
+
     public static double? ParseTime(string text)
     {
         if (text.Trim().Equals("none", StringComparison.OrdinalIgnoreCase))

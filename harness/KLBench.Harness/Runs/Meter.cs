@@ -1,47 +1,59 @@
-using System.Diagnostics;
-using System.Runtime;
+using System.Globalization;
 
 namespace KLBench.Harness;
 
-/// <summary>Measures the process from its creation until it is read. Memory is the largest resident size sampled.</summary>
-internal sealed class Meter : IDisposable
+/// <summary>Measures this process from the meter's creation, after giving back the memory that earlier work left.</summary>
+internal sealed class Meter
 {
-    private static readonly TimeSpan SampleInterval = TimeSpan.FromMilliseconds(10);
+    private readonly long idleBytes;
+    private readonly bool hasOwnPeak;
 
-    private readonly Timer sampler;
-    private readonly TimeSpan startCpu;
-    private readonly TimeSpan startJit;
-    private readonly long startWall;
-    private readonly Lock peakLock = new();
-    private long peakBytes;
-
-    public Meter()
+    public Meter(long idleBytes)
     {
-        // Gives back what earlier runs left, so that it does not count against this one.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        Sample();
-        sampler = new Timer(_ => Sample(), null, SampleInterval, SampleInterval);
-        startJit = JitInfo.GetCompilationTime();
-        startCpu = Environment.CpuUsage.TotalTime;
-        startWall = Stopwatch.GetTimestamp();
+        this.idleBytes = idleBytes;
+        StartBytes = SettledBytes();
+        hasOwnPeak = ResetPeak();
+        Clock = new Clock();
     }
 
-    public double JitSeconds => (JitInfo.GetCompilationTime() - startJit).TotalSeconds;
+    public long StartBytes { get; }
 
+    public Clock Clock { get; }
+
+    /// <summary>The resident size after a full collection.</summary>
+    public static long SettledBytes()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return Environment.WorkingSet;
+    }
+
+    /// <summary>Where the system keeps no peak that can be reset, the harness's own sampling supplies it.</summary>
     public Usage Read()
     {
-        double wall = Stopwatch.GetElapsedTime(startWall).TotalSeconds;
-        double cpu = (Environment.CpuUsage.TotalTime - startCpu).TotalSeconds;
-        return new Usage(cpu, wall, Sample());
+        const int Microseconds = 6;
+        Clock.Reading times = Clock.Read();
+        long peak = Math.Max(StartBytes, hasOwnPeak ? ReadPeak() : Environment.WorkingSet);
+        return new Usage(Math.Round(times.Cpu, Microseconds), Math.Round(times.Wall, Microseconds), peak, idleBytes);
     }
 
-    public void Dispose() => sampler.Dispose();
-
-    private long Sample()
+    private static bool ResetPeak()
     {
-        lock (peakLock)
+        try
         {
-            return peakBytes = Math.Max(peakBytes, Environment.WorkingSet);
+            using FileStream? switches = OperatingSystem.IsLinux() ? new FileStream("/proc/self/clear_refs", FileMode.Open, FileAccess.Write) : null;
+            switches?.Write("5"u8);
+            return switches is not null;
         }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private static long ReadPeak()
+    {
+        const string Name = "VmHWM:";
+        string? line = File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith(Name, StringComparison.Ordinal));
+        return line is null ? 0 : 1024 * long.Parse(line[Name.Length..^"kB".Length], CultureInfo.InvariantCulture);
     }
 }

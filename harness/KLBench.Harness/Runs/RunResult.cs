@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using KLBench.Control;
 
 namespace KLBench.Harness;
@@ -16,11 +17,12 @@ internal sealed record RunResult
     /// <summary>−log Z as the solver estimates it.</summary>
     public double? Cost => 0 - LogZ;
 
+    [JsonIgnore]
     public double? ExactLogZ => Exact && Status != SolveStatus.NotConverged ? LogZ : null;
 
     public int Iterations { get; init; }
 
-    public Usage Usage { get; init; } = new(0, 0, 0);
+    public Usage Usage { get; init; } = new(0, 0, 0, 0);
 
     public IReadOnlyDictionary<string, string> Parameters { get; init; } = new Dictionary<string, string>();
 
@@ -59,8 +61,12 @@ internal sealed record RunResult
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public IReadOnlyList<TracePoint> Trace { get; init; } = [];
+    public IReadOnlyList<TimedPoint> Trace { get; init; } = [];
 
+    /// <summary>For a failed run: the beginning and the end of what the worker wrote.</summary>
+    public string? Log { get; init; }
+
+    [JsonIgnore]
     public bool IsAnswer => IsAnswered(Status);
 
     public static bool IsAnswered(SolveStatus status) => status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
@@ -72,5 +78,5 @@ internal sealed record Figure(string Name, IReadOnlyList<double[]> Rows, bool Is
     public static Figure From(Readout readout) => new(readout.Name, readout.Rows, readout.IsMatrix);
 }
 
-/// <summary>The resources that the solver's own set-up and solve used.</summary>
-internal sealed record Usage(double CpuSeconds, double WallSeconds, long PeakMemoryBytes);
+/// <summary>The resources that the solver's own set-up and solve used, and the memory of the worker before it had an instance.</summary>
+internal sealed record Usage(double CpuSeconds, double WallSeconds, long PeakMemoryBytes, long IdleMemoryBytes);

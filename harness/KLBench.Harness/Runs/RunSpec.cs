@@ -10,6 +10,12 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
     public bool Warmup { get; init; } = true;
 
     public Steering Steering { get; init; } = new();
+
+    /// <summary>Tells apart runs that differ in nothing else.</summary>
+    public int Repeat { get; init; }
+
+    /// <summary>Whether a solver that is not exact is to be refused.</summary>
+    public bool NeedsExact { get; init; }
 }
 
 /// <summary>What is to be done with a control problem's answer.</summary>

@@ -1,47 +1,31 @@
+using System.Diagnostics;
 using KLBench.Control;
 using KLBench.Hosting;
+using KLBench.Numerics;
+using static System.FormattableString;
 
 namespace KLBench.Harness;
 
-/// <summary>Carries out one run in this process: builds the view, times the solve, reads the answer, and steers with it.</summary>
-internal sealed class Runner(PluginHost host, RunSpec run)
+/// <summary>
+/// Carries out one run in this process: builds the view, times the solve, reads the answer, and steers with it.
+/// Another thread may ask at any time for what is known so far.
+/// </summary>
+internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
 {
     // A solve that spent more than this share of its time in the JIT compiler was the warm-up, and is done again.
     private const double LargestJitShare = 0.05;
 
     // Filled in stage by stage, so that a failure keeps what came before it.
     private RunResult result = new() { Status = SolveStatus.Crashed };
-    private string stage = "";
+    private Stage stage;
+    private (Meter Meter, TraceRecorder Trace)? timing;
+    private Stopwatch? sinceStart;
+    private string during = "";
 
-    /// <summary>The result, whatever the solver does.</summary>
-    /// <exception cref="InputException">The spec is wrong.</exception>
-    public RunResult Run()
-    {
-        ConfiguredSolver solver = host.GetSolver(run.Solver);
-        var loaded = LoadedInstance.Load(host, run.Instance);
-        result = result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = loaded.Warnings };
-        if (run.Steering.IsWanted() && !loaded.IsControl)
-        {
-            throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
-        }
+    /// <summary>Whether the time limit and its grace have passed.</summary>
+    public bool IsOverdue => sinceStart?.Elapsed.TotalSeconds > run.Limits.WorstSeconds();
 
-        if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
-        {
-            return result with { Status = SolveStatus.Unsupported, Message = mismatch };
-        }
-
-        try
-        {
-            var view = View.Build(loaded, solver);
-            bool isDone = TrySolve(view, loaded.Instance, mayBeWarmup: run.Warmup);
-            _ = isDone || TrySolve(view, loaded.Instance, mayBeWarmup: false);
-            return result;
-        }
-        catch (Exception error)
-        {
-            return Explain(error);
-        }
-    }
+    private string TimeoutMessage => Invariant($"{during}The time limit of {run.Limits.Seconds} s ran out.");
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
     public static string? Mismatch(ConfiguredSolver solver, string problem, Views offered) =>
@@ -49,51 +33,133 @@ internal sealed class Runner(PluginHost host, RunSpec run)
             ? $"{solver.Solver.Name} needs the {Names.Of(solver.Views)} view, and {problem} offers {Names.Of(offered)}."
             : null;
 
-    /// <summary>False if the solve turned out to be the warm-up.</summary>
-    private bool TrySolve(View view, Instance instance, bool mayBeWarmup)
+    /// <summary>The last report, whatever the plugins throw.</summary>
+    public Report Run()
     {
-        var trace = new TraceRecorder();
+        long idleBytes = Meter.SettledBytes();
+        result = result with { Warnings = [.. Workplace.Describe(host.Faults)], Usage = new Usage(0, 0, 0, idleBytes) };
+        try
+        {
+            if (Build() is { } view && !TrySolve(view, mayBeWarmup: run.Warmup))
+            {
+                Enter(Stage.Building);
+                TrySolve(view, mayBeWarmup: false);
+            }
+        }
+        catch (InputException error) when (sinceStart is null)
+        {
+            return new Report(Stage.Done, result) { Refusal = string.Join("\n", result.Warnings.Prepend(error.Message)) };
+        }
+        catch (Exception error)
+        {
+            result = Explain(error is AggregateException all ? all.Flatten().InnerExceptions[0] : error);
+        }
+
+        return new Report(Stage.Done, result);
+    }
+
+    public void Tell() => tell(new Report(stage, SoFar() with { Marginals = null, Published = null, Samples = null }));
+
+    /// <summary>The last report, for a solver that will not stop.</summary>
+    public Report GiveUp() => new(Stage.Done, SoFar() with { Status = SolveStatus.Timeout, Message = TimeoutMessage }) { IsSpoiled = true };
+
+    private View? Build()
+    {
+        ConfiguredSolver solver = host.GetSolver(run.Solver);
+        _ = solver.Solver.FindInputs(solver.Settings, Environment.CurrentDirectory).Count();
+        if (run.NeedsExact && !solver.Solver.IsExact)
+        {
+            throw new InputException($"A reference needs an exact solver, and {solver.Solver.Name} is not one.");
+        }
+
+        var loaded = LoadedInstance.Load(host, run.Instance);
+        if (run.Steering.IsWanted() && !loaded.IsControl)
+        {
+            throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
+        }
+
+        result = result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = [.. result.Warnings, .. loaded.Warnings] };
+        if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
+        {
+            result = result with { Status = SolveStatus.Unsupported, Message = mismatch };
+            return null;
+        }
+
+        Tell();
+        return View.Build(loaded, solver);
+    }
+
+    private void Enter(Stage next)
+    {
+        stage = next;
+        Tell();
+    }
+
+    /// <summary>In the middle of the solve, its last answer is the last estimate in its trace.</summary>
+    private RunResult SoFar()
+    {
+        if (timing is not var (meter, recorder))
+        {
+            return result;
+        }
+
+        Usage usage = meter.Read();
+        TimedPoint[] trace = recorder.ToArray();
+        return result with { Usage = usage, Trace = trace, LogZ = recorder.LastLogZ, Iterations = trace.LastOrDefault()?.Iteration ?? 0 };
+    }
+
+    /// <summary>False if the solve turned out to be the warm-up.</summary>
+    private bool TrySolve(View view, bool mayBeWarmup)
+    {
         using var deadline = new CancellationTokenSource();
+        var meter = new Meter(result.Usage.IdleMemoryBytes);
+        var trace = new TraceRecorder(meter.Clock);
         var context = new SolverContext
         {
             Seed = run.Instance.Seed,
             Threads = run.Limits.Threads,
-            MemoryBudgetBytes = run.Limits.MemoryBudget(),
+            MemoryBudgetBytes = Math.Max(0, run.Limits.MemoryBudget() - meter.StartBytes),
             Cancellation = deadline.Token,
             Trace = trace.Add,
+            Untimed = meter.Clock.Exclude,
         };
+        Enter(Stage.Solving);
+        deadline.CancelAfter(run.Limits.Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
+        (timing, sinceStart) = ((meter, trace), Stopwatch.StartNew());
         Solution solution;
-        using (var meter = new Meter())
+        Clock.Reading times;
+        try
         {
-            deadline.CancelAfter(run.Limits.Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan);
-            try
-            {
-                solution = view.Solve(context) ?? throw new InvalidDataException("The solver returned nothing.");
-            }
-            finally
-            {
-                result = result with { Usage = meter.Read(), Trace = trace.ToArray() };
-            }
-
-            if (mayBeWarmup && meter.JitSeconds > LargestJitShare * result.Usage.WallSeconds)
-            {
-                return false;
-            }
+            meter.Clock.Restart();
+            solution = view.Solve(context) ?? throw new InvalidDataException("The solver returned nothing.");
+        }
+        finally
+        {
+            times = meter.Clock.Stop();
+            (result, timing) = (SoFar(), null);
         }
 
-        result = view.Read(Summarize(solution), solution);
+        if (mayBeWarmup && times.Jit > LargestJitShare * times.Wall)
+        {
+            return false;
+        }
+
+        stage = Stage.Steering;
+        result = view.Read(Summarize(solution, isLate: times.Wall > run.Limits.Seconds), solution);
         if (result.IsAnswer && run.Steering.IsWanted())
         {
-            Steer(view, instance, solution, context);
+            Tell();
+            Steer(view, solution, context);
         }
 
+        sinceStart.Reset();
         return true;
     }
 
-    private RunResult Summarize(Solution solution) => result with
+    private RunResult Summarize(Solution solution, bool isLate) => result with
     {
-        Status = solution.Status,
-        Message = solution.Message,
+        Status = isLate && RunResult.IsAnswered(solution.Status) ? SolveStatus.Timeout : solution.Status,
+        Message = isLate && RunResult.IsAnswered(solution.Status) ? TimeoutMessage : solution.Message,
         Exact = solution.IsExact,
         LogZ = solution.LogZ,
         LogZStandardError = solution.LogZStandardError,
@@ -101,21 +167,21 @@ internal sealed class Runner(PluginHost host, RunSpec run)
         Diagnostics = solution.Diagnostics,
     };
 
-    private void Steer(View view, Instance instance, Solution first, SolverContext context)
+    private void Steer(View view, Solution first, SolverContext context)
     {
         Chain chain = view.BuildChain();
         var pilot = new Pilot(chain, context.Seed, context.Cancellation);
         var solves = new FurtherSolves(context);
         if (run.Steering.Plan)
         {
-            stage = "During the plan: ";
+            during = "During the plan: ";
             Plan plan = pilot.Decode(view.Steer(chain, first, run.Steering.Decoding, solves));
-            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, Picture = instance.Draw(plan.States) };
+            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, Picture = view.Instance.Draw(plan.States) };
         }
 
         if (run.Steering.Rollouts > 0)
         {
-            stage = "During the rollouts: ";
+            during = "During the rollouts: ";
             IController controller = view.Steer(chain, first, Decoding.Resolve, solves);
             result = result with { PolicyCost = Pilot.Summarize([.. pilot.Rollouts(controller, run.Steering.Rollouts)]) };
         }
@@ -123,15 +189,23 @@ internal sealed class Runner(PluginHost host, RunSpec run)
 
     private RunResult Explain(Exception error)
     {
-        (SolveStatus status, string message) = (error is AggregateException all ? all.Flatten().InnerExceptions[0] : error) switch
+        (SolveStatus status, string message) = error switch
         {
-            OperationCanceledException when run.Limits.Seconds is { } seconds =>
-                (SolveStatus.Timeout, FormattableString.Invariant($"The time limit of {seconds} s ran out.")),
-            OutOfMemoryException cause => (SolveStatus.OutOfMemory, cause.Message),
-            SolveFailedException cause => (cause.Status, cause.Message),
-            InvalidDataException cause => (SolveStatus.Crashed, cause.Message),
-            Exception cause => (SolveStatus.Crashed, $"{cause.GetType().Name}: {cause.Message}"),
+            OperationCanceledException when run.Limits.Seconds is not null => (SolveStatus.Timeout, TimeoutMessage),
+            InsufficientMemoryException => (SolveStatus.OutOfMemory, during + error.Message),
+            OutOfMemoryException => (SolveStatus.OutOfMemory, $"{during}The run needs more than its limit of {ByteSize.Format(run.Limits.MemoryBudget())}."),
+            SolveFailedException failure => (failure.Status, during + error.Message),
+            InputException => (SolveStatus.Unsupported, during + error.Message),
+            InvalidDataException => (SolveStatus.Crashed, during + error.Message),
+            _ => (SolveStatus.Crashed, $"{during}{error.GetType().Name}: {error.Message}"),
         };
-        return result with { Status = status, Message = stage + message };
+        if (status == SolveStatus.Crashed && error is not InvalidDataException)
+        {
+            Console.Error.WriteLine(error);
+        }
+
+        // A solver that broke has no last answer worth keeping.
+        bool isVoid = status == SolveStatus.Crashed && during.Length == 0;
+        return result with { Status = status, Message = message, LogZ = isVoid ? null : result.LogZ };
     }
 }

@@ -1,36 +1,62 @@
 namespace KLBench.Harness;
 
+/// <summary>A point of a trace, with the wall seconds into the solve at which it was reached.</summary>
+internal sealed record TimedPoint(int Iteration, double Seconds, double? Residual, double? LogZ, long? InnerIterations);
+
 /// <summary>Keeps a trace of bounded size: the first and last points, and ever fewer of those between.</summary>
-internal sealed class TraceRecorder
+internal sealed class TraceRecorder(Clock clock)
 {
     public const int Capacity = 200;
 
-    private readonly List<TracePoint> kept = new(Capacity);
-    private TracePoint? last;
+    private readonly List<(TracePoint Point, double Seconds)> kept = new(Capacity);
+    private (TracePoint Point, double Seconds)? last;
     private long seen;
     private long stride = 1;
 
+    /// <summary>The latest finite estimate of log Z.</summary>
+    public double? LastLogZ { get; private set; }
+
     public void Add(TracePoint point)
     {
-        if (last is { } previous && (seen++ % stride == 0))
+        lock (kept)
         {
-            kept.Add(previous);
-        }
-
-        last = point;
-        if (kept.Count == Capacity)
-        {
-            for (int index = 0; index < Capacity / 2; index++)
+            if (last is { } previous && (seen++ % stride == 0))
             {
-                // Of two neighbours, the one with an estimate says more.
-                bool takesSecond = index > 0 && kept[2 * index].LogZ is null;
-                kept[index] = kept[(2 * index) + (takesSecond ? 1 : 0)];
+                kept.Add(previous);
             }
 
-            kept.RemoveRange(Capacity / 2, Capacity / 2);
-            stride *= 2;
+            last = (point, clock.WallSeconds);
+            LastLogZ = Finite(point.LogZ) ?? LastLogZ;
+            if (kept.Count == Capacity)
+            {
+                Thin();
+            }
         }
     }
 
-    public TracePoint[] ToArray() => last is { } point ? [.. kept, point] : [];
+    public TimedPoint[] ToArray()
+    {
+        lock (kept)
+        {
+            return last is { } latest ? [.. kept.Append(latest).Select(Convert)] : [];
+        }
+    }
+
+    private static double? Finite(double? value) => double.IsFinite(value ?? double.NaN) ? value : null;
+
+    private static TimedPoint Convert((TracePoint Point, double Seconds) at) =>
+        new(at.Point.Iteration, Math.Round(at.Seconds, 6), Finite(at.Point.Residual), Finite(at.Point.LogZ), at.Point.InnerIterations);
+
+    private void Thin()
+    {
+        for (int index = 0; index < Capacity / 2; index++)
+        {
+            // Of two neighbours, the one with an estimate says more.
+            bool takesSecond = index > 0 && kept[2 * index].Point.LogZ is null;
+            kept[index] = kept[(2 * index) + (takesSecond ? 1 : 0)];
+        }
+
+        kept.RemoveRange(Capacity / 2, Capacity / 2);
+        stride *= 2;
+    }
 }

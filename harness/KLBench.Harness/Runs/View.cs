@@ -6,7 +6,7 @@ namespace KLBench.Harness;
 /// <summary>One view of an instance, built, and paired with the solver that takes it.</summary>
 internal abstract class View(Instance instance)
 {
-    protected Instance Instance => instance;
+    public Instance Instance => instance;
 
     public static View Build(LoadedInstance loaded, ConfiguredSolver solver) =>
         solver.Solver is IFactorGraphSolver graphSolver && loaded.Views.HasFlag(Views.FactorGraph)

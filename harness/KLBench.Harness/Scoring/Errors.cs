@@ -11,6 +11,9 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
 
     public static Errors None { get; } = new(null, null, null, null);
 
+    /// <summary>The policy cost less the optimum.</summary>
+    public double? RegretOf(RunResult result) => result.PolicyCost?.Mean + (TrueLogZ ?? result.ExactLogZ);
+
     public static Errors Measure(double? logZ, IReadOnlyList<double[]>? marginals, IReadOnlyList<int> observed, Truth? truth)
     {
         if (truth is null)

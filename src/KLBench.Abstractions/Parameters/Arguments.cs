@@ -30,7 +30,9 @@ public sealed class Arguments
             }
         }
 
-        return new Arguments(given);
+        return plugin.Parameters.FirstOrDefault(parameter => parameter.IsRequired && !given.ContainsKey(parameter.Name)) is { } missing
+            ? throw new InputException($"{plugin.Name} needs {missing.Name}. {missing.Help}.")
+            : new Arguments(given);
     }
 
     /// <summary>Whether the parameter was given a value.</summary>

@@ -23,14 +23,17 @@ public abstract class Parameter
     /// <summary>For a default that depends on other settings: the rule, in words.</summary>
     public string? DefaultRule { get; init; }
 
-    /// <summary>The kind of value: integer, number, flag, choice or list.</summary>
+    /// <summary>Whether it has no default, and must be given.</summary>
+    public bool IsRequired { get; init; }
+
+    /// <summary>The kind of value: integer, number, flag, choice, list or words.</summary>
     public abstract string TypeName { get; }
 
     /// <summary>The values allowed, in words.</summary>
     public abstract string Range { get; }
 
     /// <summary>The default as a user would write it, or the rule that gives it.</summary>
-    public string DefaultText => DefaultRule ?? Format(DefaultValue);
+    public string DefaultText => IsRequired ? "required" : DefaultRule ?? Format(DefaultValue);
 
     internal abstract object DefaultValue { get; }
 

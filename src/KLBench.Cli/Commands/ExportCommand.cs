@@ -24,9 +24,10 @@ internal sealed class ExportCommand : KLBenchCommand
 
     protected override string[] Examples => ["stag-hunt M=4 N=100 --seed 3 --out hunt.fg", "alarm.bif --out alarm.uai"];
 
-    protected override int Execute(ParseResult parsed, PluginHost host)
+    protected override int Execute(ParseResult parsed)
     {
-        InstanceSpec spec = instance.Read(parsed, host);
+        using PluginHost host = LoadPlugins(parsed);
+        InstanceSpec spec = instance.Read(parsed);
         string path = parsed.GetRequiredValue(output);
         spec.File?.RefuseToOverwrite(path);
         var loaded = LoadedInstance.Load(host, spec);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using KLBench.Harness;
-using KLBench.Hosting;
 
 namespace KLBench.Cli;
 
@@ -33,12 +32,12 @@ internal sealed class InstanceArguments
         command.Options.Add(evidence);
     }
 
-    public InstanceSpec Read(ParseResult parsed, PluginHost host)
+    public InstanceSpec Read(ParseResult parsed)
     {
         string name = parsed.GetRequiredValue(problem);
         string[] pairs = parsed.GetValue(settings) ?? [];
         int seedValue = Counts.Parse("seed", parsed.GetValue(seed) ?? "0", minimum: 0);
-        bool isFile = name.AsSpan().ContainsAny("./\\") && !host.Problems.Any(known => known.Name == name);
+        bool isFile = name.AsSpan().ContainsAny("./\\");
         if (isFile)
         {
             return pairs.Length == 0
@@ -47,7 +46,7 @@ internal sealed class InstanceArguments
         }
 
         return parsed.GetValue(evidence) is null
-            ? InstanceSpec.Parse(host.GetProblem(name), pairs, seedValue)
+            ? new InstanceSpec(name, pairs, seedValue)
             : throw new InputException($"--evidence goes with a model file, and {name} is not one.");
     }
 }

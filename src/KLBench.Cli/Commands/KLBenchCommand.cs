@@ -1,4 +1,5 @@
 using System.CommandLine;
+using KLBench.Harness;
 using KLBench.Hosting;
 
 namespace KLBench.Cli;
@@ -19,11 +20,7 @@ internal abstract class KLBenchCommand : Command
     {
         Terminal = terminal;
         Options.Add(plugins);
-        SetAction(parsed =>
-        {
-            using PluginHost host = LoadPlugins(parsed);
-            return Execute(parsed, host);
-        });
+        SetAction(Execute);
     }
 
     protected Terminal Terminal { get; }
@@ -36,14 +33,22 @@ internal abstract class KLBenchCommand : Command
         Array.ForEach(Examples, example => Terminal.Out.WriteLine($"  klbench {Name} {example}".TrimEnd()));
     }
 
-    protected abstract int Execute(ParseResult parsed, PluginHost host);
+    protected abstract int Execute(ParseResult parsed);
+
+    /// <summary>The tool's own folder and those that the user names, never the working directory unasked.</summary>
+    protected string[] PluginFolders(ParseResult parsed)
+    {
+        string listed = Environment.GetEnvironmentVariable(PluginsVariable) ?? "";
+        string[] named = [.. listed.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries), .. parsed.GetValue(plugins) ?? []];
+        return Array.Find(named, folder => !Directory.Exists(folder)) is { } missing
+            ? throw new InputException($"The plugin folder '{missing}' does not exist.")
+            : [PluginHost.BuiltInFolder, .. named.Select(Path.GetFullPath)];
+    }
 
     protected PluginHost LoadPlugins(ParseResult parsed)
     {
-        string listed = Environment.GetEnvironmentVariable(PluginsVariable) ?? "";
-        string[] fromEnvironment = listed.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
-        var host = new PluginHost([PluginHost.BuiltInFolder, .. fromEnvironment, .. parsed.GetValue(plugins) ?? []]);
-        Terminal.Warn(host.Faults.Select(fault => $"the plugin {fault.Path} was not loaded. {fault.Cause}"));
+        var host = new PluginHost(PluginFolders(parsed));
+        Terminal.Warn(Workplace.Describe(host.Faults));
         return host;
     }
 }

@@ -22,8 +22,9 @@ internal sealed class ListCommand : KLBenchCommand
 
     protected override string[] Examples => ["", "bp --json"];
 
-    protected override int Execute(ParseResult parsed, PluginHost host)
+    protected override int Execute(ParseResult parsed)
     {
+        using PluginHost host = LoadPlugins(parsed);
         IPlugin[] plugins = [.. host.Problems, .. host.Solvers];
         if (parsed.GetValue(name) is { } wanted)
         {

@@ -8,36 +8,63 @@ internal sealed class RunCommand : KLBenchCommand
 {
     private readonly Argument<string> file = new("EXPERIMENT") { Description = "The experiment's TOML file" };
     private readonly Option<string> output = new("--out") { Description = "The folder for the results", HelpName = "DIR", Required = true };
+    private readonly Option<string> jobs = new("--jobs") { Description = "The runs at a time on this machine [default: 1]", HelpName = "N" };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Only count the runs, and give the worst-case time" };
+    private readonly Option<bool> retry = new("--retry-failed") { Description = "Also do again the runs that gave no answer" };
+    private readonly Option<bool> collect = new("--collect") { Description = "Run nothing, and make the table from the records so far" };
+    private readonly SlurmArguments slurm = new();
 
     public RunCommand(Terminal terminal)
-        : base("run", "Run an experiment's matrix, write runs.csv and print a summary", terminal)
+        : base("run", "Do the runs of an experiment that have no record yet, write runs.csv and print a summary", terminal)
     {
         Arguments.Add(file);
-        Options.Add(output);
+        Array.ForEach<Option>([output, jobs, dryRun, retry, collect], Options.Add);
+        slurm.AddTo(this);
     }
 
-    protected override string[] Examples => ["sweep.toml --out results/sweep"];
+    protected override string[] Examples =>
+        ["sweep.toml --out out/sweep --jobs 4", "sweep.toml --out out/sweep --backend slurm --partition short --detach"];
 
-    protected override int Execute(ParseResult parsed, PluginHost host)
+    protected override int Execute(ParseResult parsed)
     {
+        int jobCount = Counts.Parse("jobs", parsed.GetValue(jobs) ?? "1", minimum: 1);
+        SlurmOptions? cluster = slurm.Read(parsed);
+        using PluginHost host = LoadPlugins(parsed);
         Experiment experiment = ExperimentFile.Read(parsed.GetRequiredValue(file), host);
         Terminal.Warn(experiment.Warnings);
-        var folder = new ResultsFolder(parsed.GetRequiredValue(output));
-        if (folder.EarlierTablePath is { } earlier)
+        string path = parsed.GetRequiredValue(output);
+        if (parsed.GetValue(dryRun))
         {
-            Terminal.Error.WriteLine($"The earlier table is kept as {earlier}.");
+            RunRecord?[] records = Listing.Of(experiment).Load(new RecordStore(path, warning => Terminal.Warn(warning)));
+            PrintDryRun(experiment, Backlog.Of(experiment, records, parsed.GetValue(retry)), jobCount);
+            return ExitCode.Success;
         }
 
-        var runner = new ExperimentRunner(run => new Runner(host, run).Run(), folder);
-        List<ScoredRun> runs = ProgressPrinter.Show(Terminal, experiment, starting => runner.Run(experiment, starting));
-        foreach (Summary summary in Summary.Of(runs))
+        using var interruption = new Interruption();
+        using var folder = new ResultsFolder(path, warning => Terminal.Warn(warning));
+        var place = new Workplace(experiment.Folder, PluginFolders(parsed));
+        var campaign = new Campaign(experiment, folder, place, Terminal, interruption.Token);
+        if (parsed.GetValue(collect))
         {
-            Terminal.Out.WriteLine(summary.Title);
-            Terminal.PrintTable(summary.Headers, summary.Rows, Array.LastIndexOf(summary.Headers, "status") + 1);
+            return campaign.Conclude();
         }
 
-        Terminal.Out.WriteLine(Summary.Legend);
-        Terminal.Error.WriteLine($"{Figures.Count(runs.Count)} runs are in {folder.TablePath}.");
-        return ExitCode.Success;
+        if (cluster is null)
+        {
+            campaign.RunLocally(jobCount, parsed.GetValue(retry));
+            return campaign.Conclude();
+        }
+
+        campaign.RunOnSlurm(cluster, parsed.GetValue(retry), slurm.Detaches(parsed));
+        return slurm.Detaches(parsed) ? ExitCode.Success : campaign.Conclude();
+    }
+
+    private void PrintDryRun(Experiment experiment, PlannedRun[] due, int jobCount)
+    {
+        Terminal.Out.WriteLine($"{experiment.Name}: {Figures.Count(experiment.Runs.Count)} runs, of which {Figures.Count(due.Length)} are to do.");
+        double longest = due.Max(run => run.Spec.Limits.Seconds) ?? 0;
+        Terminal.Out.WriteLine(Backlog.WorstSeconds(due) is { } seconds
+            ? $"Worst case: {Figures.Duration(Math.Max(longest, seconds / jobCount))}, with {Figures.Count(jobCount)} at a time and every run reaching its time limit."
+            : "Worst case: unbounded, since some runs have no time-limit.");
     }
 }

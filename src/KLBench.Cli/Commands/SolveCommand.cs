@@ -65,7 +65,43 @@ internal sealed class SolveCommand : KLBenchCommand
         }
     }
 
-    protected override int Execute(ParseResult parsed, PluginHost host)
+    /// <summary>Only the worker loads plugins, so it is the one that checks the problem's and the solver's settings.</summary>
+    protected override int Execute(ParseResult parsed)
+    {
+        RunSpec run = ReadRun(parsed);
+        answerFiles.Prepare(parsed, run.Instance);
+        using var interruption = new Interruption();
+        using var runner = new IsolatedRunner(new Workplace(Environment.CurrentDirectory, PluginFolders(parsed)))
+        {
+            Progress = new SolveProgress(Terminal).Show,
+        };
+        Truth? computed = null;
+        if (parsed.GetValue(reference) is { } exact)
+        {
+            RunSpec referenceRun = run with { Solver = exact, Steering = new Steering(), NeedsExact = true };
+            RunResult answer = runner.Run(referenceRun, interruption.Token);
+            Terminal.Warn(answer.ExactLogZ is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
+            computed = Truth.From(referenceRun, answer);
+            runner.Dispose();
+        }
+
+        RunResult result = runner.Run(run, interruption.Token);
+        Terminal.Warn(result.Warnings);
+        var errors = Errors.Measure(result.LogZ, result.Marginals, result.Observed, Truth.Choose(computed, result.Published));
+        if (parsed.GetValue(json))
+        {
+            JsonPrinter.Print(Terminal, ResultJson.Create(run, result, errors));
+        }
+        else
+        {
+            new ResultPrinter(Terminal.Out, run, result, errors).Print();
+        }
+
+        answerFiles.Write(parsed, result, Terminal);
+        return result.IsAnswer ? ExitCode.Success : ExitCode.Failure;
+    }
+
+    private RunSpec ReadRun(ParseResult parsed)
     {
         var limits = new Limits
         {
@@ -73,8 +109,7 @@ internal sealed class SolveCommand : KLBenchCommand
             MemoryBytes = parsed.GetValue(memoryLimit) is { } memory ? Limits.ParseMemory(memory) : null,
             Threads = Counts.Parse("threads", parsed.GetValue(threads) ?? "1", minimum: 1),
         };
-        InstanceSpec spec = instance.Read(parsed, host);
-        var run = new RunSpec(spec, host.GetSolver(parsed.GetRequiredValue(solver)).Spec, limits)
+        return new RunSpec(instance.Read(parsed), parsed.GetRequiredValue(solver), limits)
         {
             Warmup = parsed.GetValue(warmup),
             Steering = new Steering(
@@ -82,33 +117,5 @@ internal sealed class SolveCommand : KLBenchCommand
                 parsed.GetValue(decode) is { } rule ? Names.Parse<Decoding>("decode", rule) : Decoding.Resolve,
                 parsed.GetValue(rollouts) is { } count ? Counts.Parse("rollouts", count, minimum: 1) : 0),
         };
-        RunSpec? referenceRun = parsed.GetValue(reference) is { } exact ? ReferenceRun(run, host.GetSolver(exact)) : null;
-        answerFiles.Prepare(parsed, spec);
-        RunResult result = new Runner(host, run).Run();
-        Terminal.Warn(result.Warnings);
-        Truth? computed = referenceRun is null ? null : Compute(referenceRun, host);
-        var scored = ScoredRun.Of(run, result, Truth.Choose(computed, result.Published));
-        if (parsed.GetValue(json))
-        {
-            JsonPrinter.Print(Terminal, ResultJson.Create(scored));
-        }
-        else
-        {
-            new ResultPrinter(Terminal.Out, scored).Print();
-        }
-
-        answerFiles.Write(parsed, result, Terminal);
-        return result.IsAnswer ? ExitCode.Success : ExitCode.Failure;
-    }
-
-    private static RunSpec ReferenceRun(RunSpec run, ConfiguredSolver exact) => exact.Solver.IsExact
-        ? new RunSpec(run.Instance, exact.Spec, run.Limits) { Warmup = false }
-        : throw new InputException($"--reference needs an exact solver, and {exact.Solver.Name} is not one.");
-
-    private Truth? Compute(RunSpec reference, PluginHost host)
-    {
-        RunResult result = new Runner(host, reference).Run();
-        Terminal.Warn(result.ExactLogZ is null ? [$"{reference.Solver} gave no reference. {result.Message}"] : []);
-        return Truth.From(reference, result);
     }
 }

@@ -7,34 +7,39 @@ namespace KLBench.Cli;
 /// <summary>Shows an experiment's progress on standard error: a bar on a terminal, and plain lines elsewhere.</summary>
 internal static class ProgressPrinter
 {
-    private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(2);
-
-    public static T Show<T>(Terminal terminal, Experiment experiment, Func<Action<int, RunSpec>, T> work)
+    /// <param name="terminal">Where it shows.</param>
+    /// <param name="total">The number of runs.</param>
+    /// <param name="work">Does them, and says how many are done, from any thread.</param>
+    public static void Show(Terminal terminal, int total, Action<Action<int>> work)
     {
-        string total = Figures.Count(experiment.Runs.Count);
-        if (!terminal.IsErrorLive)
+        var clock = Stopwatch.StartNew();
+
+        // The order is shuffled, so the runs so far are a fair sample of the rest.
+        string Describe(int done) => $"{Figures.Count(done)}/{Figures.Count(total)} runs"
+            + (done > 0 && done < total ? $", about {Figures.Duration(clock.Elapsed.TotalSeconds * (total - done) / done)} left" : "");
+
+        if (terminal.IsErrorLive)
         {
-            var sinceLine = Stopwatch.StartNew();
-            return work((done, run) =>
+            terminal.StyledError().Progress().AutoClear(true).Start(context =>
             {
-                if (done == 0 || sinceLine.Elapsed > LineInterval)
-                {
-                    terminal.Error.WriteLine($"[{Figures.Count(done + 1)}/{total}] {run.Solver} on {run.Instance.Label}");
-                    sinceLine.Restart();
-                }
+                ProgressTask task = context.AddTask(Describe(0), maxValue: total);
+                work(done => (task.Value, task.Description) = (done, Describe(done)));
             });
+            return;
         }
 
-        // The bar is drawn between runs only, since drawing takes CPU time in the process that is being measured.
-        return terminal.StyledError().Progress().AutoRefresh(false).AutoClear(true).Start(context =>
+        double nextSeconds = 0;
+        work(done =>
         {
-            ProgressTask task = context.AddTask(Markup.Escape(experiment.Name), maxValue: experiment.Runs.Count);
-            return work((done, run) =>
+            lock (clock)
             {
-                task.Value = done;
-                task.Description = Markup.Escape($"{experiment.Name} {Figures.Count(done + 1)}/{total} {run.Solver}");
-                context.Refresh();
-            });
+                double seconds = clock.Elapsed.TotalSeconds;
+                if (seconds >= nextSeconds)
+                {
+                    terminal.Error.WriteLine(Describe(done));
+                    nextSeconds = seconds + Math.Min(60, 2 + (seconds / 10));
+                }
+            }
         });
     }
 }

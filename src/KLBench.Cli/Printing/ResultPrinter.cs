@@ -4,23 +4,22 @@ using KLBench.Numerics;
 namespace KLBench.Cli;
 
 /// <summary>Prints one result for a person: a label and a value on each line.</summary>
-internal sealed class ResultPrinter(TextWriter text, ScoredRun scored)
+internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult result, Errors errors)
 {
     private const int LabelWidth = 21;
     private const int MostRows = 20;
 
-    private readonly RunResult result = scored.Result;
-
     public void Print()
     {
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
-        Line("problem", string.Join(' ', scored.Spec.Instance.File is null ? parameters.Prepend(scored.Spec.Instance.Problem) : parameters));
-        Line("solver", scored.Spec.Solver);
+        Line("problem", string.Join(' ', run.Instance.File is null ? parameters.Prepend(run.Instance.Problem) : parameters));
+        Line("solver", run.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
         PrintLogZ();
         PrintEffort();
         PrintBeliefs();
         PrintControl();
+        Lines("log", result.Log is { Length: > 0 } log ? log.Split('\n') : []);
     }
 
     private static string PlusMinus(double? error) => error is { } value ? $" ± {Figures.Short(value)}" : "";
@@ -33,7 +32,6 @@ internal sealed class ResultPrinter(TextWriter text, ScoredRun scored)
             Line("cost (-log Z)", Figures.Long(cost));
         }
 
-        Errors errors = scored.Errors;
         (string Name, double? Value)[] gaps = [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
         string[] known = [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
         if (known.Length > 0)
@@ -45,10 +43,10 @@ internal sealed class ResultPrinter(TextWriter text, ScoredRun scored)
     private void PrintEffort()
     {
         Usage usage = result.Usage;
-        string jit = scored.Spec.Warmup ? "" : " (with JIT compilation; see --warmup)";
+        string jit = run.Warmup ? "" : " (with JIT compilation; see --warmup)";
         Line("iterations", Figures.Count(result.Iterations));
         Line("time", $"{Figures.Duration(usage.CpuSeconds)} CPU, {Figures.Duration(usage.WallSeconds)} wall{jit}");
-        Line("peak memory", ByteSize.Format(usage.PeakMemoryBytes));
+        Line("peak memory", $"{ByteSize.Format(usage.PeakMemoryBytes)} (the idle worker takes {ByteSize.Format(usage.IdleMemoryBytes)})");
         foreach ((string name, double value) in result.Diagnostics)
         {
             Line(name, double.IsInteger(value) ? MemoryBudget.FormatCount(value) : Figures.Short(value));
@@ -84,7 +82,7 @@ internal sealed class ResultPrinter(TextWriter text, ScoredRun scored)
             Line("policy cost", policy.Mean is { } mean
                 ? $"{Figures.Fixed(mean)}{PlusMinus(policy.StandardError)} over {rollouts}"
                 : $"none: {Figures.Count(policy.FailedRollouts)} of {rollouts} failed");
-            Lines("regret", scored.Regret is { } regret ? [Figures.Fixed(regret)] : []);
+            Lines("regret", errors.RegretOf(result) is { } regret ? [Figures.Fixed(regret)] : []);
         }
     }
 

@@ -3,14 +3,18 @@ using static System.FormattableString;
 
 namespace KLBench.Formats;
 
-/// <summary>The UAI competitions' answers: .PR holds log₁₀ Z, and .MAR holds each variable's size and marginal.</summary>
+/// <summary>
+/// The UAI competitions' answers: .PR holds log₁₀ Z, and .MAR holds each variable's size and marginal.
+/// Solvers add sections of their own, so whatever stands before the header or after the answer is passed over.
+/// </summary>
 internal static class AnswerFiles
 {
     /// <summary>The number in a .PR file, in whatever base it was written. Minus infinity means Z = 0.</summary>
     public static double ReadLog(string path)
     {
         var tokens = new Tokens(path);
-        ReadHeader(tokens, "PR", bodyLength: 1);
+        tokens.SkipPast("PR");
+        SkipSampleCount(tokens, bodyLength: 1);
         string word = tokens.NextWord("log Z");
         if (word.ToUpperInvariant() is "-INF" or "-INFINITY")
         {
@@ -25,7 +29,8 @@ internal static class AnswerFiles
     public static double[][] ReadMarginals(string path, IReadOnlyList<int> sizes)
     {
         var tokens = new Tokens(path);
-        ReadHeader(tokens, "MAR", bodyLength: 1 + sizes.Sum(size => 1L + size));
+        tokens.SkipPast("MAR");
+        SkipSampleCount(tokens, bodyLength: 1 + sizes.Sum(size => 1L + size));
         tokens.NextInteger("the number of variables", sizes.Count, sizes.Count);
         var marginals = new double[sizes.Count][];
         for (int variable = 0; variable < marginals.Length; variable++)
@@ -63,19 +68,12 @@ internal static class AnswerFiles
         text.WriteLine();
     });
 
-    /// <summary>The header may be missing, or followed by a sample count of 1.</summary>
-    private static void ReadHeader(Tokens tokens, string header, long bodyLength)
+    /// <summary>Older files have a sample count of 1 before the answer.</summary>
+    private static void SkipSampleCount(Tokens tokens, long bodyLength)
     {
-        tokens.Accept(header);
-        long extra = tokens.CountRest() - bodyLength;
-        if (extra > 1)
+        if (tokens.CountRest() == bodyLength + 1)
         {
-            throw tokens.Place.Error(Invariant($"this has {extra} more tokens than one answer for the model."));
-        }
-
-        if (extra == 1)
-        {
-            tokens.NextInteger("the number of samples", 1, 1);
+            tokens.Accept("1");
         }
     }
 }

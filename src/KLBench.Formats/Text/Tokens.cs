@@ -60,6 +60,22 @@ internal sealed class Tokens(string path)
         return false;
     }
 
+    /// <summary>Moves past the first occurrence of a word. If there is none it stays where it is, and returns false.</summary>
+    public bool SkipPast(string word)
+    {
+        (int, int, int) saved = (position, line, tokenLine);
+        while (!IsAtEnd)
+        {
+            if (Ascii.EqualsIgnoreCase(Next(word), word))
+            {
+                return true;
+            }
+        }
+
+        (position, line, tokenLine) = saved;
+        return false;
+    }
+
     public string NextWord(string what) => Describe(Next(what));
 
     public int NextInteger(string what, int minimum, int maximum) => (int)NextLong(what, minimum, maximum);

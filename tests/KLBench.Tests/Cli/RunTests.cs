@@ -70,7 +70,7 @@ public sealed class RunTests : IDisposable
     {
         scratch.Write("out/runs.csv", "earlier");
         Run(Sweep).AssertSucceeded();
-        Assert.Equal("earlier", File.ReadAllText(scratch["out/runs.1.csv"]));
+        Assert.Equal("earlier", File.ReadAllText(scratch["out/runs.earlier.csv"]));
     }
 
     [Theory]
@@ -83,7 +83,7 @@ public sealed class RunTests : IDisposable
         File.WriteAllText(scratch["saved.toml"], text, Encoding.GetEncoding(encoding));
         var clean = Harness.ExperimentFile.Read(scratch.Write("clean.toml", Sweep), Product.Host);
         var saved = Harness.ExperimentFile.Read(scratch["saved.toml"], Product.Host);
-        Assert.Equal(clean.Runs.Select(run => run.Instance.Label), saved.Runs.Select(run => run.Instance.Label));
+        Assert.Equal(clean.Runs.Select(run => run.Key), saved.Runs.Select(run => run.Key));
     }
 
     [Theory]

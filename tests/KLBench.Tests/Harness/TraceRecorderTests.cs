@@ -10,7 +10,7 @@ public class TraceRecorderTests
     [InlineData(100_000)]
     public void Keeps_both_ends_in_order_at_bounded_size(int length)
     {
-        var recorder = new TraceRecorder();
+        var recorder = new TraceRecorder(new Clock());
         Enumerable.Range(1, length).ToList().ForEach(iteration => recorder.Add(new TracePoint(iteration, 1)));
         int[] kept = [.. recorder.ToArray().Select(point => point.Iteration)];
         Assert.InRange(kept.Length, Math.Min(length, TraceRecorder.Capacity / 2), TraceRecorder.Capacity);

@@ -5,6 +5,8 @@ namespace KLBench.Tests;
 
 public class PluginHostTests
 {
+    private static readonly string ExactFolder = Path.Combine(PluginHost.BuiltInFolder, "KLBench.Solvers.Exact");
+
     [Fact]
     public void Built_in_plugins_load_from_their_own_folders_into_their_own_contexts()
     {
@@ -20,7 +22,7 @@ public class PluginHostTests
     public void One_plugins_folder_may_have_any_name()
     {
         using var scratch = new Scratch();
-        using var host = new PluginHost(CopyExact(scratch["my build"]));
+        using var host = new PluginHost(scratch.Copy(ExactFolder, "my build"));
         Assert.Equal("exact", Assert.Single(host.Solvers).Name);
     }
 
@@ -29,23 +31,12 @@ public class PluginHostTests
     {
         using var scratch = new Scratch();
         scratch.Write("broken/Broken.dll", "not an assembly");
-        CopyExact(scratch["twin"]);
+        scratch.Copy(ExactFolder, "twin");
         using var host = new PluginHost(PluginHost.BuiltInFolder, scratch.Folder);
         Assert.Equal(Product.Host.Solvers.Count(), host.Solvers.Count());
         Assert.Collection(
             host.Faults,
             fault => Assert.EndsWith("Broken.dll", fault.Path, StringComparison.Ordinal),
             fault => Assert.Contains("'exact' is taken", fault.Cause, StringComparison.Ordinal));
-    }
-
-    private static string CopyExact(string folder)
-    {
-        Directory.CreateDirectory(folder);
-        foreach (var file in Directory.GetFiles(Path.Combine(PluginHost.BuiltInFolder, "KLBench.Solvers.Exact")))
-        {
-            File.Copy(file, Path.Combine(folder, Path.GetFileName(file)));
-        }
-
-        return folder;
     }
 }

@@ -32,7 +32,7 @@ public class ExactTests
         var solution = Product.Create(line).CreateChain().Solve("exact", new SolverContext { MemoryBudgetBytes = 1 << 20 });
         Assert.Equal(SolveStatus.OutOfMemory, solution.Status);
         Assert.Contains(phrase, solution.Message, StringComparison.Ordinal);
-        Assert.Contains("the limit is 1 MB", solution.Message, StringComparison.Ordinal);
+        Assert.Contains("the limit leaves 1 MB", solution.Message, StringComparison.Ordinal);
         Assert.False(solution.IsExact);
     }
 

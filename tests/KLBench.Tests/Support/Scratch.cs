@@ -14,6 +14,14 @@ internal sealed class Scratch : IDisposable
         return this[name];
     }
 
+    /// <summary>Copies a folder's files, and returns the copy's path.</summary>
+    public string Copy(string source, string name)
+    {
+        Directory.CreateDirectory(this[name]);
+        Array.ForEach(Directory.GetFiles(source), file => File.Copy(file, Path.Combine(this[name], Path.GetFileName(file))));
+        return this[name];
+    }
+
     public void Dispose()
     {
         try

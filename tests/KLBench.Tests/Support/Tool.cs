@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using KLBench.Cli;
+using KLBench.Harness;
 using nietras.SeparatedValues;
 
 namespace KLBench.Tests;
@@ -14,9 +16,18 @@ internal sealed record Tool(int ExitCode, string Out, string Error)
     {
         using var output = new StringWriter();
         using var error = new StringWriter();
-        var exitCode = CommandLine.Run([.. line.Split(' '), .. more], new Terminal(output, error));
+        var exitCode = CommandLine.Run([.. line.Split(' '), .. more], new Terminal(output, TextWriter.Synchronized(error)));
         return new Tool(exitCode, output.ToString(), error.ToString());
     }
+
+    /// <summary>Starts the tool as a process of its own.</summary>
+    public static Process Start(params string[] arguments) => Process.Start(
+        new ProcessStartInfo(Subprocess.Self[0], [.. Subprocess.Self[1..], .. arguments]) { RedirectStandardError = true, RedirectStandardOutput = true });
+
+    public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "fixtures", name);
+
+    /// <summary>Waits for something that another process does.</summary>
+    public static void Await(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(() => Pause() && condition(), TimeSpan.FromMinutes(2)));
 
     public static List<Dictionary<string, string>> ReadCsv(string path)
     {
@@ -47,5 +58,11 @@ internal sealed record Tool(int ExitCode, string Out, string Error)
         Assert.Empty(Out);
         Assert.StartsWith("error: ", Assert.Single(Error.TrimEnd().Split('\n')), StringComparison.Ordinal);
         Assert.All(phrases, phrase => Assert.Contains(phrase, Error, StringComparison.Ordinal));
+    }
+
+    private static bool Pause()
+    {
+        Thread.Sleep(20);
+        return true;
     }
 }

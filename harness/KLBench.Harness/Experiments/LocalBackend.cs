@@ -1,0 +1,82 @@
+using System.Collections.Concurrent;
+
+namespace KLBench.Harness;
+
+/// <summary>Takes runs through workers on this machine, and stores each as it finishes.</summary>
+/// <param name="place">Where the workers run.</param>
+/// <param name="store">Takes the records.</param>
+/// <param name="freeSpace">Is called when a record cannot be written, before one more try.</param>
+internal sealed class LocalBackend(Workplace place, RecordStore store, Action freeSpace)
+{
+    // A signal to a whole job may reach a solver's child before it reaches the harness.
+    private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(100);
+
+    private IOException? failure;
+
+    /// <summary>Returns when all have a record, or as soon as it is cancelled.</summary>
+    /// <exception cref="IOException">A record could not be written. No further run was started.</exception>
+    public void Run(IReadOnlyList<PlannedRun> runs, int jobs, Action<PlannedRun> finished, CancellationToken cancellation)
+    {
+        var pending = new ConcurrentQueue<PlannedRun>(runs);
+        Task Start(int job) => Task.Factory.StartNew(() => Work(pending, finished, cancellation), TaskCreationOptions.LongRunning);
+        Task.WhenAll(Enumerable.Range(0, Math.Min(jobs, runs.Count)).Select(Start)).GetAwaiter().GetResult();
+        if (failure is not null)
+        {
+            throw new IOException($"{failure.Message} The stored runs are safe. Make room, and run the same command to do the rest.", failure);
+        }
+    }
+
+    private static RunResult Attempt(IsolatedRunner runner, PlannedRun run, CancellationToken cancellation)
+    {
+        try
+        {
+            return runner.Run(run.Spec, cancellation);
+        }
+        catch (InputException error)
+        {
+            // It was checked at the start, so a file has changed since.
+            return new RunResult { Status = SolveStatus.Crashed, Message = error.Message };
+        }
+    }
+
+    private void Work(ConcurrentQueue<PlannedRun> pending, Action<PlannedRun> finished, CancellationToken cancellation)
+    {
+        using var runner = new IsolatedRunner(place);
+        try
+        {
+            while (failure is null && !cancellation.IsCancellationRequested && pending.TryDequeue(out PlannedRun? run))
+            {
+                RunResult result = Attempt(runner, run, cancellation);
+                if (result.Status == SolveStatus.Crashed && cancellation.WaitHandle.WaitOne(SignalDelay))
+                {
+                    return;
+                }
+
+                Store(run, result);
+                finished(run);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // The run in progress has no record, and is done next time.
+        }
+        catch (IOException error)
+        {
+            failure ??= error;
+        }
+    }
+
+    private void Store(PlannedRun run, RunResult result)
+    {
+        try
+        {
+            store.Add(run, result);
+        }
+        catch (IOException error)
+        {
+            failure ??= error;
+            freeSpace();
+            store.Add(run, result);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using KLBench.Formats;
+
+namespace KLBench.Harness;
+
+/// <summary>
+/// A file for each run, named by its key. Files appear by renaming and are never appended to, so any number of
+/// processes on any file system may write at once.
+/// </summary>
+internal sealed class RecordStore(string folder, Action<string> warn)
+{
+    public string Folder => folder;
+
+    public bool Has(string key) => File.Exists(PathOf(key));
+
+    /// <summary>The record, or null if there is none. A damaged one is reported and counts as missing.</summary>
+    /// <exception cref="InputException">It was written by a later version.</exception>
+    public RunRecord? Find(string key) => Read(key, HarnessJson.Default.RunRecord);
+
+    public TracedRecord? FindTraced(string key) => Read(key, HarnessJson.Default.TracedRecord);
+
+    public bool HasMarginals(string key) => File.Exists(MarginalsPathOf(key));
+
+    public MarginalsFile? FindMarginals(string key) => MarginalsFile.Read(MarginalsPathOf(key));
+
+    /// <summary>Stores a result. The record comes last, so a run that has one is whole.</summary>
+    public void Add(PlannedRun run, RunResult result)
+    {
+        if (result.Marginals is { } rows)
+        {
+            Write(MarginalsPathOf(run.Key), new MarginalsFile(rows, result.Observed).Write);
+        }
+        else if (HasMarginals(run.Key))
+        {
+            File.Delete(MarginalsPathOf(run.Key));
+        }
+
+        Replace(new TracedRecord
+        {
+            Format = RunRecord.CurrentFormat,
+            Key = run.Key,
+            Run = run.Identity,
+            Machine = Machine.Current,
+            Finished = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+            Result = result with
+            {
+                Message = Privacy.Scrub(result.Message),
+                Log = Privacy.Scrub(result.Log),
+                Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
+                Marginals = null,
+                Observed = [],
+                Published = null,
+                Warnings = [],
+                Trace = [],
+            },
+            Errors = Errors.None,
+            Trace = result.Trace,
+        });
+    }
+
+    public void Replace(TracedRecord record) =>
+        Write(PathOf(record.Key), stream => JsonSerializer.Serialize(stream, record, HarnessJson.Default.TracedRecord));
+
+    /// <summary>Keeps a record's file under another name, so that its run counts as missing.</summary>
+    public void SetAside(string key, string ending)
+    {
+        if (Has(key))
+        {
+            File.Move(PathOf(key), $"{PathOf(key)}.{ending}", overwrite: true);
+        }
+    }
+
+    private static void Write(string path, Action<Stream> write)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(path) ?? "");
+        OutputFile.Write(path, write);
+    }
+
+    private static int? FormatOf(byte[] json)
+    {
+        try
+        {
+            var reader = new Utf8JsonReader(json);
+            return reader.Read() && reader.Read() && reader.ValueTextEquals("format"u8) && reader.Read() ? reader.GetInt32() : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
+        {
+            return null;
+        }
+    }
+
+    private string PathOf(string key) => Path.Combine(folder, "records", key[..2], $"{key}.json");
+
+    private string MarginalsPathOf(string key) => Path.Combine(folder, "marginals", key[..2], $"{key}.gz");
+
+    private T? Read<T>(string key, JsonTypeInfo<T> type)
+        where T : RunRecord
+    {
+        string path = PathOf(key);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
+        byte[] json = File.ReadAllBytes(path);
+        if (FormatOf(json) > RunRecord.CurrentFormat)
+        {
+            throw new InputException($"{path} was written by a later version of KLBench. Upgrade to read it.");
+        }
+
+        try
+        {
+            return JsonSerializer.Deserialize(json, type) is { } record && record.Key == key ? record : throw new JsonException();
+        }
+        catch (JsonException)
+        {
+            warn($"the record {path} is damaged, and its run counts as missing.");
+            return null;
+        }
+    }
+}

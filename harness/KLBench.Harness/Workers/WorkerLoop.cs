@@ -1,0 +1,119 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using KLBench.Hosting;
+
+namespace KLBench.Harness;
+
+/// <summary>
+/// The worker's side: takes runs from one pipe and reports on another. Standard output is left to the plugins.
+/// The solver gets a thread of its own, so that this one can still report when it hangs.
+/// </summary>
+internal sealed class WorkerLoop(Stream replies, PluginHost host)
+{
+    public const string Command = "worker";
+
+    private const int StackBytes = 16 << 20;
+    private const long LargestLeakBytes = 32 << 20;
+    private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(1);
+
+    private readonly Lock writing = new();
+    private long? firstIdleBytes;
+
+    /// <param name="arguments">The two pipes' handles, the memory limit, the scratch folder, and the plugin folders.</param>
+    public static int Run(string[] arguments)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            WindowsJob.Enter(long.Parse(arguments[2], CultureInfo.InvariantCulture));
+        }
+        else
+        {
+            Unix.LeadGroup();
+        }
+
+        // Only the harness decides when a run is over. A signal to all of a cluster's task must not look like a crash.
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = true);
+        using var requests = new BlockingCollection<RunSpec>();
+        new Thread(() => Listen(arguments[0], arguments[3], requests)) { IsBackground = true }.Start();
+        using var replies = new AnonymousPipeClientStream(PipeDirection.Out, arguments[1]);
+        using var host = new PluginHost(arguments[4..]);
+        var loop = new WorkerLoop(replies, host);
+        foreach (RunSpec run in requests.GetConsumingEnumerable())
+        {
+            loop.Serve(run);
+        }
+
+        return 0;
+    }
+
+    /// <summary>The pipe closes when the harness ends, however it ends. The worker and its tree then end too.</summary>
+    private static void Listen(string handle, string scratch, BlockingCollection<RunSpec> requests)
+    {
+        try
+        {
+            using var reader = new StreamReader(new AnonymousPipeClientStream(PipeDirection.In, handle));
+            while (reader.ReadLine() is { } line && JsonSerializer.Deserialize(line, HarnessJson.Default.RunSpec) is { } run)
+            {
+                requests.Add(run);
+            }
+        }
+        finally
+        {
+            WorkerProcess.DeleteScratch(scratch);
+            new ProcessTree(Environment.ProcessId).Kill();
+        }
+    }
+
+    /// <summary>Whether a thread is still busy, or a child still alive, now that the run is over.</summary>
+    private static bool HasLeftovers()
+    {
+        TimeSpan pause = TimeSpan.FromMilliseconds(8);
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        Thread.Sleep(pause);
+        return Environment.CpuUsage.TotalTime - before > pause / 4 || new ProcessTree(Environment.ProcessId).Read().Descendants.Count > 0;
+    }
+
+    private void Serve(RunSpec run)
+    {
+        var runner = new Runner(host, run, Send);
+        Report? outcome = null;
+        var thread = new Thread(() => outcome = runner.Run(), StackBytes) { IsBackground = true };
+        firstIdleBytes ??= Environment.WorkingSet;
+        thread.Start();
+        while (!thread.Join(ReportInterval))
+        {
+            if (runner.IsOverdue)
+            {
+                Send(runner.GiveUp());
+                return;
+            }
+
+            runner.Tell();
+        }
+
+        if (outcome is not null)
+        {
+            Send(outcome with { IsSpoiled = run.Warmup && (HasLeftovers() || HasLeaked()) });
+        }
+    }
+
+    private bool HasLeaked()
+    {
+        // Compiled code accounts for some growth. What the collector holds is not a leak, but what it cannot free is.
+        const long CodeBytes = 32 << 20;
+        return Meter.SettledBytes() > firstIdleBytes + CodeBytes + LargestLeakBytes;
+    }
+
+    private void Send(Report report)
+    {
+        lock (writing)
+        {
+            JsonSerializer.Serialize(replies, report, HarnessJson.Default.Report);
+            replies.WriteByte((byte)'\n');
+        }
+    }
+}

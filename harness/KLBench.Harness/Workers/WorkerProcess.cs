@@ -1,0 +1,154 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Globalization;
+using System.IO.Pipes;
+using System.Text.Json;
+
+namespace KLBench.Harness;
+
+/// <summary>What a worker is started with. A run that needs something else gets another worker.</summary>
+internal sealed record WorkerSetup(long MemoryBytes, int Threads, bool IsTimed)
+{
+    // What the runtime takes outside the collected heap, with room to spare.
+    private const long RuntimeBytes = 48 << 20;
+    private const long SmallestHeapBytes = 64 << 20;
+
+    public long HeapBytes => Math.Max(SmallestHeapBytes, MemoryBytes - RuntimeBytes);
+
+    /// <summary>A limit below what any worker needs is enforced at the end, so that a solver can first say what it needs.</summary>
+    public long KillBytes => HeapBytes + RuntimeBytes;
+
+    public static WorkerSetup For(RunSpec run) => new(run.Limits.MemoryBudget(), run.Limits.Threads, run.Warmup);
+}
+
+/// <summary>The harness's handle on one worker process.</summary>
+internal sealed class WorkerProcess : IDisposable
+{
+    // A pipe's far end is inheritable until it is closed here, and must reach only its own worker.
+    private static readonly Lock Starting = new();
+
+    private readonly AnonymousPipeServerStream requests;
+    private readonly AnonymousPipeServerStream replies;
+    private readonly BlockingCollection<Report> reports = [];
+    private readonly string scratch = Directory.CreateTempSubdirectory("klbench-").FullName;
+    private readonly Process process;
+    private readonly Thread[] readers;
+
+    public WorkerProcess(WorkerSetup setup, Workplace place)
+    {
+        Setup = setup;
+        lock (Starting)
+        {
+            requests = new AnonymousPipeServerStream(PipeDirection.Out, HandleInheritability.Inheritable);
+            replies = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.Inheritable);
+            process = Process.Start(Describe(place)) ?? throw new IOException("A worker process could not be started.");
+            requests.DisposeLocalCopyOfClientHandle();
+            replies.DisposeLocalCopyOfClientHandle();
+        }
+
+        process.StandardInput.Close();
+        Tree = new ProcessTree(process.Id);
+        readers = [Log.Drain(process.StandardOutput.BaseStream), Log.Drain(process.StandardError.BaseStream), new(Receive) { IsBackground = true }];
+        readers[^1].Start();
+    }
+
+    public WorkerSetup Setup { get; }
+
+    public ProcessTree Tree { get; }
+
+    public LogTail Log { get; } = new();
+
+    public int? ExitCode => process.HasExited ? process.ExitCode : null;
+
+    public static void DeleteScratch(string folder)
+    {
+        try
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It is in the system's temporary folder, which is cleared in time.
+        }
+    }
+
+    public void Send(RunSpec run)
+    {
+        try
+        {
+            requests.Write([.. JsonSerializer.SerializeToUtf8Bytes(run, HarnessJson.Default.RunSpec), (byte)'\n']);
+        }
+        catch (IOException)
+        {
+            // The worker has died, which its exit code will show.
+        }
+    }
+
+    public Report? Next(TimeSpan patience) => reports.TryTake(out Report? report, patience) ? report : null;
+
+    /// <summary>Ends the whole tree, and waits for the rest of what it wrote.</summary>
+    public void Stop()
+    {
+        Tree.Kill();
+        process.Kill();
+        process.WaitForExit();
+        Array.ForEach(readers, reader => reader.Join(TimeSpan.FromSeconds(1)));
+    }
+
+    public void Dispose()
+    {
+        Stop();
+        requests.Dispose();
+        replies.Dispose();
+        process.Dispose();
+        DeleteScratch(scratch);
+    }
+
+    private ProcessStartInfo Describe(Workplace place)
+    {
+        static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
+
+        string[] words =
+        [
+            .. Subprocess.Self, WorkerLoop.Command, requests.GetClientHandleAsString(), replies.GetClientHandleAsString(),
+            Text(Setup.KillBytes), scratch, .. place.PluginFolders,
+        ];
+        return new ProcessStartInfo(words[0], words[1..])
+        {
+            WorkingDirectory = place.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment =
+            {
+                ["DOTNET_GCHeapHardLimit"] = Setup.HeapBytes.ToString("x", CultureInfo.InvariantCulture),
+
+                // Timed code is fully optimised from its first call. Otherwise a quick start matters more.
+                ["DOTNET_TieredCompilation"] = Setup.IsTimed ? "0" : "1",
+
+                // Spinning threads and the debugger's socket would add CPU time and litter.
+                ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+                ["DOTNET_EnableDiagnostics"] = "0",
+                ["DOTNET_PROCESSOR_COUNT"] = Text(Math.Min(Setup.Threads, ushort.MaxValue)),
+                ["OMP_NUM_THREADS"] = Text(Setup.Threads),
+                [OperatingSystem.IsWindows() ? "TMP" : "TMPDIR"] = scratch,
+            },
+        };
+    }
+
+    private void Receive()
+    {
+        try
+        {
+            using var reader = new StreamReader(replies, leaveOpen: true);
+            while (reader.ReadLine() is { } line && JsonSerializer.Deserialize(line, HarnessJson.Default.Report) is { } report)
+            {
+                reports.Add(report);
+            }
+        }
+        catch (Exception error) when (error is JsonException or IOException or ObjectDisposedException)
+        {
+            // The worker died in the middle of a report.
+        }
+    }
+}

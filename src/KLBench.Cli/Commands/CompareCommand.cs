@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.Globalization;
+using KLBench.Harness;
+
+namespace KLBench.Cli;
+
+internal sealed class CompareCommand : KLBenchCommand
+{
+    private const int MostChanges = 100;
+
+    private readonly Argument<string> before = new("A") { Description = "The folder with the earlier results" };
+    private readonly Argument<string> after = new("B") { Description = "The folder with the later results" };
+    private readonly Option<string> tolerance = new("--tolerance") { Description = "The largest relative change to ignore [default: 1e-9]", HelpName = "X" };
+    private readonly Option<string> maxSlowdown = new("--max-slowdown") { Description = "Also fail if a solver's time grew by more than this factor", HelpName = "X" };
+
+    public CompareCommand(Terminal terminal)
+        : base("compare", "Show what changed between two sets of results; exits with 1 if a status or an answer did", terminal)
+    {
+        Arguments.Add(before);
+        Arguments.Add(after);
+        Options.Add(tolerance);
+        Options.Add(maxSlowdown);
+    }
+
+    protected override string[] Examples => ["out/before out/after --max-slowdown 1.5"];
+
+    protected override int Execute(ParseResult parsed)
+    {
+        double largestRatio = ReadNumber(parsed, maxSlowdown) ?? double.PositiveInfinity;
+        var first = new RecordStore(parsed.GetRequiredValue(before), warning => Terminal.Warn(warning));
+        var second = new RecordStore(parsed.GetRequiredValue(after), warning => Terminal.Warn(warning));
+        double? MarginalGap(RunRecord old, RunRecord next) =>
+            Errors.Measure(null, first.FindMarginals(old.Key)?.Rows, [], new Truth("", null, second.FindMarginals(next.Key)?.Rows)).MaxMarginal;
+        var comparison = new Comparison(Load(first), Load(second), ReadNumber(parsed, tolerance) ?? 1e-9, MarginalGap);
+
+        Print(comparison);
+        TimeRatio[] slower = [.. comparison.Ratios.Where(ratio => ratio.GeometricMean > largestRatio)];
+        Array.ForEach(slower, ratio => Terminal.Out.WriteLine($"{ratio.Solver} takes {Figures.Short(ratio.GeometricMean)} times as long, which is over the limit."));
+        return comparison.Changes.Count + slower.Length == 0 ? ExitCode.Success : ExitCode.Failure;
+    }
+
+    private static IEnumerable<RunRecord> Load(RecordStore store) => Listing.Read(store.Folder).Load(store).OfType<RunRecord>();
+
+    private static double? ReadNumber(ParseResult parsed, Option<string> option) => parsed.GetValue(option) switch
+    {
+        null => null,
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 => value,
+        string text => throw new InputException($"{option.Name} '{text}' must be a number, 0 or more."),
+    };
+
+    private void Print(Comparison comparison)
+    {
+        if (comparison.Changes.Count > 0)
+        {
+            IEnumerable<string[]> rows = comparison.Changes.Take(MostChanges)
+                .Select(change => new[] { change.Instance, change.Solver, change.What, change.Before, change.After });
+            Terminal.PrintTable(["instance", "solver", "changed", "A", "B"], rows);
+        }
+
+        static string[] Row(TimeRatio ratio) =>
+            [ratio.Solver, Figures.Count(ratio.Runs), Figures.Short(ratio.GeometricMean), Figures.Short(ratio.Lowest), Figures.Short(ratio.Highest)];
+        Terminal.Out.WriteLine("CPU time in B over that in A, on the runs that both answered:");
+        Terminal.PrintTable(["solver", "runs", "geometric mean", "lowest", "highest"], comparison.Ratios.Select(Row), firstFigure: 1);
+        Terminal.Warn(comparison.HasOtherMachine ? ["A and B ran on different kinds of machine, which the ratios include."] : []);
+        Terminal.Out.WriteLine($"{Figures.Count(comparison.Changes.Count)} of {Figures.Count(comparison.RunCount)} runs changed.");
+    }
+}

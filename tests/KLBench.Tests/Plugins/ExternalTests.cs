@@ -1,0 +1,67 @@
+using System.Globalization;
+using System.Text.Json;
+using KLBench.Harness;
+
+namespace KLBench.Tests;
+
+public sealed class ExternalTests : Lab
+{
+    [Theory]
+    [InlineData("uai")]
+    [InlineData("fg")]
+    public void A_program_joins_a_matrix_under_its_label(string format)
+    {
+        string[] command = [.. Subprocess.Self, "solve", "{model}", "--solver", "jt", "--write-pr", "{pr}", "--write-mar", "{out}.MAR"];
+        Run($$"""
+            solvers = ["exact", { name = "external", label = "peer, \"v2\"", command = {{JsonSerializer.Serialize(command)}}, format = "{{format}}", log-base = 10 }]
+            [[matrix]]
+            problem = "blocks-world"
+            """).AssertSucceeded();
+        var row = Rows()[1];
+        Assert.Equal(("peer, \"v2\"", "converged", "false"), (row["solver"], row["status"], row["exact"]));
+        Assert.All(["logZError", "maxMarginalError"], column => Assert.Equal(0, double.Parse(row[column], CultureInfo.InvariantCulture), 1e-9));
+        Assert.All(Records(), path => Assert.DoesNotContain(Path.GetFileName(Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory)), File.ReadAllText(path), StringComparison.Ordinal));
+    }
+
+    [SkippableTheory]
+    [InlineData("echo PR 2 > a.PR", "10", "converged", 4.605170185988092)]
+    [InlineData("printf 'PR\\n2 (7.4)\\nSTATUS\\ntrue\\nMAR\\n1 2 0.5 0.5' > a.MAR", "e", "converged", 2.0)]
+    [InlineData("[ \"$1\" = '$(x) ; *' ] && echo PR 1 > a.PR", "e", "converged", 1.0)]
+    [InlineData("echo PR -inf > a.PR", "e", "infeasible", null)]
+    [InlineData("echo PR 2 > a.PR; exit 3", "e", "not-converged", 2.0)]
+    [InlineData("echo PR 2 > a.PR; exit 4", "e", "crashed", null)]
+    [InlineData("echo PR nan > a.PR", "e", "crashed", null)]
+    [InlineData("true", "e", "crashed", null)]
+    [InlineData("echo PR 2 > a.PR; sleep 600", "e", "timeout", 2.0)]
+    [InlineData("(head -c 900000000 /dev/zero | tail &) ; sleep 600", "e", "out-of-memory", null)]
+    public void What_the_program_does_decides_the_status(string script, string logBase, string status, double? logZ)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
+        var command = JsonSerializer.Serialize(new[] { "sh", Scratch.Write("run.sh", script), "$(x) ; *" });
+        var json = Tool.Run(
+            $"solve ising side=1 --json --memory-limit 300MB --time-limit {(status == "timeout" ? "1s" : "60s")} --solver",
+            $"external:command={command},log-base={logBase},unconverged-exit=3").Json;
+        Assert.Equal((status, logZ), ((string)json["status"], (double?)json["logZ"]));
+    }
+
+    [SkippableFact]
+    public void An_edited_script_is_run_again()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
+        foreach (var answer in new[] { "1", "2" })
+        {
+            Scratch.Write("run.sh", $"echo PR {answer} > \"$1\"");
+            Run("solvers = ['external:command=sh run.sh {pr},log-base=e']\n[[matrix]]\nproblem = 'ising'").AssertSucceeded();
+            Assert.Equal(answer, Assert.Single(Rows())["logZ"]);
+        }
+    }
+
+    [Theory]
+    [InlineData("command=./nowhere,log-base=10", "'./nowhere' was not found")]
+    [InlineData("command=./nowhere", "external needs log-base")]
+    public void A_wrong_spec_is_refused_before_anything_runs(string settings, string cause)
+    {
+        Tool.Run($"solve ising --solver external:{settings}").AssertRefused(cause);
+        Run($"solvers = ['external:{settings}']\n[[matrix]]\nproblem = 'ising'").AssertRefused("line 1", cause);
+    }
+}
