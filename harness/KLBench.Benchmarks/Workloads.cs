@@ -1,3 +1,4 @@
+using KLBench.Harness;
 using KLBench.Hosting;
 
 namespace KLBench.Benchmarks;
@@ -20,6 +21,7 @@ internal static class Workloads
         ["hunt-10-225@0.1"] = $"{Board225} lambda=0.1",
         ["hunt-10-400@1"] = $"{Board400} lambda=1",
         ["wide-tree-6-4"] = "blocks-world initial=1,1,0,1,0,1 goal=0,0,4,0,0,0 T=11",
+        ["ising-100"] = "ising side=100",
         ["ising-100k"] = "ising side=316",
         ["ising-1M"] = "ising side=1000",
         ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",
@@ -28,12 +30,13 @@ internal static class Workloads
 
     private static readonly PluginHost Host = new(PluginHost.BuiltInFolder);
 
-    public static Instance Create(string name)
+    public static InstanceSpec Spec(string name)
     {
         string[] words = Settings[name].Split(' ');
-        IProblem problem = Host.GetProblem(words[0]);
-        return problem.Create(Arguments.Parse(problem, words[1..]), seed: 0);
+        return new InstanceSpec(words[0], words[1..], Seed: 0);
     }
+
+    public static Instance Create(string name) => LoadedInstance.Load(Host, Spec(name)).Instance;
 
     /// <summary>Builds the view, and returns the solve that <c>klbench</c> would time.</summary>
     public static Func<Solution> Prepare(string instanceName, string solverSpec)

@@ -42,7 +42,7 @@ internal sealed record JobArray(PlannedRun[][] Tasks)
         [
             $"--job-name={name}",
             $"--chdir={folder}",
-            "--output=task-%a.log",
+            $"--output={folder.Replace("%", "%%", StringComparison.Ordinal)}/task-%a.log",
             Invariant($"--array=0-{Tasks.Length - 1}"),
             Invariant($"--cpus-per-task={limits.Threads}"),
             minutes is { } time ? Invariant($"--time={Math.Ceiling(time)}") : null,
