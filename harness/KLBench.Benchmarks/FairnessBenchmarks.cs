@@ -8,7 +8,7 @@ namespace KLBench.Benchmarks;
 /// Does the harness record the time that BenchmarkDotNet measures? After each iteration the same solve goes through a
 /// worker, so that both see the machine in the same state, and the recorded mean is printed in the log.
 /// </summary>
-public class FairnessBenchmarks
+public class FairnessBenchmarks : IDisposable
 {
     private readonly List<double> recorded = [];
     private Func<Solution>? solve;
@@ -31,9 +31,10 @@ public class FairnessBenchmarks
         recorded.Add(runner?.Run(new RunSpec(Workloads.Spec(Words[1]), Words[0], new Limits()), default).Usage.CpuSeconds ?? 0);
 
     [GlobalCleanup]
-    public void Print()
+    public void Dispose()
     {
         runner?.Dispose();
+        GC.SuppressFinalize(this);
         Console.WriteLine($"// Recorded by the harness for {Case}: mean {Figures.Duration(recorded.Average())} over {Figures.Count(recorded.Count)} runs");
     }
 

@@ -70,6 +70,9 @@ public sealed class BlocksWorldProblem : IProblem
     public Views Views => Views.FactorGraph | Views.Chain;
 
     /// <inheritdoc/>
+    public IReadOnlyList<string> Examples => ["", "n=3 m=3 goal=random lambda=1", "n=2 m=2 T=3 action=joint"];
+
+    /// <inheritdoc/>
     public Instance Create(Arguments arguments, int seed)
     {
         arguments = ImplySizes(ImplySizes(arguments, Initial), Goal);

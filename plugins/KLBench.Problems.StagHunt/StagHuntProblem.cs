@@ -92,6 +92,9 @@ public sealed class StagHuntProblem : IProblem
     public Views Views => Views.FactorGraph | Views.Chain;
 
     /// <inheritdoc/>
+    public IReadOnlyList<string> Examples => ["T=3", "M=1 T=2", "M=3 side=4 T=2 lambda=0.01"];
+
+    /// <inheritdoc/>
     public Instance Create(Arguments arguments, int seed)
     {
         int side = ReadSide(arguments);

@@ -47,6 +47,9 @@ public sealed class BeliefPropagationSolver : IFactorGraphSolver
     public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.FactorMarginals;
 
     /// <inheritdoc/>
+    public bool IsExactOnTrees => true;
+
+    /// <inheritdoc/>
     public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
     {
         if (PrunedGraph.Create(graph, context.Cancellation) is not { } pruned)

@@ -16,6 +16,8 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
         var messages = new Messages<T>(graph, trees);
         var beliefs = new Beliefs<T>(graph, trees, messages);
         var sweeper = new Sweeper<T>(graph, trees, messages, options);
+        double estimate = 0;
+        Action findEstimate = () => estimate = beliefs.BetheLogZ();
         int iteration = 0;
         int nextEstimate = 1;
         bool hasReadAll = false;
@@ -44,10 +46,15 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
             bool isLast = isConverged || iteration == options.MaxIterations || context.Cancellation.IsCancellationRequested;
             if (context.Trace is { } trace && (iteration > alreadyTraced || isLast))
             {
-                // The free energy costs more than a sweep, so it is worked out at ever wider intervals.
+                // The free energy costs more than a sweep, and only the trace needs it: so ever less often, and off the clock.
                 bool isEstimated = isLast || iteration >= nextEstimate;
-                nextEstimate = isEstimated ? iteration + 1 + (iteration / 4) : nextEstimate;
-                trace(new TracePoint(iteration, residual) { LogZ = isEstimated ? beliefs.BetheLogZ() : null });
+                if (isEstimated)
+                {
+                    context.Untimed(findEstimate);
+                    nextEstimate = iteration + 1 + (iteration / 4);
+                }
+
+                trace(new TracePoint(iteration, residual) { LogZ = isEstimated ? estimate : null });
                 Traced = iteration;
             }
 

@@ -68,6 +68,9 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
     public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.FactorMarginals;
 
     /// <inheritdoc/>
+    public bool IsExactOnTrees => true;
+
+    /// <inheritdoc/>
     public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
     {
         if (settings.Get(Clusters) == ClusterChoice.Problem && graph.Clusters is null)

@@ -52,9 +52,6 @@ internal sealed class Core
     public IEnumerable<int> FactorsOf(int variable) =>
         Graph.Edges[variable].ToArray().Select(edge => Graph.FactorOfEdge[edge]).Where(factor => IsCore[factor]);
 
-    public bool HasZeros(int factor) =>
-        LogWeights[factor].Length < Graph.Scopes[factor].ToArray().Aggregate(1.0, (count, variable) => count * Graph.Size(variable));
-
     /// <summary>Writes all marginals of the graph, given the probability of each cell.</summary>
     public void Spread(ReadOnlySpan<double> cells, Ragged<double> variables, Ragged<double> factors)
     {

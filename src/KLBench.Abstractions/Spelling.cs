@@ -1,7 +1,7 @@
 namespace KLBench;
 
 /// <summary>Words the error for a name that is not known.</summary>
-public static class Spelling
+internal static class Spelling
 {
     /// <summary>An error that suggests the nearest known name, or lists them all if none is near.</summary>
     /// <param name="kind">What was being named, such as "solver".</param>

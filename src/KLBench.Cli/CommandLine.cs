@@ -8,13 +8,17 @@ internal static class CommandLine
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Compare inference algorithms on KL control problems and other graphical models.")
+        const string Description = "Compare inference algorithms on KL control problems and other graphical models.\n"
+            + "Start with 'klbench list', or 'klbench new experiment first-look --out .'. Each command has its own --help.";
+        var root = new RootCommand(Description)
         {
             new ListCommand(terminal),
             new SolveCommand(terminal),
             new ExportCommand(terminal),
             new RunCommand(terminal),
             new CompareCommand(terminal),
+            new NewCommand(terminal),
+            new CheckCommand(terminal),
             new TaskCommand(terminal),
         };
         try

@@ -50,16 +50,9 @@ internal sealed class ResolvingController(
         foreach ((int turn, int action) in trajectory.Actions.Index())
         {
             (int time, int agent) = Math.DivRem(turn, chain.Agents.Count);
-            int rest = action;
-            foreach (int variable in control.Actions[time][agent].Reverse())
-            {
-                yield return (variable, rest % graph.Sizes[variable]);
-                rest /= graph.Sizes[variable];
-            }
-
             Range own = chain.CoordinatesOf(agent);
             int[] reached = time < trajectory.Time ? trajectory.States[time + 1] : trajectory.State;
-            foreach ((int, int) clamp in control.States[time + 1][own].Zip(reached[own]))
+            foreach ((int, int) clamp in control.ClampsOf(graph, time, agent, action).Concat(control.States[time + 1][own].Zip(reached[own])))
             {
                 yield return clamp;
             }

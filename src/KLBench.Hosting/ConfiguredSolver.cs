@@ -24,13 +24,23 @@ public sealed class ConfiguredSolver
     public Arguments Settings { get; }
 
     /// <summary>The spec as the user wrote it.</summary>
-    public string Spec { get; }
+    internal string Spec { get; }
 
     /// <summary>Its name in results: the spec, unless that has a <c>label=</c> setting.</summary>
-    public string Label { get; }
+    internal string Label { get; }
 
     /// <summary>The views that it can solve.</summary>
-    public Views Views => ViewsOf(Solver);
+    internal Views Views => ViewsOf(Solver);
+
+    /// <summary>Solves a factor graph, in this process.</summary>
+    /// <exception cref="NotSupportedException">The solver needs another view.</exception>
+    public FactorGraphSolution Solve(FactorGraph graph, SolverContext? context = null) =>
+        As<IFactorGraphSolver>("factor graph").Solve(graph, Settings, context ?? new SolverContext());
+
+    /// <summary>Solves a chain, in this process.</summary>
+    /// <exception cref="NotSupportedException">The solver needs another view.</exception>
+    public ChainSolution SolveChain(Chain chain, SolverContext? context = null) =>
+        As<IChainSolver>("chain").Solve(chain, Settings, context ?? new SolverContext());
 
     internal static Views ViewsOf(ISolver solver) =>
         (solver is IFactorGraphSolver ? Views.FactorGraph : Views.None) | (solver is IChainSolver ? Views.Chain : Views.None);
@@ -76,4 +86,7 @@ public sealed class ConfiguredSolver
 
         return pairs;
     }
+
+    private T As<T>(string view)
+        where T : class => Solver as T ?? throw new NotSupportedException($"{Solver.Name} does not solve a {view}.");
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 
 namespace KLBench.Hosting;
@@ -10,6 +11,7 @@ public sealed class PluginHost : IDisposable
     private readonly IHost host;
     private readonly List<PluginFault> faults = [];
     private readonly List<IPlugin> plugins = [];
+    private readonly List<ServiceProvider> containers = [];
     private readonly ConcurrentDictionary<string, string> builds = [];
 
     /// <summary>Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.</summary>
@@ -17,20 +19,13 @@ public sealed class PluginHost : IDisposable
     /// <exception cref="InputException">A folder does not exist.</exception>
     public PluginHost(params IEnumerable<string> folders)
     {
-        var found = new List<(string Path, Type Type)>();
-        foreach (string path in PluginFolders.FindAssemblies(folders, faults))
-        {
-            Attempt(path, () => found.AddRange(PluginAssembly.LoadPluginTypes(path).Select(type => (path, type))));
-        }
-
         // The empty builder reads no configuration files and logs nothing to the console.
         var settings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(settings);
-        found.ForEach(plugin => builder.Services.AddSingleton(plugin.Type));
         host = builder.Build();
-        foreach ((string path, Type type) in found)
+        foreach (string path in PluginFolders.FindAssemblies(folders, faults))
         {
-            Attempt(path, () => Admit((IPlugin)host.Services.GetRequiredService(type)));
+            Attempt(path, () => Load(path, builder.Services));
         }
     }
 
@@ -50,6 +45,11 @@ public sealed class PluginHost : IDisposable
     /// <exception cref="InputException">There is none.</exception>
     public IProblem GetProblem(string name) => Find(Problems, "problem", name);
 
+    /// <summary>An instance of a problem, from settings such as <c>M=4</c>.</summary>
+    /// <exception cref="InputException">The name or a setting is wrong.</exception>
+    public Instance CreateInstance(string problem, int seed, params IEnumerable<string> settings) =>
+        GetProblem(problem).Create(Arguments.Parse(GetProblem(problem), settings), seed);
+
     /// <summary>The solver that a spec such as <c>bp</c> or <c>bp:damping=0.5,max-iterations=2000</c> names.</summary>
     /// <exception cref="InputException">The name or a setting is wrong.</exception>
     public ConfiguredSolver GetSolver(string spec)
@@ -63,15 +63,39 @@ public sealed class PluginHost : IDisposable
     internal string BuildOf(IPlugin plugin) => builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
 
     /// <inheritdoc/>
-    public void Dispose() => host.Dispose();
+    public void Dispose()
+    {
+        containers.ForEach(container => container.Dispose());
+        host.Dispose();
+    }
 
     private static T Find<T>(IEnumerable<T> candidates, string kind, string name)
         where T : IPlugin =>
         candidates.FirstOrDefault(candidate => candidate.Name == name)
         ?? throw Spelling.Unknown(kind, name, candidates.Select(candidate => candidate.Name));
 
+    private void Load(string path, IServiceCollection common)
+    {
+        var assembly = new PluginAssembly(path);
+        IServiceProvider services = host.Services;
+        if (assembly.Registrations.Length > 0)
+        {
+            // A container of its own, so that its services cannot replace another plugin's.
+            IServiceCollection own = new ServiceCollection().Add(common);
+            Array.ForEach(assembly.Registrations, register => register.Invoke(null, [own]));
+            containers.Add(own.BuildServiceProvider());
+            services = containers[^1];
+        }
+
+        foreach (Type type in assembly.PluginTypes)
+        {
+            Attempt(path, () => Admit((IPlugin)ActivatorUtilities.CreateInstance(services, type)));
+        }
+    }
+
     private void Admit(IPlugin plugin)
     {
+        Declarations.Check(plugin);
         if (plugins.Find(other => other.Name == plugin.Name) is { } owner)
         {
             throw new InputException($"The name '{plugin.Name}' is taken by {owner.GetType().Assembly.GetName().Name}.");
@@ -89,7 +113,8 @@ public sealed class PluginHost : IDisposable
         catch (Exception error)
         {
             // A plugin is foreign code, and may fail in any way.
-            faults.Add(new PluginFault(path, error.GetBaseException().Message.Trim()));
+            Exception cause = error is InputException ? error : error.GetBaseException();
+            faults.Add(new PluginFault(path, cause is InputException ? cause.Message : $"{cause.GetType().Name}: {cause.Message.Trim()}"));
         }
     }
 }

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace KLBench.Numerics;
 
 /// <summary>Amounts of memory as people write them. Units are powers of 1024, as in Slurm and the .NET runtime.</summary>
-public static class ByteSize
+internal static class ByteSize
 {
     private static readonly string[] Units = ["B", "KB", "MB", "GB", "TB", "PB"];
 

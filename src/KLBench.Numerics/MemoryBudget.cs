@@ -3,7 +3,7 @@ using System.Globalization;
 namespace KLBench.Numerics;
 
 /// <summary>Words the answer of a solver that would not fit.</summary>
-public static class MemoryBudget
+internal static class MemoryBudget
 {
     /// <summary>The message for <see cref="SolveStatus.OutOfMemory"/>.</summary>
     /// <param name="work">What would not fit, such as "625 states over 10 steps".</param>

@@ -55,7 +55,7 @@ public sealed class Ragged<T>
 }
 
 /// <summary>Builds <see cref="Ragged{T}"/> indexes.</summary>
-public static class Ragged
+internal static class Ragged
 {
     /// <summary>For each key from 0 up to <paramref name="keyCount"/>, the positions at which it occurs, ascending.</summary>
     public static Ragged<int> PositionsOf(ReadOnlySpan<int> keys, int keyCount)

@@ -40,7 +40,7 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
     /// <summary>The variables nearest to a seed, in growing numbers while their lattice stays small.</summary>
     private int[] Grow(int seed)
     {
-        int mostArcs = core.FactorsOf(seed).Any(core.HasZeros) ? MostArcsAmongZeros : MostArcsElsewhere;
+        int mostArcs = core.FactorsOf(seed).Any(core.Graph.HasZeros) ? MostArcsAmongZeros : MostArcsElsewhere;
         int[] block = [seed];
         while (true)
         {

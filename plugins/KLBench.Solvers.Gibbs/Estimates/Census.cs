@@ -22,7 +22,7 @@ internal sealed class Census
     public Census(Core core, int startCount, SolverContext context)
     {
         this.core = core;
-        int[] constraints = [.. core.Trees.Core.Where(core.HasZeros)];
+        int[] constraints = [.. core.Trees.Core.Where(core.Graph.HasZeros)];
         int[] constrained = [.. constraints.SelectMany(factor => core.Graph.Scopes[factor].ToArray()).Distinct()];
         unconstrained = [.. core.Trees.CoreVariables.Except(constrained)];
         var route = new Route(core, constrained, constraints);

@@ -8,6 +8,9 @@ public interface ISolver : IPlugin
 
     /// <summary>Whether it is an exact method, whose answers others can be scored against.</summary>
     bool IsExact => false;
+
+    /// <summary>Whether its converged answers are right on any graph without loops. Conformance checks hold it to that.</summary>
+    bool IsExactOnTrees => IsExact;
 }
 
 /// <summary>A solver of the factor-graph view.</summary>

@@ -26,7 +26,7 @@ public sealed record SolverContext
     /// </summary>
     public FactorGraphSolution? WarmStart { get; init; }
 
-    /// <summary>Runs work that is no part of the method, such as writing the model for another program, off the clock.</summary>
+    /// <summary>Runs work that is no part of the method, such as an estimate for the trace alone, off the clock.</summary>
     public Action<Action> Untimed { get; init; } = work => work();
 
     /// <summary>Takes the convergence trace, one point per iteration. Null if nobody is listening.</summary>

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace KLBench.Formats;
 
 /// <summary>A model in a UAI (.uai), libDAI (.fg) or BIF (.bif) file, which may be gzipped (.gz).</summary>
@@ -58,6 +60,14 @@ public sealed class ModelFile
         };
         OutputFile.Prepare(path);
         OutputFile.WriteText(path, text => write(text, graph.Sizes, PlainFactors.Of(graph)));
+    }
+
+    /// <summary>A small model as UAI text.</summary>
+    internal static string ToText(FactorGraph graph)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
+        UaiFormat.Write(text, graph.Sizes, PlainFactors.Of(graph));
+        return text.ToString().Replace("\n\n", "\n", StringComparison.Ordinal).TrimEnd();
     }
 
     internal static bool IsModelName(string path) => ExtensionOf(path) is ".uai" or ".fg" or ".bif";

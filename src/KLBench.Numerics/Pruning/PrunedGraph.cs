@@ -102,6 +102,18 @@ public sealed class PrunedGraph
     /// <summary>The number of a variable's states.</summary>
     public int Size(int variable) => Unary[variable].Length;
 
+    /// <summary>Whether some joint states of a factor's variables have no entry.</summary>
+    public bool HasZeros(int factor)
+    {
+        double states = 1;
+        foreach (int variable in Scopes[factor])
+        {
+            states *= Size(variable);
+        }
+
+        return LogWeights[factor].Length < states;
+    }
+
     /// <summary>The variables that share a factor with this one, ascending.</summary>
     public int[] Neighbours(int variable)
     {
@@ -119,13 +131,13 @@ public sealed class PrunedGraph
     public int VariableOf(int original) => prunedVariables[original];
 
     /// <summary>The original number of a factor.</summary>
-    public int OriginalFactor(int factor) => originalFactors[factor];
+    internal int OriginalFactor(int factor) => originalFactors[factor];
 
     /// <summary>For each of a factor's entries, the entry of the original table.</summary>
-    public ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
+    internal ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
 
     /// <summary>The new numbers of those of some original variables that were not dropped, ascending and each once.</summary>
-    public int[] VariablesOf(IEnumerable<int> originals) => [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
+    internal int[] VariablesOf(IEnumerable<int> originals) => [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
 
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];

@@ -6,7 +6,7 @@ namespace KLBench.Numerics;
 /// A non-negative number. A kernel written against this runs on <see cref="Plain"/> while its numbers fit a double,
 /// and on <see cref="Wide"/> when they do not. The default value is zero.
 /// </summary>
-public interface IWeight<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
+internal interface IWeight<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
     where T : struct, IWeight<T>
 {
     /// <summary>One.</summary>

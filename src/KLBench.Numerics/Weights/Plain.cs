@@ -1,7 +1,7 @@
 namespace KLBench.Numerics;
 
 /// <summary>A weight held in a double.</summary>
-public readonly struct Plain : IWeight<Plain>
+internal readonly struct Plain : IWeight<Plain>
 {
     private readonly double value;
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace KLBench.Numerics;
 
 /// <summary>Operations on runs of weights.</summary>
-public static class WeightSpan
+internal static class WeightSpan
 {
     /// <summary>The sum of the weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,14 +30,14 @@ public readonly struct Wide : IWeight<Wide>
         this.level = level;
     }
 
-    /// <inheritdoc/>
+    /// <summary>One.</summary>
     public static Wide One => new(1, Bias);
 
-    /// <inheritdoc/>
+    /// <summary>Whether it is zero, as the default value is.</summary>
     public bool IsZero => mantissa == 0;
 
     /// <inheritdoc/>
-    public bool MayHaveUnderflowed => false;
+    bool IWeight<Wide>.MayHaveUnderflowed => false;
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,7 +74,7 @@ public readonly struct Wide : IWeight<Wide>
     /// <summary>Whether one weight is smaller than another.</summary>
     public static bool operator <(Wide left, Wide right) => right > left;
 
-    /// <inheritdoc/>
+    /// <summary>e to a power; zero for minus infinity.</summary>
     /// <exception cref="OverflowException">The power is beyond the range, or not a number.</exception>
     public static Wide Exp(double power)
     {
@@ -98,7 +98,7 @@ public readonly struct Wide : IWeight<Wide>
         return Normalize(Math.Exp(rest), Bias + (long)levels);
     }
 
-    /// <inheritdoc/>
+    /// <summary>A finite, non-negative double.</summary>
     public static Wide From(double value)
     {
         // The smallest doubles lie two levels down.
@@ -106,19 +106,19 @@ public readonly struct Wide : IWeight<Wide>
         return Normalize(nearer.mantissa, nearer.level);
     }
 
-    /// <inheritdoc/>
+    /// <summary>The natural log; minus infinity for zero.</summary>
     public double Log() => IsZero ? double.NegativeInfinity : Math.Log(mantissa) + ((level - Bias) * LogLevel);
 
-    /// <inheritdoc/>
+    /// <summary>The nearest double.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ToDouble() =>
         level == Bias ? mantissa : Math.ScaleB(mantissa, 512 * (int)Math.Clamp(level - Bias, -4, 4));
 
     /// <inheritdoc/>
-    public Wide ToWide() => this;
+    Wide IWeight<Wide>.ToWide() => this;
 
     /// <inheritdoc/>
-    public Wide Bounded() => level < Bias - LevelLimit && !IsZero ? new Wide(1, Bias - LevelLimit) : this;
+    Wide IWeight<Wide>.Bounded() => level < Bias - LevelLimit && !IsZero ? new Wide(1, Bias - LevelLimit) : this;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide Normalize(double mantissa, long level)

@@ -1,3 +1,6 @@
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+using System.Reflection.PortableExecutable;
 using System.Runtime.Loader;
 using KLBench.Hosting;
 
@@ -26,17 +29,62 @@ public class PluginHostTests
         Assert.Equal("exact", Assert.Single(host.Solvers).Name);
     }
 
-    [Fact]
-    public void A_corrupt_plugin_and_a_taken_name_are_reported_and_the_rest_load()
+    [Theory]
+    [InlineData("corrupt", "corrupt, or is not a .NET assembly")]
+    [InlineData("empty", "no public class")]
+    [InlineData("short", "needs Dependency 1.0.0.0")]
+    [InlineData("newer", "built for version 99.")]
+    [InlineData("taken", "'exact' is taken by KLBench.Solvers.Exact")]
+    [InlineData("project", "Build it")]
+    public void A_plugin_that_cannot_load_is_reported_with_its_cause_and_the_others_load(string fault, string cause)
     {
         using var scratch = new Scratch();
-        scratch.Write("broken/Broken.dll", "not an assembly");
-        scratch.Copy(ExactFolder, "twin");
-        using var host = new PluginHost(PluginHost.BuiltInFolder, scratch.Folder);
-        Assert.Equal(Product.Host.Solvers.Count(), host.Solvers.Count());
-        Assert.Collection(
-            host.Faults,
-            fault => Assert.EndsWith("Broken.dll", fault.Path, StringComparison.Ordinal),
-            fault => Assert.Contains("'exact' is taken", fault.Cause, StringComparison.Ordinal));
+        var folder = scratch.Copy(fault == "taken" ? ExactFolder : Tool.Fixture("UsesOne"), "plugin");
+        var (main, library) = (scratch["plugin/UsesOne.dll"], scratch["plugin/Dependency.dll"]);
+        Action spoil = fault switch
+        {
+            "corrupt" => () => File.WriteAllBytes(main, File.ReadAllBytes(main)[..700]),
+            "empty" => () => File.Copy(library, Path.Combine(folder = Directory.CreateDirectory(scratch["alone"]).FullName, "Dependency.dll")),
+            "short" => () => File.Delete(library),
+            "newer" => () => RaiseContractVersion(main),
+            "project" => () => folder = Path.GetDirectoryName(scratch.Write("project/My.csproj", "")),
+            _ => GC.Collect,
+        };
+        spoil();
+
+        using var host = new PluginHost(PluginHost.BuiltInFolder, folder, Tool.Fixture("UsesTwo"));
+        Assert.Contains(cause, Assert.Single(host.Faults).Cause, StringComparison.Ordinal);
+        Assert.Equal(Product.Host.Solvers.Count() + 1, host.Solvers.Count());
+    }
+
+    [Fact]
+    public void A_folder_of_loose_DLLs_needs_no_manifest()
+    {
+        using var scratch = new Scratch();
+        File.Delete(Directory.GetFiles(scratch.Copy(Tool.Fixture("UsesOne"), "loose"), "*.json").Single());
+        using var host = new PluginHost(scratch["loose"]);
+        Assert.Empty(host.Faults);
+        Assert.Single(host.Solvers);
+    }
+
+    [Fact]
+    public void Two_plugins_with_their_own_services_and_versions_of_one_library_work_in_one_run()
+    {
+        using var scratch = new Scratch();
+        var experiment = scratch.Write("e.toml", "solvers = ['UsesOne', 'UsesTwo']\n[[matrix]]\nproblem = 'ising'");
+        Tool.Run("run", experiment, "--out", scratch["out"], "--plugins", Tool.Fixture("")).AssertSucceeded();
+        Assert.Equal(["1", "2"], Tool.ReadCsv(scratch["out/runs.csv"]).Select(row => row["logZ"]));
+    }
+
+    /// <summary>An assembly reference's row starts with its major version.</summary>
+    private static void RaiseContractVersion(string path)
+    {
+        var bytes = File.ReadAllBytes(path);
+        using var file = new PEReader(new MemoryStream(bytes));
+        var metadata = file.GetMetadataReader();
+        var contract = metadata.AssemblyReferences.Single(handle => metadata.GetAssemblyReference(handle).GetAssemblyName().Name == "KLBench.Abstractions");
+        var row = (MetadataTokens.GetRowNumber(contract) - 1) * metadata.GetTableRowSize(TableIndex.AssemblyRef);
+        bytes[file.PEHeaders.MetadataStartOffset + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef) + row] = 99;
+        File.WriteAllBytes(path, bytes);
     }
 }

@@ -26,7 +26,7 @@ public class WideTests
     public void Zero_stays_zero_and_adds_nothing()
     {
         var tiny = Wide.Exp(-1e9);
-        Assert.True((default(Wide) * Wide.Exp(1e9)).Bounded().IsZero);
+        Assert.True(((IWeight<Wide>)(default(Wide) * Wide.Exp(1e9))).Bounded().IsZero);
         Assert.Equal(-1e9, (default(Wide) + tiny).Log(), 1e-6);
     }
 

@@ -13,6 +13,9 @@ public abstract class Lab : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>The root of the repository.</summary>
+    private protected static string Checkout { get; } = FindCheckout(AppContext.BaseDirectory);
+
     private protected static void Slow() => Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");
 
     private protected string[] Arguments(string experiment, string folder = "out") =>
@@ -33,4 +36,7 @@ public abstract class Lab : IDisposable
     private protected string[] Records(string folder = "out") => Directory.Exists(Scratch[$"{folder}/records"])
         ? [.. Directory.GetFiles(Scratch[$"{folder}/records"], "*.json", SearchOption.AllDirectories).Order(StringComparer.Ordinal)]
         : [];
+
+    private static string FindCheckout(string folder) =>
+        File.Exists(Path.Combine(folder, "KLBench.sln")) ? folder : FindCheckout(Path.GetDirectoryName(folder));
 }

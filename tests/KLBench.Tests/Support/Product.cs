@@ -11,21 +11,14 @@ internal static class Product
     public static Instance Create(string line, int seed = 0)
     {
         var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var problem = Host.GetProblem(words[0]);
-        return problem.Create(Arguments.Parse(problem, words[1..]), seed);
+        return Host.CreateInstance(words[0], seed, words[1..]);
     }
 
-    public static FactorGraphSolution Solve(this FactorGraph graph, string spec, SolverContext context = null)
-    {
-        var solver = Host.GetSolver(spec);
-        return ((IFactorGraphSolver)solver.Solver).Solve(graph, solver.Settings, context ?? new SolverContext());
-    }
+    public static FactorGraphSolution Solve(this FactorGraph graph, string spec, SolverContext context = null) =>
+        Host.GetSolver(spec).Solve(graph, context);
 
-    public static ChainSolution Solve(this Chain chain, string spec = "exact", SolverContext context = null)
-    {
-        var solver = Host.GetSolver(spec);
-        return ((IChainSolver)solver.Solver).Solve(chain, solver.Settings, context ?? new SolverContext());
-    }
+    public static ChainSolution Solve(this Chain chain, string spec = "exact", SolverContext context = null) =>
+        Host.GetSolver(spec).SolveChain(chain, context);
 
     /// <summary>Solves the view that the solver needs, and reads the problem's figures from the answer.</summary>
     public static (Solution Solution, Dictionary<string, double[]> Readouts) Solve(this Instance instance, string spec)
