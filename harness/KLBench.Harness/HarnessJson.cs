@@ -17,7 +17,18 @@ namespace KLBench.Harness;
 [JsonSerializable(typeof(TracedRecord))]
 [JsonSerializable(typeof(Listing))]
 [JsonSerializable(typeof(SlurmTask))]
-internal sealed partial class HarnessJson : JsonSerializerContext;
+internal sealed partial class HarnessJson : JsonSerializerContext
+{
+    /// <summary>Compiles the code for runs and reports on another core, since that takes as long as loading the plugins.</summary>
+    public static void WarmUp() => new Thread(() =>
+    {
+        var run = new RunSpec(new InstanceSpec("", [], 0), "", new Limits());
+        var report = new Report(Harness.Stage.Done, new RunResult { Status = KLBench.SolveStatus.Converged, LogZ = 0, Marginals = [[1]] });
+        JsonSerializer.Deserialize(JsonSerializer.Serialize(run, Default.RunSpec), Default.RunSpec);
+        JsonSerializer.Deserialize(JsonSerializer.Serialize(report, Default.Report), Default.Report);
+    })
+    { IsBackground = true }.Start();
+}
 
 internal sealed class NameConverter<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false)
     where T : struct, Enum;

@@ -25,6 +25,7 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
     /// <param name="arguments">The two pipes' handles, the memory limit, the scratch folder, and the plugin folders.</param>
     public static int Run(string[] arguments)
     {
+        HarnessJson.WarmUp();
         if (OperatingSystem.IsWindows())
         {
             WindowsJob.Enter(long.Parse(arguments[2], CultureInfo.InvariantCulture));
