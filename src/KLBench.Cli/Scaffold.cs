@@ -23,7 +23,8 @@ internal static class Scaffold
         string type = words.EndsWith(kind, StringComparison.Ordinal) ? words : words + kind;
         byte[] Fill(string template)
         {
-            using var reader = new StreamReader(typeof(Scaffold).Assembly.GetManifestResourceStream($"{template}.txt") ?? Stream.Null);
+            Stream? resource = typeof(Scaffold).Assembly.GetManifestResourceStream($"{template}.txt");
+            using var reader = new StreamReader(resource ?? throw new InvalidOperationException($"The template {template} is missing."));
             string text = reader.ReadToEnd().Replace($"Template{kind}", type, StringComparison.Ordinal);
             return Encoding.UTF8.GetBytes(text.Replace("template-name", name, StringComparison.Ordinal));
         }
