@@ -24,7 +24,7 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
     }
 
     /// <summary>A row for each stack and a column for each time, with a dot for an empty stack.</summary>
-    public override string Draw(IReadOnlyList<int[]> states)
+    public override string Draw(IReadOnlyList<double[]> states)
     {
         const int TimesPerBand = 30;
         int width = 1 + Text(Math.Max(task.Blocks, states.Count - 1)).Length;
@@ -36,7 +36,7 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
             lines.Add(Row("time", times.Select(Text)));
             for (int stack = 0; stack < task.Stacks; stack++)
             {
-                IEnumerable<int> heights = times.Select(time => states[time][stack]);
+                IEnumerable<int> heights = times.Select(time => (int)states[time][stack]);
                 lines.Add(Row($"stack {Text(stack)}", heights.Select(height => height == 0 ? "." : Text(height))));
             }
         }

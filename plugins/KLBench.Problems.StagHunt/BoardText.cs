@@ -3,7 +3,7 @@ namespace KLBench.Problems.StagHunt;
 /// <summary>Draws the board with the hunters' paths.</summary>
 internal static class BoardText
 {
-    public static string Draw(Board board, IReadOnlyList<int[]> states)
+    public static string Draw(Board board, IReadOnlyList<double[]> states)
     {
         string[] marks = [.. Enumerable.Repeat("", board.Cells)];
         Array.ForEach(board.Stags, cell => marks[cell] += "#");
@@ -11,8 +11,8 @@ internal static class BoardText
         for (int hunter = 0; hunter < board.Hunters.Length; hunter++)
         {
             char letter = (char)('a' + (hunter % 26));
-            int end = states[^1][hunter];
-            foreach (int cell in states.Select(state => state[hunter]).Distinct())
+            int end = (int)states[^1][hunter];
+            foreach (int cell in states.Select(state => (int)state[hunter]).Distinct())
             {
                 marks[cell] += cell == end ? char.ToUpperInvariant(letter) : letter;
             }

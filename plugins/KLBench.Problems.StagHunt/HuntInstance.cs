@@ -17,5 +17,5 @@ internal sealed class HuntInstance(Hunt hunt, Arguments resolved) : Instance
         }
     }
 
-    public override string Draw(IReadOnlyList<int[]> states) => BoardText.Draw(hunt.Board, states);
+    public override string Draw(IReadOnlyList<double[]> states) => BoardText.Draw(hunt.Board, states);
 }

@@ -91,7 +91,7 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
 
         var stopping = new Stopping(settings.Get(MaxIterations), settings.Get(Tolerance), context);
         double[][] start = StartingBeliefs.Create(
-            tables, settings.Get(WarmStart) ? context.WarmStart : null, settings.Get(Perturbation), context.Seed);
+            tables, settings.Get(WarmStart) ? context.WarmStart as FactorGraphSolution : null, settings.Get(Perturbation), context.Seed);
         return settings.Get(MethodChoice) == Method.DoubleLoop
             ? new OuterLoop(tables, start, stopping).Run()
             : new SingleLoop(tables, start, settings.Get(Damping), stopping).Run();

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -139,7 +138,7 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
         double freeEnergy = NegativeEntropy(beliefs.Values);
         foreach ((int cluster, ClusterTable table) in tables.Outer.Index())
         {
-            freeEnergy -= TensorPrimitives.Dot<double>(beliefs[cluster], table.LogWeights);
+            freeEnergy -= FixedOrder.Dot(beliefs[cluster], table.LogWeights);
         }
 
         double disagreement = 0;

@@ -28,7 +28,7 @@ public sealed class ExactSolver : IChainSolver
         var diagnostics = new Dictionary<string, double>
         {
             ["states"] = Math.Min(estimate.States, double.MaxValue),
-            ["estimatedBytes"] = Math.Min(estimate.Bytes, double.MaxValue),
+            ["estimatedBytes"] = Math.Min(Math.Round(estimate.Bytes), double.MaxValue),
         };
         if (estimate.Refusal(context) is { } refusal)
         {

@@ -7,7 +7,7 @@ namespace KLBench.Control;
 /// <param name="Cost">−log ψ of the states; null if it is not valid.</param>
 /// <param name="Converged">Whether every solve along it converged.</param>
 /// <param name="Failure">Why it is not valid.</param>
-internal sealed record Plan(IReadOnlyList<int[]> States, double? Cost, bool Converged, string? Failure)
+internal sealed record Plan(IReadOnlyList<double[]> States, double? Cost, bool Converged, string? Failure)
 {
     public bool Valid => Failure is null;
 }
@@ -30,7 +30,7 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
             return ties[random.Next(ties.Length)];
         });
         Trajectory path = flight.Trajectory;
-        return new Plan(path.States, path.Failure is null ? path.StateCost : null, flight.Converged, path.Failure);
+        return new Plan([.. path.States.Select(state => chain.PositionOf(state))], path.Failure is null ? path.StateCost : null, flight.Converged, path.Failure);
     }
 
     /// <summary>Each rollout's log p̂ − log ψ, both over actions; null where it failed.</summary>

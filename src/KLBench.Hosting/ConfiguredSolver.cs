@@ -42,8 +42,14 @@ public sealed class ConfiguredSolver
     public ChainSolution SolveChain(Chain chain, SolverContext? context = null) =>
         As<IChainSolver>("chain").Solve(chain, Settings, context ?? new SolverContext());
 
-    internal static Views ViewsOf(ISolver solver) =>
-        (solver is IFactorGraphSolver ? Views.FactorGraph : Views.None) | (solver is IChainSolver ? Views.Chain : Views.None);
+    /// <summary>Solves a diffusion, in this process.</summary>
+    /// <exception cref="NotSupportedException">The solver needs another view.</exception>
+    public DiffusionSolution SolveDiffusion(Diffusion diffusion, SolverContext? context = null) =>
+        As<IDiffusionSolver>("diffusion").Solve(diffusion, Settings, context ?? new SolverContext());
+
+    internal static Views ViewsOf(ISolver solver) => (solver is IFactorGraphSolver ? Views.FactorGraph : 0)
+        | (solver is IChainSolver ? Views.Chain : 0)
+        | (solver is IDiffusionSolver ? Views.Diffusion : 0);
 
     private static string Unquote(string text) =>
         Regex.IsMatch(text, @"^""([^""\\]|\\[""\\])*""$") ? Regex.Replace(text[1..^1], @"\\(.)", "$1") : text;

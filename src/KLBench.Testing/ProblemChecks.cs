@@ -113,12 +113,15 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
             .. Enumerable.Range(0, factor.Table.LogWeights.Length).Select(factor.Table.IndexOf),
         ];
         IEnumerable<double> ofChain = instance.CreateChain() is { } chain ? [.. chain.Start, PlainSums.LogZ(chain) ?? 0] : [];
-        return [.. graph.Sizes, .. graph.Factors.SelectMany(Of), .. graph.Evidence.SelectMany(pair => new[] { pair.Key, pair.Value }), .. ofChain];
+        return [.. graph.Sizes, .. graph.Factors.SelectMany(Of), .. graph.Evidence.SelectMany(pair => new[] { pair.Key, pair.Value }), .. ofChain,
+            .. instance.CreateDiffusion()?.Start ?? []];
     }
 
     private string? FindUndeclared(Instance instance)
     {
-        Views offered = (instance.CreateFactorGraph() is null ? 0 : Views.FactorGraph) | (instance.CreateChain() is null ? 0 : Views.Chain);
+        Views offered = (instance.CreateFactorGraph() is null ? 0 : Views.FactorGraph)
+            | (instance.CreateChain() is null ? 0 : Views.Chain)
+            | (instance.CreateDiffusion() is null ? 0 : Views.Diffusion);
         return offered == problem.Views ? null : $"It declares {problem.Views}, and builds {offered}.";
     }
 

@@ -9,7 +9,6 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
     private const double TreeTolerance = 1e-4;
     private const double RoughTolerance = 0.1;
     private const double StandardErrors = 5;
-    private const Answers Checked = Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan TimeToStop = TimeSpan.FromSeconds(5);
@@ -59,8 +58,7 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
 
     private string? FindMissing(Trial trial, Reading reading)
     {
-        Answers otherView = trial is GraphTrial ? Answers.Policy : Answers.FactorMarginals;
-        Answers missing = solver.Answers & Checked & ~otherView & ~reading.Parts & ~(reading.LogZ is null ? 0 : Answers.LogZ);
+        Answers missing = solver.Answers & (Answers.LogZ | trial.Parts) & ~reading.Parts & ~(reading.LogZ is null ? 0 : Answers.LogZ);
         return reading.Solution?.Status switch
         {
             SolveStatus.Converged when missing != Answers.None => $"It converged without {missing}, which it declares.",

@@ -41,7 +41,7 @@ internal sealed class ProblemBlock : MatrixBlock
             InstanceSpec cell = Place.Blame(() => InstanceSpec.Parse(problem, settings, seed: 0));
             for (int seed = 0; seed < Options.Seeds; seed++)
             {
-                yield return cell with { Seed = seed };
+                yield return cell with { Seed = seed, Folder = Path.GetDirectoryName(Path.GetFullPath(Place.Path)) ?? "" };
             }
         }
     }
@@ -65,7 +65,7 @@ internal sealed class ProblemBlock : MatrixBlock
     private string ReadSetting(string key, TomlValue value)
     {
         string setting = $"{key}={value.Text(key)}";
-        value.Place.Blame(() => Arguments.Parse(problem, setting));
+        value.Place.Blame(() => Arguments.ParseSome(problem, [setting]));
         return setting;
     }
 }

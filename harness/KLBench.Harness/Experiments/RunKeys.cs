@@ -17,9 +17,9 @@ internal sealed class RunKeys(PluginHost host, string folder)
             solvers[run.Solver] = solver = Describe(host.GetSolver(run.Solver));
         }
 
-        if (!cells.TryGetValue(run.Instance.Cell, out (string Hash, Dictionary<string, string> Cell) model))
+        if (!cells.TryGetValue(CellKey(run.Instance), out (string Hash, Dictionary<string, string> Cell) model))
         {
-            cells[run.Instance.Cell] = model = (HashModel(run.Instance), run.Instance.Settings());
+            cells[CellKey(run.Instance)] = model = (HashModel(run.Instance), run.Instance.Settings());
         }
 
         (Limits limits, Steering steering) = (run.Limits, run.Steering);
@@ -49,6 +49,8 @@ internal sealed class RunKeys(PluginHost host, string folder)
 
     public static string HashFiles(params IEnumerable<string?> paths) =>
         ContentHash.OfText(string.Join(' ', paths.Select(path => path is null ? "" : ContentHash.OfFile(path))));
+
+    private static string CellKey(InstanceSpec instance) => $"{instance.Problem} {string.Join(' ', instance.Pairs)}";
 
     private SolverPart Describe(ConfiguredSolver configured)
     {

@@ -9,7 +9,7 @@ internal static class ResultJson
     {
         var json = new JsonObject
         {
-            ["problem"] = run.Instance.Problem,
+            ["problem"] = result.Problem ?? run.Instance.Problem,
             ["parameters"] = ObjectOf(result.Parameters, text => text),
             ["seed"] = run.Instance.Seed,
             ["solver"] = run.Solver,
@@ -61,7 +61,7 @@ internal static class ResultJson
         {
             json["plan"] = new JsonObject
             {
-                ["states"] = new JsonArray([.. plan.States.Select(States)]),
+                ["states"] = new JsonArray([.. plan.States.Select(Vector)]),
                 ["valid"] = plan.Valid,
                 ["cost"] = plan.Cost,
                 ["converged"] = plan.Converged,

@@ -1,6 +1,3 @@
-using System.Globalization;
-using nietras.SeparatedValues;
-
 namespace KLBench.Harness;
 
 /// <summary>Writes runs.csv: one row per run, and a column for each parameter of any problem in it.</summary>
@@ -32,11 +29,12 @@ internal static class RunsCsv
         new("peakMemoryBytes", record => record.Result.Usage.PeakMemoryBytes),
         new("idleMemoryBytes", record => record.Result.Usage.IdleMemoryBytes),
         new("threads", record => record.Run.Limits.Threads),
+        new("control", record => record.Result.Readouts.FirstOrDefault(figure => figure.Name == "control")?.Rows[0] is { } u ? string.Join(',', u.Select(Figures.Long)) : null),
         new("planValid", record => record.Result.Plan?.Valid),
         new("planCost", record => record.Result.Plan?.Cost),
         new("planConverged", record => record.Result.Plan?.Converged),
         new("planCpuSeconds", record => record.Result.PlanCpuSeconds),
-        new("planStates", record => record.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state))) : null),
+        new("planStates", record => record.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state.Select(Figures.Long)))) : null),
         new("policyCost", record => record.Result.PolicyCost?.Mean),
         new("policyCostStandardError", record => record.Result.PolicyCost?.StandardError),
         new("failedRollouts", record => record.Result.PolicyCost?.FailedRollouts),
@@ -50,15 +48,7 @@ internal static class RunsCsv
     {
         IEnumerable<string> parameters = runs.SelectMany(record => record.Result.Parameters.Keys).Distinct();
         Column[] columns = [.. Leading, .. parameters.Select(ParameterColumn), .. Trailing];
-        using SepWriter writer = Sep.New(',').Writer(options => options with { Escape = true }).To(text, leaveOpen: true);
-        foreach (RunRecord run in runs)
-        {
-            using SepWriter.Row row = writer.NewRow();
-            foreach (Column column in columns)
-            {
-                row[column.Name].Set(Format(column.Read(run)));
-            }
-        }
+        Csv.Write(text, [.. columns.Select(column => column.Name)], runs.Select(record => columns.Select(column => column.Read(record))));
     }
 
     private static Column ParameterColumn(string name)
@@ -66,12 +56,6 @@ internal static class RunsCsv
         bool isTaken = Leading.Concat(Trailing).Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         return new Column(isTaken ? $"parameter-{name}" : name, record => record.Result.Parameters.GetValueOrDefault(name));
     }
-
-    private static string Format(object? value) => value switch
-    {
-        bool truth => truth ? "true" : "false",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
 
     private sealed record Column(string Name, Func<RunRecord, object?> Read);
 }

@@ -2,29 +2,30 @@ using KLBench.Control;
 
 namespace KLBench.Harness;
 
-internal sealed class ChainView : View
+internal sealed class ChainView : DiscreteView
 {
     private readonly IChainSolver solver;
     private readonly Arguments settings;
-    private readonly Chain chain;
+    private readonly Answers wanted;
 
     public ChainView(Instance instance, IChainSolver solver, Arguments settings)
         : base(instance)
     {
         this.solver = solver;
         this.settings = settings;
-        chain = BuildChain();
+        double marginals = Chain.Horizon * Chain.Agents.SelectMany(agent => agent.Sizes).Sum(size => (double)size);
+        wanted = Answers.LogZ | Answers.Policy | (marginals <= MostMarginals ? Answers.Marginals : 0);
     }
 
-    public override Solution Solve(SolverContext context) =>
-        solver.Solve(chain, settings, context with { Wanted = Answers.LogZ | Answers.Marginals | Answers.Policy });
+    public override Solution Solve(SolverContext context) => solver.Solve(Chain, settings, context with { Wanted = wanted });
 
     public override RunResult Read(RunResult result, Solution solution)
     {
         SolutionCheck.Verify(solution, graph: null);
-        return WithControl(result, BeliefReader.Read(chain, (ChainSolution)solution));
+        return WithControl(result with { Message = result.Message ?? Chain.Caveat }, BeliefReader.Read(Chain, (ChainSolution)solution));
     }
 
-    public override IController Steer(Chain chain, Solution first, Decoding decoding, FurtherSolves solves) =>
-        new PolicyController((ChainSolution)first);
+    public PolicyTable? TableOf(Solution solution) => solution is ChainSolution { Policy: { } policy } ? new PolicyTable(Chain, policy) : null;
+
+    protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves) => new PolicyController((ChainSolution)first);
 }

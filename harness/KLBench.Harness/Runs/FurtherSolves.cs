@@ -3,6 +3,8 @@ namespace KLBench.Harness;
 /// <summary>Runs the solves after the first, along a plan or a rollout, and adds up their CPU time.</summary>
 internal sealed class FurtherSolves(SolverContext context)
 {
+    public SolverContext Context => context;
+
     public double CpuSeconds { get; private set; }
 
     /// <exception cref="SolveFailedException">The solver gave no answer.</exception>

@@ -2,7 +2,7 @@ using KLBench.Control;
 
 namespace KLBench.Harness;
 
-internal sealed class GraphView : View
+internal sealed class GraphView : DiscreteView
 {
     private readonly IFactorGraphSolver solver;
     private readonly Arguments settings;
@@ -39,7 +39,7 @@ internal sealed class GraphView : View
         return WithControl(result, beliefs) with { StandardErrors = [.. errors.Select(Figure.From)] };
     }
 
-    public override IController Steer(Chain chain, Solution first, Decoding decoding, FurtherSolves solves)
+    protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves)
     {
         ControlVariables control = graph.Control ?? throw new InvalidDataException("The problem's graph does not name its control variables.");
         FactorGraphSolution Solve(FactorGraph clamped, FactorGraphSolution previous)
@@ -50,7 +50,7 @@ internal sealed class GraphView : View
         }
 
         return decoding == Decoding.SingleSolve
-            ? new PairwiseController(chain, graph, control, (FactorGraphSolution)first)
-            : new ResolvingController(chain, graph, control, (FactorGraphSolution)first, Solve);
+            ? new PairwiseController(Chain, graph, control, (FactorGraphSolution)first)
+            : new ResolvingController(Chain, graph, control, (FactorGraphSolution)first, Solve);
     }
 }

@@ -14,15 +14,18 @@ internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs,
     /// <summary>The model, if the instance is a file.</summary>
     public ModelSource? File { get; init; }
 
+    /// <summary>What relative paths among the settings start from.</summary>
+    public string Folder { get; init; } = "";
+
     /// <summary>The name in results. Instances that differ in their seed alone form a cell of the matrix.</summary>
     [JsonIgnore]
     public string Label => File?.Name ?? FormattableString.Invariant($"{Cell} seed={Seed}");
 
     [JsonIgnore]
-    public string Cell => string.Join(' ', Pairs.Prepend(Problem));
+    public string Cell => string.Join(' ', Pairs.Select(Privacy.WithoutFolders).Prepend(Problem));
 
     /// <summary>The value given for each key.</summary>
-    public Dictionary<string, string> Settings() => Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts[1]);
+    public Dictionary<string, string> Settings() => Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => Privacy.WithoutFolders(parts[1]));
 
     public static InstanceSpec OfFile(ModelSource file, int seed) =>
         new(FileProblem, [$"file={file.Name}"], seed) { File = file };

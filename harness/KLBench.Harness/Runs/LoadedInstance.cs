@@ -9,28 +9,52 @@ namespace KLBench.Harness;
 /// <param name="Parameters">Every parameter's value, with defaults and draws filled in.</param>
 internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyDictionary<string, string> Parameters)
 {
-    public bool IsControl => Views.HasFlag(Views.Chain);
+    public bool IsControl => (Views & (Views.Chain | Views.Diffusion)) != 0;
+
+    public string Problem { get; private init; } = InstanceSpec.FileProblem;
 
     public Truth? Published { get; private init; }
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     /// <exception cref="InputException">The spec describes no instance.</exception>
-    public static LoadedInstance Load(PluginHost host, InstanceSpec spec) =>
-        spec.File is { } file ? Read(file) : Create(host.GetProblem(spec.Problem), spec);
+    public static LoadedInstance Load(PluginHost host, InstanceSpec spec)
+    {
+        if (spec.File is { } file)
+        {
+            return Read(file);
+        }
+
+        // A file whose ending some problem claims stands for that problem.
+        foreach (IProblem problem in host.Problems)
+        {
+            if (problem.Parameters.OfType<FileParameter>().FirstOrDefault(source => HasEnding(spec.Problem, source.Ending)) is { } source)
+            {
+                return Create(problem, spec with { Pairs = [$"{source.Name}={spec.Problem}", .. spec.Pairs] });
+            }
+        }
+
+        return Declarations.IsName(spec.Problem)
+            ? Create(host.GetProblem(spec.Problem), spec)
+            : throw new InputException($"{spec.Problem}: this is not a .uai, .fg or .bif model, and no problem reads such a file.");
+    }
+
+    private static bool HasEnding(string name, string? ending) => ending is not null && name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
     private static LoadedInstance Create(IProblem problem, InstanceSpec spec)
     {
         var arguments = Arguments.Parse(problem, spec.Pairs);
-        Instance instance = problem.Create(arguments, spec.Seed);
+        Arguments located = problem.Parameters.OfType<FileParameter>().Where(arguments.Has)
+            .Aggregate(arguments, (sofar, source) => sofar.With(source, Path.Combine(spec.Folder, arguments.Get(source))));
+        Instance instance = problem.Create(located, spec.Seed);
         var parameters = new Dictionary<string, string>();
         foreach (Parameter parameter in problem.Parameters)
         {
             Arguments source = instance.Resolved.Has(parameter) ? instance.Resolved : arguments;
-            parameters[parameter.Name] = source.Has(parameter) ? source.GetText(parameter) : parameter.DefaultText;
+            parameters[parameter.Name] = source.Has(parameter) ? Privacy.WithoutFolders(source.GetText(parameter)) : parameter.DefaultText;
         }
 
-        return new LoadedInstance(instance, problem.Views, parameters);
+        return new LoadedInstance(instance, problem.Views, parameters) { Problem = problem.Name, Warnings = [.. instance.Warnings] };
     }
 
     private static LoadedInstance Read(ModelSource file)

@@ -8,6 +8,9 @@ internal sealed record RunResult
 {
     public required SolveStatus Status { get; init; }
 
+    /// <summary>The problem's name, which the spec may have given only as a file.</summary>
+    public string? Problem { get; init; }
+
     public string? Message { get; init; }
 
     public bool Exact { get; init; }

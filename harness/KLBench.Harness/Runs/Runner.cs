@@ -18,6 +18,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
     // Filled in stage by stage, so that a failure keeps what came before it.
     private RunResult result = new() { Status = SolveStatus.Crashed };
     private Stage stage;
+    private bool isChecked;
     private (Meter Meter, TraceRecorder Trace)? timing;
     private Stopwatch? sinceStart;
     private string during = "";
@@ -46,7 +47,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
                 TrySolve(view, mayBeWarmup: false);
             }
         }
-        catch (InputException error) when (sinceStart is null)
+        catch (InputException error) when (!isChecked)
         {
             return new Report(Stage.Done, result) { Refusal = string.Join("\n", result.Warnings.Prepend(error.Message)) };
         }
@@ -78,7 +79,13 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
             throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
         }
 
-        result = result with { Parameters = loaded.Parameters, Published = loaded.Published, Warnings = [.. result.Warnings, .. loaded.Warnings] };
+        if (run.PolicyFiles is not null && !solver.Solver.Answers.HasFlag(Answers.Policy))
+        {
+            throw new InputException($"{solver.Solver.Name} gives no policy for every state. 'klbench list' shows the solvers that do.");
+        }
+
+        isChecked = true;
+        result = result with { Problem = loaded.Problem, Parameters = loaded.Parameters, Published = loaded.Published, Warnings = [.. result.Warnings, .. loaded.Warnings] };
         if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
         {
             result = result with { Status = SolveStatus.Unsupported, Message = mismatch };
@@ -153,6 +160,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         }
 
         sinceStart.Reset();
+        WritePolicy(view, solution);
         return true;
     }
 
@@ -169,21 +177,31 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
 
     private void Steer(View view, Solution first, SolverContext context)
     {
-        Chain chain = view.BuildChain();
-        var pilot = new Pilot(chain, context.Seed, context.Cancellation);
         var solves = new FurtherSolves(context);
         if (run.Steering.Plan)
         {
             during = "During the plan: ";
-            Plan plan = pilot.Decode(view.Steer(chain, first, run.Steering.Decoding, solves));
+            Plan plan = view.Decode(first, run.Steering.Decoding, solves);
             result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, Picture = view.Instance.Draw(plan.States) };
         }
 
         if (run.Steering.Rollouts > 0)
         {
             during = "During the rollouts: ";
-            IController controller = view.Steer(chain, first, Decoding.Resolve, solves);
-            result = result with { PolicyCost = Pilot.Summarize([.. pilot.Rollouts(controller, run.Steering.Rollouts)]) };
+            result = result with { PolicyCost = Pilot.Summarize([.. view.Rollouts(first, run.Steering.Rollouts, solves)]) };
+        }
+    }
+
+    private void WritePolicy(View view, Solution solution)
+    {
+        during = "While writing the policy: ";
+        if (run.PolicyFiles is not null && (view as ChainView)?.TableOf(solution) is { } table)
+        {
+            run.PolicyFiles.Write(table);
+        }
+        else if (run.PolicyFiles is not null)
+        {
+            result = result with { Warnings = [.. result.Warnings, "no policy was written, since the solver gave none."] };
         }
     }
 

@@ -22,6 +22,12 @@ internal static class SolutionCheck
         }
     }
 
+    public static void Verify(DiffusionSolution solution, Diffusion diffusion)
+    {
+        Verify(solution, graph: null);
+        Require(solution.Control is not { } control || (control.Length == diffusion.Controls && control.All(double.IsFinite)), "a malformed control");
+    }
+
     private static void VerifyRows(IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)
     {
         if (rows is not null)

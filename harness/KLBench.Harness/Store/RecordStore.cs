@@ -48,6 +48,7 @@ internal sealed class RecordStore(string folder, Action<string> warn)
                 Message = Privacy.Scrub(result.Message),
                 Log = Privacy.Scrub(result.Log),
                 Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
+                Problem = null,
                 Marginals = null,
                 Observed = [],
                 Published = null,

@@ -125,6 +125,7 @@ internal sealed class WorkerProcess : IDisposable
 
                 // Timed code is fully optimised from its first call. Otherwise a quick start matters more.
                 ["DOTNET_TieredCompilation"] = Setup.IsTimed ? "0" : "1",
+                ["DOTNET_TC_DelaySingleProcMultiplier"] = "1",
 
                 // Spinning threads and the debugger's socket would add CPU time and litter.
                 ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
 
@@ -15,7 +16,7 @@ internal sealed class CurvatureMemory(int length, int capacity)
     /// <summary>Remembers a step, and the change of gradient over it.</summary>
     public void Add(ReadOnlySpan<double> step, ReadOnlySpan<double> change)
     {
-        double product = TensorPrimitives.Dot(step, change);
+        double product = FixedOrder.Dot(step, change);
         if (!(product > 1e-200))
         {
             return;
@@ -33,7 +34,7 @@ internal sealed class CurvatureMemory(int length, int capacity)
     {
         for (int index = pairs.Count - 1; index >= 0; index--)
         {
-            coefficients[index] = TensorPrimitives.Dot<double>(pairs[index].Step, vector) / pairs[index].Product;
+            coefficients[index] = FixedOrder.Dot(pairs[index].Step, vector) / pairs[index].Product;
             TensorPrimitives.MultiplyAddEstimate<double>(pairs[index].Change, -coefficients[index], vector, vector);
         }
 
@@ -41,7 +42,7 @@ internal sealed class CurvatureMemory(int length, int capacity)
         TensorPrimitives.Multiply(vector, Scale(diagonal), vector);
         for (int index = 0; index < pairs.Count; index++)
         {
-            double correction = coefficients[index] - (TensorPrimitives.Dot<double>(pairs[index].Change, vector) / pairs[index].Product);
+            double correction = coefficients[index] - (FixedOrder.Dot(pairs[index].Change, vector) / pairs[index].Product);
             TensorPrimitives.MultiplyAddEstimate<double>(pairs[index].Step, correction, vector, vector);
         }
     }

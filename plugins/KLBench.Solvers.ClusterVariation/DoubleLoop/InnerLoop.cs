@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
 
@@ -63,7 +64,7 @@ internal sealed class InnerLoop(Dual dual, CancellationToken cancellation)
     private bool SearchLine()
     {
         double startValue = Value;
-        double startSlope = TensorPrimitives.Dot<double>(gradient, direction);
+        double startSlope = FixedOrder.Dot(gradient, direction);
         double noise = 1e-13 * (1 + Math.Abs(Value));
         Multipliers.CopyTo(origin, 0);
         gradient.CopyTo(originGradient, 0);
@@ -73,7 +74,7 @@ internal sealed class InnerLoop(Dual dual, CancellationToken cancellation)
         for (int trial = 0; startSlope < 0 && trial < MostTrials; trial++)
         {
             MoveTo(length);
-            double slope = TensorPrimitives.Dot<double>(gradient, direction);
+            double slope = FixedOrder.Dot(gradient, direction);
             bool hasFallen = Value <= startValue + (1e-4 * length * startSlope) || (Value <= startValue + noise && slope <= -0.9 * startSlope);
             if (hasFallen && (slope >= 0.9 * startSlope || length * largest >= 100 * LongestStep))
             {

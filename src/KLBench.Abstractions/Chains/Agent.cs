@@ -21,6 +21,9 @@ public abstract class Agent
     /// <summary>Adds the moves that q_t allows from a state. Their probabilities may sum to less than 1.</summary>
     public abstract void ListMoves(int time, ReadOnlySpan<int> state, MoveList moves);
 
+    /// <summary>A state's name in a table of the policy.</summary>
+    public virtual string NameOf(ReadOnlySpan<int> state) => string.Join(',', state.ToArray());
+
     /// <summary>A state's place among all states, from 0.</summary>
     public virtual int Rank(ReadOnlySpan<int> state)
     {

@@ -21,6 +21,12 @@ public abstract class Chain
     /// <summary>R(x,t) for t in 0…T. It is infinite in a forbidden state, such as one that misses the goal at T.</summary>
     public abstract double Cost(int time, ReadOnlySpan<int> state);
 
+    /// <summary>For a chain that only approximates its problem: a sentence that says so, to go with every answer.</summary>
+    public virtual string? Caveat => null;
+
+    /// <summary>A joint state as plans show it: its coordinates, unless they stand for something else.</summary>
+    public virtual double[] PositionOf(ReadOnlySpan<int> state) => Array.ConvertAll(state.ToArray(), coordinate => (double)coordinate);
+
     /// <summary>Where an agent's coordinates lie within a joint state.</summary>
     public Range CoordinatesOf(int agent)
     {

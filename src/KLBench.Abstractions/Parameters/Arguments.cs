@@ -14,6 +14,15 @@ public sealed class Arguments
     /// <exception cref="InputException">A key is unknown or repeated, or a value is out of range.</exception>
     public static Arguments Parse(IPlugin plugin, params IEnumerable<string> settings)
     {
+        Arguments arguments = ParseSome(plugin, settings);
+        return plugin.Parameters.FirstOrDefault(parameter => parameter.IsRequired && !arguments.Has(parameter)) is { } missing
+            ? throw new InputException($"{plugin.Name} needs {missing.Name}. {missing.Help}.")
+            : arguments;
+    }
+
+    /// <summary>As <see cref="Parse"/>, for settings that may leave out required ones.</summary>
+    internal static Arguments ParseSome(IPlugin plugin, IEnumerable<string> settings)
+    {
         var given = new Dictionary<string, object>();
         foreach (string setting in settings)
         {
@@ -30,9 +39,7 @@ public sealed class Arguments
             }
         }
 
-        return plugin.Parameters.FirstOrDefault(parameter => parameter.IsRequired && !given.ContainsKey(parameter.Name)) is { } missing
-            ? throw new InputException($"{plugin.Name} needs {missing.Name}. {missing.Help}.")
-            : new Arguments(given);
+        return new Arguments(given);
     }
 
     /// <summary>Whether the parameter was given a value.</summary>

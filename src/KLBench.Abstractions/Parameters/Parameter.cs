@@ -26,7 +26,7 @@ public abstract class Parameter
     /// <summary>Whether it has no default, and must be given.</summary>
     public bool IsRequired { get; init; }
 
-    /// <summary>The kind of value: integer, number, flag, choice, list or words.</summary>
+    /// <summary>The kind of value: such as integer, number or choice.</summary>
     public abstract string TypeName { get; }
 
     /// <summary>The values allowed, in words.</summary>

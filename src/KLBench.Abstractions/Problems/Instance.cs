@@ -6,11 +6,17 @@ public abstract class Instance
     /// <summary>The arguments with all that was implied or drawn filled in, where parameters can say it.</summary>
     public virtual Arguments Resolved => Arguments.None;
 
+    /// <summary>What is odd about the instance, for the user to see.</summary>
+    public virtual IEnumerable<string> Warnings => [];
+
     /// <summary>Builds the factor-graph view, or returns null if there is none.</summary>
     public virtual FactorGraph? CreateFactorGraph() => null;
 
     /// <summary>Builds the chain view, or returns null if there is none.</summary>
     public virtual Chain? CreateChain() => null;
+
+    /// <summary>Builds the diffusion view, or returns null if there is none.</summary>
+    public virtual Diffusion? CreateDiffusion() => null;
 
     /// <summary>
     /// For a control problem: the figures that its users want from a solver's beliefs, in either view. Each should be
@@ -19,5 +25,13 @@ public abstract class Instance
     public virtual IEnumerable<Readout> Read(ControlBeliefs beliefs) => [];
 
     /// <summary>For a control problem: a few lines of text that show a trajectory, which may stop before T.</summary>
-    public virtual string Draw(IReadOnlyList<int[]> states) => string.Join(" > ", states.Select(state => string.Join(',', state)));
+    public virtual string Draw(IReadOnlyList<double[]> states)
+    {
+        const int MostShown = 20;
+        int stride = Math.Max(1, (states.Count + MostShown - 2) / MostShown);
+        IEnumerable<int> steps = Enumerable.Range(0, states.Count).Where(step => step % stride == 0 || step == states.Count - 1);
+        string Line(int step) => FormattableString.Invariant($"step {step,-4}")
+            + string.Concat(states[step].Select(value => FormattableString.Invariant($" {value,9:0.####}")));
+        return string.Join('\n', steps.Select(Line));
+    }
 }

@@ -12,4 +12,7 @@ public enum Views
 
     /// <summary>A <see cref="KLBench.Chain"/>, for an <see cref="IChainSolver"/>.</summary>
     Chain = 2,
+
+    /// <summary>A <see cref="KLBench.Diffusion"/>, for an <see cref="IDiffusionSolver"/>.</summary>
+    Diffusion = 4,
 }

@@ -22,6 +22,9 @@ public enum Answers
     /// <summary>The most probable joint assignment.</summary>
     MostProbable = 16,
 
-    /// <summary>Joint assignments drawn from the model.</summary>
+    /// <summary>Joint assignments or paths drawn from the model.</summary>
     Samples = 32,
+
+    /// <summary>A diffusion's control at its start.</summary>
+    Control = 64,
 }

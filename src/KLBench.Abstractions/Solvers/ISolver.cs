@@ -26,3 +26,10 @@ public interface IChainSolver : ISolver
     /// <summary>Solves a chain.</summary>
     ChainSolution Solve(Chain chain, Arguments settings, SolverContext context);
 }
+
+/// <summary>A solver of the diffusion view.</summary>
+public interface IDiffusionSolver : ISolver
+{
+    /// <summary>Solves a diffusion, from its first step.</summary>
+    DiffusionSolution Solve(Diffusion diffusion, Arguments settings, SolverContext context);
+}

@@ -25,6 +25,9 @@ public abstract record Solution
     /// <summary>The iterations done, in the solver's own unit.</summary>
     public int Iterations { get; init; }
 
+    /// <summary>Whatever the solver wants back, when this answer is its <see cref="SolverContext.WarmStart"/>.</summary>
+    public object? Memento { get; init; }
+
     /// <summary>Further finite figures about the solve, under camel-case names.</summary>
     public IReadOnlyDictionary<string, double> Diagnostics { get; init; } = new Dictionary<string, double>();
 }
@@ -59,4 +62,17 @@ public sealed record ChainSolution : Solution
 
     /// <summary>For each time 0…T and each coordinate of the joint state, the probability of each value.</summary>
     public IReadOnlyList<double[][]>? Marginals { get; init; }
+}
+
+/// <summary>The answer for a <see cref="Diffusion"/>.</summary>
+public sealed record DiffusionSolution : Solution
+{
+    /// <summary>u in the first step.</summary>
+    public double[]? Control { get; init; }
+
+    /// <summary>For a sampler: the standard error of each entry of <see cref="Control"/>.</summary>
+    public double[]? ControlStandardErrors { get; init; }
+
+    /// <summary>Some paths under the optimal control, each with the state at every step.</summary>
+    public IReadOnlyList<double[][]>? Paths { get; init; }
 }

@@ -13,7 +13,7 @@ public sealed record SolverContext
     public long MemoryBudgetBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The parts that the caller will read. A solver may leave out the others.</summary>
-    public Answers Wanted { get; init; } = Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy;
+    public Answers Wanted { get; init; } = Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy | Answers.Control;
 
     /// <summary>
     /// Set when time runs out. Return the last estimates with <see cref="SolveStatus.Timeout"/>, or throw
@@ -22,9 +22,10 @@ public sealed record SolverContext
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>
-    /// An answer for the same graph with less evidence, such as the previous step of a plan. A solver may start from it.
+    /// An answer for the same graph with less evidence, or the same diffusion from an earlier step, as along a plan.
+    /// A solver may start from it.
     /// </summary>
-    public FactorGraphSolution? WarmStart { get; init; }
+    public Solution? WarmStart { get; init; }
 
     /// <summary>Runs work that is no part of the method, such as an estimate for the trace alone, off the clock.</summary>
     public Action<Action> Untimed { get; init; } = work => work();

@@ -4,22 +4,26 @@ using KLBench.Harness;
 
 namespace KLBench.Cli;
 
-/// <summary>The options that write a solve's answer as UAI competition files.</summary>
+/// <summary>The options that write a solve's answer to files.</summary>
 internal sealed class AnswerOutputs
 {
     private readonly Option<string> logZ = new("--write-pr") { Description = "Write log10 Z as a .PR file", HelpName = "FILE" };
     private readonly Option<string> marginals = new("--write-mar") { Description = "Write the marginals as a .MAR file", HelpName = "FILE" };
+    private readonly Option<string> policy = new("--write-policy") { Description = "Write the policy in every state as CSV", HelpName = "FILE" };
+    private readonly Option<string> costToGo = new("--write-cost-to-go") { Description = "Write every state's cost-to-go as CSV", HelpName = "FILE" };
 
-    public void AddTo(Command command)
-    {
-        command.Options.Add(logZ);
-        command.Options.Add(marginals);
-    }
+    private Option<string>[] All => [logZ, marginals, policy, costToGo];
+
+    public void AddTo(Command command) => Array.ForEach<Option>(All, command.Options.Add);
+
+    /// <summary>The files that the worker writes, since only it has the policy.</summary>
+    public PolicyFiles? PolicyFiles(ParseResult parsed) =>
+        (parsed.GetValue(policy) ?? parsed.GetValue(costToGo)) is null ? null : new(parsed.GetValue(policy), parsed.GetValue(costToGo));
 
     /// <summary>Refuses a path that cannot be written, or that holds the input, before the solve starts.</summary>
     public void Prepare(ParseResult parsed, InstanceSpec instance)
     {
-        foreach (string path in new[] { parsed.GetValue(logZ), parsed.GetValue(marginals) }.OfType<string>())
+        foreach (string path in All.Select(parsed.GetValue).OfType<string>())
         {
             OutputFile.Prepare(path);
             instance.File?.RefuseToOverwrite(path);

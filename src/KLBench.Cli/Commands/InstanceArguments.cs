@@ -1,4 +1,5 @@
 using System.CommandLine;
+using KLBench.Formats;
 using KLBench.Harness;
 
 namespace KLBench.Cli;
@@ -8,7 +9,7 @@ internal sealed class InstanceArguments
 {
     private readonly Argument<string> problem = new("PROBLEM")
     {
-        Description = "A problem's name, as 'klbench list' shows it, or a .uai, .fg or .bif file",
+        Description = "A problem's name, as 'klbench list' shows it, a .uai, .fg or .bif model, or your own chain's .toml file",
     };
 
     private readonly Option<string> evidence = new("--evidence")
@@ -37,8 +38,7 @@ internal sealed class InstanceArguments
         string name = parsed.GetRequiredValue(problem);
         string[] pairs = parsed.GetValue(settings) ?? [];
         int seedValue = Counts.Parse("seed", parsed.GetValue(seed) ?? "0", minimum: 0);
-        bool isFile = name.AsSpan().ContainsAny("./\\");
-        if (isFile)
+        if (ModelFile.IsModelName(name))
         {
             return pairs.Length == 0
                 ? InstanceSpec.OfFile(ModelSource.Find(Path.GetFileName(name), name, parsed.GetValue(evidence)), seedValue)

@@ -12,7 +12,7 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     public void Print()
     {
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
-        Line("problem", string.Join(' ', run.Instance.File is null ? parameters.Prepend(run.Instance.Problem) : parameters));
+        Line("problem", string.Join(' ', run.Instance.File is null ? parameters.Prepend(result.Problem ?? run.Instance.Problem) : parameters));
         Line("solver", run.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
         PrintLogZ();

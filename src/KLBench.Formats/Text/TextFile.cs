@@ -20,8 +20,15 @@ internal static class TextFile
         return text;
     }
 
-    /// <summary>The text. Bytes that are not UTF-8 become U+FFFD.</summary>
-    public static string Read(string path) => Encoding.UTF8.GetString(ReadUtf8(path).Span);
+    /// <summary>The text of a file that holds names, which a guess at its code page could change.</summary>
+    /// <exception cref="InputException">It is not Unicode.</exception>
+    public static string ReadStrictly(string path)
+    {
+        string text = Encoding.UTF8.GetString(ReadUtf8(path).Span);
+        return text.IndexOf('\uFFFD', StringComparison.Ordinal) is int stray and >= 0
+            ? throw new Place(path, text.AsSpan(0, stray).Count('\n') + 1).Error("this is not UTF-8. Save the file as UTF-8.")
+            : text;
+    }
 
     private static Memory<byte> ReadBytes(string path)
     {

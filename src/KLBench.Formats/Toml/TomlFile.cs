@@ -13,7 +13,7 @@ internal sealed class TomlFile(string path)
     public static TomlTable Read(string path)
     {
         var file = new TomlFile(path);
-        DocumentSyntax document = file.Parse(TextFile.Read(path));
+        DocumentSyntax document = file.Parse(TextFile.ReadStrictly(path));
         var root = new TomlTable(new Place(path, 1));
         file.Fill(root, document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
@@ -61,11 +61,6 @@ internal sealed class TomlFile(string path)
 
     private DocumentSyntax Parse(string text)
     {
-        if (text.IndexOf('\uFFFD', StringComparison.Ordinal) is int stray and >= 0)
-        {
-            throw new Place(path, text.AsSpan(0, stray).Count('\n') + 1).Error("this is not UTF-8. Save the file as UTF-8.");
-        }
-
         DiagnosticsBag diagnostics;
         try
         {

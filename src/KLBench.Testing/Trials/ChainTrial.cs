@@ -15,6 +15,8 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
 
     private readonly Walk chain = new(agents, horizon, costs, meetingCost);
 
+    public override Answers Parts => Answers.Marginals | Answers.Policy;
+
     public override Reading Truth => field ??= Enumerate();
 
     public override string Describe() =>

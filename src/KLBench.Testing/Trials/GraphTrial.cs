@@ -6,6 +6,8 @@ namespace KLBench.Testing;
 
 internal sealed class GraphTrial(FactorGraph graph) : Trial
 {
+    public override Answers Parts => Answers.Marginals | Answers.FactorMarginals;
+
     public override Reading Truth => field ??= Enumerate();
 
     public override string Describe() => graph.Sizes.Count > 20

@@ -8,8 +8,19 @@ internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Inf
     private const double Zero = double.NegativeInfinity;
     private const double Forbidden = double.PositiveInfinity;
 
-    public static IEnumerable<TrialSet> For(ISolver solver) =>
-        [.. solver is IFactorGraphSolver ? [Graphs()] : Array.Empty<TrialSet>(), .. solver is IChainSolver ? [Chains()] : Array.Empty<TrialSet>()];
+    public static IEnumerable<TrialSet> For(ISolver solver)
+    {
+        TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null, solver is IChainSolver ? Chains() : null, solver is IDiffusionSolver ? Diffusions() : null];
+        return sets.OfType<TrialSet>();
+    }
+
+    private static TrialSet Diffusions() => new(
+        Ordinary: [new DiffusionTrial(start: 1, weight: 2, offset: 0, steps: 10)],
+        WithZeros: [],
+        Infeasible: [],
+        Disconnected: [],
+        Extreme: [new DiffusionTrial(start: 1, weight: 2, offset: -1000, steps: 10), new DiffusionTrial(start: 1, weight: 2, offset: 1000, steps: 10)],
+        Hard: new DiffusionTrial(start: 30, weight: 1000, offset: 0, steps: 5000));
 
     private static TrialSet Graphs()
     {

@@ -34,7 +34,7 @@ public class PilotTests
     [InlineData("bp", Decoding.SingleSolve)]
     internal void Figure_7_ends_on_hares_or_on_the_stag(string solver, Decoding decoding)
     {
-        Assert.All(Decode(Reference.Named("figure-7@10").Instance, solver, 0, decoding).States[^1], cell => Assert.Contains(cell, new[] { 0, 4, 20, 24 }));
+        Assert.All(Decode(Reference.Named("figure-7@10").Instance, solver, 0, decoding).States[^1], cell => Assert.Contains(cell, new double[] { 0, 4, 20, 24 }));
         Assert.Equal([12, 12], Decode(Reference.Named("figure-7@0.1").Instance, solver, 0, decoding).States[^1]);
     }
 
@@ -105,16 +105,16 @@ public class PilotTests
     }
 
     private static Plan Decode(Instance instance, string solver, int seed, Decoding decoding = Decoding.Resolve) =>
-        new Pilot(instance.CreateChain(), seed, default).Decode(Steer(instance, solver, seed, decoding));
+        Steer(instance, solver, seed, (view, first, solves) => view.Decode(first, decoding, solves));
 
     private static IEnumerable<double?> Rollouts(Instance instance, string solver, int count) =>
-        new Pilot(instance.CreateChain(), 0, default).Rollouts(Steer(instance, solver, 0, Decoding.Resolve), count);
+        Steer(instance, solver, 0, (view, first, solves) => view.Rollouts(first, count, solves));
 
-    private static IController Steer(Instance instance, string solver, int seed, Decoding decoding)
+    private static T Steer<T>(Instance instance, string solver, int seed, Func<View, Solution, FurtherSolves, T> steer)
     {
         var context = new SolverContext { Seed = seed };
         var view = View.Build(new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null), Product.Host.GetSolver(solver));
-        return view.Steer(instance.CreateChain(), view.Solve(context), decoding, new FurtherSolves(context));
+        return steer(view, view.Solve(context), new FurtherSolves(context));
     }
 
     private sealed class Stubborn(int action) : IController

@@ -1,0 +1,27 @@
+using KLBench.Numerics;
+
+namespace KLBench.Problems.Diffusions;
+
+/// <summary>A diffusion, with a grid for the chain view.</summary>
+internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, double spacing) : Instance
+{
+    public const Views Offered = Views.Diffusion | Views.Chain;
+
+    public static RealParameter Positive(string name, string alias, string help, double fallback) =>
+        new(name, help) { Alias = alias, Default = fallback, Minimum = 0, ExcludesMinimum = true, Maximum = 1e6 };
+
+    public static RealParameter Weight(string name, string? alias, string help, double fallback) =>
+        new(name, help) { Alias = alias, Default = fallback, Minimum = 0, Maximum = 1e6 };
+
+    public static IntegerParameter Steps(int fallback) => new("steps", "The number of time steps") { Default = fallback, Minimum = 1, Maximum = 100_000 };
+
+    public static RealParameter GridStep(double fallback) =>
+        new("grid-step", "The spacing of the grid in the chain view") { Default = fallback, Minimum = 1e-4, Maximum = 10 };
+
+    public override Diffusion CreateDiffusion() => diffusion;
+
+    public override GridChain CreateChain() => new(diffusion, reach, spacing);
+
+    public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
+        beliefs.FirstAction is { } action ? [Readout.Vector("control", CreateChain().ControlOf(action))] : [];
+}

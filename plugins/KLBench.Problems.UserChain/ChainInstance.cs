@@ -1,0 +1,72 @@
+namespace KLBench.Problems.UserChain;
+
+internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Instance
+{
+    // Longer vectors would swamp the result; the policy file has them.
+    private const int MostStatesShown = 10_000;
+
+    private readonly List<Component> components = chain.File.Components;
+
+    public override Arguments Resolved => resolved;
+
+    public override IEnumerable<string> Warnings => chain.File.Warnings;
+
+    public override Chain CreateChain() => chain;
+
+    /// <summary>A variable for each component at each time, a factor for each q_i, and one for each cost term.</summary>
+    public override FactorGraph CreateFactorGraph()
+    {
+        var builder = new FactorGraphBuilder();
+        int[][] states = [.. Enumerable.Range(0, chain.Horizon + 1).Select(_ => components.Select(part => builder.AddVariable(part.Names.Count)).ToArray())];
+        var moves = new FactorTable[components.Count];
+        var costs = new FactorTable[chain.File.Costs.Count];
+        for (int time = 0; time <= chain.Horizon; time++)
+        {
+            foreach ((int index, Component component) in time > 0 ? components.Index() : [])
+            {
+                moves[index] = time > 1 && component.Transitions.IsStationary ? moves[index] : MoveTable(component, time - 1);
+                builder.AddFactor(moves[index], states[time - 1][index], states[time][index]);
+            }
+
+            foreach ((int index, CostTerm term) in chain.File.Costs.Index())
+            {
+                bool isAsBefore = time > 0 && time < chain.Horizon && term.IsStationary;
+                costs[index] = isAsBefore ? costs[index] : FactorTable.Dense(term.Sizes, [.. term.TableAt(time, chain.Horizon).Select(cost => -cost / chain.Lambda)]);
+                builder.AddFactor(costs[index], [.. term.Scope.Select(component => states[time][component])]);
+            }
+        }
+
+        foreach ((Component component, int end) in components.Zip(states[^1]))
+        {
+            IEnumerable<double> goal = Enumerable.Range(0, component.Names.Count).Select(state => component.MayEndIn(state) ? 0 : double.NegativeInfinity);
+            builder.AddFactor(FactorTable.Dense([component.Names.Count], [.. goal]), end);
+        }
+
+        var control = new ControlVariables(states, [.. states.Skip(1).Select(slice => slice.Chunk(1).ToArray())]);
+        return new FactorGraph(builder.Sizes, builder.Factors) { Control = control }.WithEvidence(states[0].Zip(chain.Start));
+    }
+
+    public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
+        beliefs.States is { } states && components.Sum(component => component.Names.Count) <= MostStatesShown
+            ? [Readout.Matrix("firstState", states[1]), Readout.Matrix("finalState", states[^1])]
+            : [];
+
+    public override string Draw(IReadOnlyList<double[]> states)
+    {
+        string[][] names = [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];
+        int titleWidth = components.Max(component => component.Title.Length);
+        string Line(Component component, int index) => (components.Count > 1 ? component.Title.PadRight(titleWidth + 2) : "")
+            + string.Join(" > ", names.Select(slice => slice[index].PadRight(slice.Max(name => name.Length))));
+        return string.Join('\n', components.Select(Line));
+    }
+
+    private static FactorTable MoveTable(Component component, int time)
+    {
+        int size = component.Names.Count;
+        IEnumerable<(int[], double)> entries =
+            from state in Enumerable.Range(0, size)
+            from move in component.Transitions.From(state, time)
+            select (new[] { state, move.To }, Math.Log(move.Probability));
+        return FactorTable.Sparse([size, size], entries);
+    }
+}

@@ -1,0 +1,66 @@
+using KLBench.Formats;
+
+namespace KLBench.Problems.UserChain;
+
+/// <summary>R_α: a cost over some components, as a dense table. Every row that holds at a time adds to it.</summary>
+internal sealed class CostTerm
+{
+    private const double MostEntries = 2e7;
+
+    private readonly double[] usual;
+    private readonly ILookup<int, (Times Times, double Cost)> timed;
+
+    public CostTerm(int[] scope, IReadOnlyList<Component> components, IEnumerable<Row> rows, Place place)
+    {
+        Scope = scope;
+        Sizes = [.. scope.Select(component => components[component].Names.Count)];
+        double count = SizeLimits.CountStates(Sizes);
+        usual = count <= MostEntries ? new double[(int)count] : throw place.Error("this cost has more than the limit of 20,000,000 joint states.");
+        var later = new List<(int Entry, Row Row)>();
+        foreach (Row row in rows)
+        {
+            int entry = scope.Zip(row.States).Aggregate(0, (index, cell) =>
+                (index * components[cell.First].Names.Count) + components[cell.First].Names.Find(cell.Second, row.Place));
+            LargestSize = double.IsPositiveInfinity(row.Value) ? LargestSize : Math.Max(LargestSize, Math.Abs(row.Value));
+            usual[entry] += row.Times == Times.Always ? row.Value : 0;
+            later.AddRange(row.Times == Times.Always ? [] : [(entry, row)]);
+        }
+
+        timed = later.ToLookup(pair => pair.Entry, pair => (pair.Row.Times, pair.Row.Value));
+        IsStationary = later.All(pair => pair.Row.Times.IsEnd);
+    }
+
+    public int[] Scope { get; }
+
+    public int[] Sizes { get; }
+
+    /// <summary>The largest size of a cost that does not forbid its state.</summary>
+    public double LargestSize { get; }
+
+    /// <summary>Whether it is the same at all times before the end.</summary>
+    public bool IsStationary { get; }
+
+    public double[] TableAt(int time, int horizon) => [.. Enumerable.Range(0, usual.Length).Select(entry => At(entry, time, horizon))];
+
+    public double At(ReadOnlySpan<int> state, int time, int horizon)
+    {
+        int entry = 0;
+        for (int position = 0; position < Scope.Length; position++)
+        {
+            entry = (entry * Sizes[position]) + state[Scope[position]];
+        }
+
+        return At(entry, time, horizon);
+    }
+
+    private double At(int entry, int time, int horizon)
+    {
+        double cost = usual[entry];
+        foreach ((Times times, double extra) in timed.Count == 0 ? [] : timed[entry])
+        {
+            cost += times.Holds(time, horizon) ? extra : 0;
+        }
+
+        return cost;
+    }
+}

@@ -1,0 +1,107 @@
+using KLBench.Formats;
+using static System.FormattableString;
+
+namespace KLBench.Problems.UserChain;
+
+/// <summary>A component's q. At a time for which a state has timed rows, those replace its other ones.</summary>
+internal sealed class Transitions
+{
+    // Spreadsheets round, so a third may be 0.333333 and two thirds 0.666667.
+    private const double Rounding = 1e-5;
+    private const int MostWarnings = 3;
+
+    private readonly List<Move>?[] usual;
+    private readonly Dictionary<int, List<(Move Move, Times Times)>> timed = [];
+    private readonly StateNames names;
+    private int shortRows;
+
+    public Transitions(StateNames names, IEnumerable<Row> rows, Place place)
+    {
+        this.names = names;
+        usual = new List<Move>?[names.Count];
+        foreach (Row row in rows)
+        {
+            Add(row);
+        }
+
+        for (int state = 0; state < usual.Length; state++)
+        {
+            IEnumerable<Times> ranges = timed.GetValueOrDefault(state)?.Select(entry => entry.Times) ?? [];
+            if (usual[state] is not null || !timed.ContainsKey(state))
+            {
+                Check(state, usual[state] ?? [], "", place);
+            }
+
+            // What holds can change only where a range begins or ends.
+            foreach (int time in ranges.SelectMany(range => new[] { range.First, Math.Max(range.Last, range.Last + 1) }).Distinct())
+            {
+                if (TimedMoves(state, time) is { Count: > 0 } moves)
+                {
+                    Check(state, moves, Invariant($" at time {time}"), place);
+                }
+            }
+        }
+
+        Warnings.AddRange(shortRows > MostWarnings ? [Invariant($"{place}: {shortRows - MostWarnings:N0} more rows sum to less than 1.")] : []);
+    }
+
+    public List<string> Warnings { get; } = [];
+
+    public long Count { get; private set; }
+
+    public bool IsStationary => timed.Count == 0;
+
+    public List<Move> From(int state, int time) => TimedMoves(state, time) is { Count: > 0 } moves ? moves : usual[state] ?? [];
+
+    private List<Move>? TimedMoves(int state, int time) =>
+        timed.GetValueOrDefault(state)?.Where(entry => entry.Times.Holds(time, -1)).Select(entry => entry.Move).ToList();
+
+    private void Add(Row row)
+    {
+        int from = names.Find(row.States[0], row.Place);
+        var move = new Move(names.Find(row.States[1], row.Place), row.Value, row.Place);
+        if (row.Value < 0 || row.Times.IsEnd)
+        {
+            string fault = row.Value < 0 ? Invariant($"has the negative probability {row.Value}") : "cannot be at time 'end', when no move is left";
+            throw row.Place.Error($"the move from '{row.States[0]}' to '{row.States[1]}' {fault}.");
+        }
+
+        Count++;
+        if (row.Times == Times.Always)
+        {
+            (usual[from] ??= []).Add(move);
+        }
+        else
+        {
+            timed.TryAdd(from, []);
+            timed[from].Add((move, row.Times));
+        }
+    }
+
+    private void Check(int state, List<Move> moves, string when, Place fallback)
+    {
+        var targets = new HashSet<int>();
+        double sum = 0;
+        foreach (Move move in moves)
+        {
+            sum += move.Probability;
+            if (!targets.Add(move.To))
+            {
+                throw move.Place.Error($"the move from '{names[state]}' to '{names[move.To]}'{when} is given twice.");
+            }
+        }
+
+        Place place = moves.Count > 0 ? moves[^1].Place : fallback;
+        if (sum > 1 + Rounding)
+        {
+            throw place.Error(Invariant($"the probabilities from '{names[state]}'{when} sum to {sum:g6}, which is more than 1."));
+        }
+
+        if (sum < 1 - Rounding && ++shortRows <= MostWarnings)
+        {
+            Warnings.Add(Invariant($"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. The rest is lost, and not renormalised."));
+        }
+    }
+
+    internal readonly record struct Move(int To, double Probability, Place Place);
+}

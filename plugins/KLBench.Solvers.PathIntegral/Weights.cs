@@ -1,0 +1,51 @@
+using System.Numerics.Tensors;
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.PathIntegral;
+
+/// <summary>The weights of some chunks' paths, raised to a power and scaled to sum to 1.</summary>
+internal sealed class Weights
+{
+    public Weights(IEnumerable<Paths> chunks, double power = 1)
+    {
+        double[] logs = [.. chunks.SelectMany(chunk => chunk.LogWeights)];
+        double largest = TensorPrimitives.Max<double>(logs);
+        Values = new double[logs.Length];
+        LogMean = largest;
+        if (double.IsNegativeInfinity(largest))
+        {
+            return;
+        }
+
+        TensorPrimitives.Subtract<double>(logs, largest, Values);
+        TensorPrimitives.Multiply<double>(Values, power, Values);
+        TensorPrimitives.Exp<double>(Values, Values);
+        double sum = Values.Sum();
+        TensorPrimitives.Divide<double>(Values, sum, Values);
+        LogMean += Math.Log(sum / logs.Length);
+        EffectiveSize = 1 / FixedOrder.Dot(Values, Values);
+    }
+
+    public double[] Values { get; }
+
+    /// <summary>The estimate of log Z, if the power is 1.</summary>
+    public double LogMean { get; }
+
+    /// <summary>(Σw)² / Σw², and 0 if no path has weight.</summary>
+    public double EffectiveSize { get; }
+
+    /// <summary>The weights, flattened just enough for a share of the paths with any weight to count.</summary>
+    public static Weights Tempered(Paths[] chunks, double share)
+    {
+        double wanted = share * chunks.Sum(chunk => chunk.LogWeights.Count(double.IsFinite));
+        var weights = new Weights(chunks);
+        for (double power = 0.5; weights.EffectiveSize < wanted && power > 1e-12; power /= 2)
+        {
+            weights = new Weights(chunks, power);
+        }
+
+        return weights;
+    }
+
+    public ReadOnlySpan<double> Of(int chunk) => Values.AsSpan(chunk * Paths.ChunkSize, Paths.ChunkSize);
+}
