@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using KLBench.Numerics;
 using static KLBench.Problems.Diffusions.DiffusionInstance;
 
 namespace KLBench.Problems.Diffusions;
@@ -52,7 +53,7 @@ public sealed class PendulumProblem : IProblem
             Span<double> angles = states[0];
             Span<double> velocities = states[1];
             Span<double> sines = states.Count <= 1024 ? stackalloc double[states.Count] : new double[states.Count];
-            TensorPrimitives.Sin<double>(angles, sines);
+            FixedOrder.Sin(angles, sines);
             TensorPrimitives.MultiplyAdd<double>(velocities, StepLength, angles, angles);
             TensorPrimitives.MultiplyAdd<double>(sines, -gravity * StepLength, velocities, velocities);
             TensorPrimitives.Add<double>(velocities, pushes[0], velocities);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using KLBench.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -34,25 +35,27 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
         return chunks;
     }
 
-    /// <summary>Box and Muller's transform, on half of the values each for the radii and the angles.</summary>
+    /// <summary>
+    /// Box and Muller's transform. A vector's sine rounds according to what its other lanes hold, so the lanes are grouped
+    /// by index here, where the library's loops would group them by address.
+    /// </summary>
     public static void FillNormal(Span<double> values, double deviation, SeededRandom random)
     {
-        int half = values.Length / 2;
-        Span<double> radii = stackalloc double[half];
-        Span<double> angles = stackalloc double[half];
-        for (int index = 0; index < half; index++)
+        int lanes = Vector256<double>.Count;
+        Span<double> pair = stackalloc double[2 * lanes];
+        for (int start = 0; start < values.Length; start += pair.Length)
         {
-            radii[index] = 1 - random.NextDouble();
-            angles[index] = 2 * Math.PI * random.NextDouble();
-        }
+            foreach (ref double uniform in pair)
+            {
+                uniform = 1 - random.NextDouble();
+            }
 
-        TensorPrimitives.Log<double>(radii, radii);
-        TensorPrimitives.Multiply<double>(radii, -2 * deviation * deviation, radii);
-        TensorPrimitives.Sqrt<double>(radii, radii);
-        TensorPrimitives.Sin<double>(angles, values[..half]);
-        TensorPrimitives.Cos<double>(angles, values[half..]);
-        TensorPrimitives.Multiply<double>(values[..half], radii, values[..half]);
-        TensorPrimitives.Multiply<double>(values[half..], radii, values[half..]);
+            var radii = Vector256.Sqrt(-2 * deviation * deviation * Vector256.Log(Vector256.Create<double>(pair)));
+            (Vector256<double> sines, Vector256<double> cosines) = Vector256.SinCos(2 * Math.PI * Vector256.Create<double>(pair[lanes..]));
+            (radii * sines).CopyTo(pair);
+            (radii * cosines).CopyTo(pair[lanes..]);
+            pair[..Math.Min(pair.Length, values.Length - start)].CopyTo(values[start..]);
+        }
     }
 
     private static void Weigh(Mixture mixture, double[] costs, Batch logRatios, Span<double> logWeights)

@@ -17,9 +17,12 @@ internal sealed class Weights
             return;
         }
 
-        TensorPrimitives.Subtract<double>(logs, largest, Values);
-        TensorPrimitives.Multiply<double>(Values, power, Values);
-        TensorPrimitives.Exp<double>(Values, Values);
+        // The vectorised exponential rounds differently next to an underflow, and so depends on where the array lies.
+        for (int path = 0; path < logs.Length; path++)
+        {
+            Values[path] = Math.Exp(power * (logs[path] - largest));
+        }
+
         double sum = Values.Sum();
         TensorPrimitives.Divide<double>(Values, sum, Values);
         LogMean += Math.Log(sum / logs.Length);

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace KLBench.Numerics;
 
 /// <summary>
-/// Vectorised sums whose order of addition depends on the length alone. The library's sums also depend on where an array
-/// lies in memory, so their last digits vary between runs.
+/// Vectorised loops whose rounding depends on the values alone. The library's loops also depend on where an array lies
+/// in memory, so their last digits vary between runs.
 /// </summary>
 internal static class FixedOrder
 {
@@ -24,5 +24,19 @@ internal static class FixedOrder
         }
 
         return sum;
+    }
+
+    public static void Sin(ReadOnlySpan<double> angles, Span<double> sines)
+    {
+        int index = 0;
+        for (; index + Vector<double>.Count <= angles.Length; index += Vector<double>.Count)
+        {
+            Vector.Sin(new Vector<double>(angles[index..])).CopyTo(sines[index..]);
+        }
+
+        for (; index < angles.Length; index++)
+        {
+            sines[index] = Math.Sin(angles[index]);
+        }
     }
 }
