@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KLBench.Problems.BlocksWorld;
 
 /// <summary>The chain view: one agent, whose coordinates are the heights.</summary>
@@ -13,6 +15,11 @@ internal sealed class BlocksChain(BlocksTask task) : Chain
 
     public override bool IsStationary => true;
 
+    public override IReadOnlyList<int[]> Symmetries => [.. Ring.Symmetries(task.Stacks).Where(KeepsGoal)];
+
+    public override int FewestMovesToEnd(ReadOnlySpan<int> state) => task.Goal is { } goal ? Ring.Distance(state, goal) : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Cost(int time, ReadOnlySpan<int> state)
     {
         if (time == Horizon && task.Goal is { } goal && !state.SequenceEqual(goal))
@@ -28,4 +35,6 @@ internal sealed class BlocksChain(BlocksTask task) : Chain
 
         return cost;
     }
+
+    private bool KeepsGoal(int[] symmetry) => task.Goal is not { } goal || symmetry.Select(stack => goal[stack]).SequenceEqual(goal);
 }

@@ -31,9 +31,9 @@ internal static class Ring
     /// The fewest moves between two states. The flow over each edge is the running surplus less a circulation,
     /// and the median circulation makes the total least.
     /// </summary>
-    public static int Distance(int[] from, int[] to)
+    public static int Distance(ReadOnlySpan<int> from, ReadOnlySpan<int> to)
     {
-        var surpluses = new int[from.Length];
+        Span<int> surpluses = stackalloc int[from.Length];
         int surplus = 0;
         for (int stack = 0; stack < from.Length; stack++)
         {
@@ -41,8 +41,20 @@ internal static class Ring
             surpluses[stack] = surplus;
         }
 
-        Array.Sort(surpluses);
+        surpluses.Sort();
         int circulation = surpluses[surpluses.Length / 2];
-        return surpluses.Sum(flow => Math.Abs(flow - circulation));
+        int distance = 0;
+        foreach (int flow in surpluses)
+        {
+            distance += Math.Abs(flow - circulation);
+        }
+
+        return distance;
     }
+
+    /// <summary>The n rotations and the n reflections.</summary>
+    public static IEnumerable<int[]> Symmetries(int stacks) =>
+        from sense in (int[])[1, stacks - 1]
+        from shift in Enumerable.Range(0, stacks)
+        select Enumerable.Range(0, stacks).Select(stack => ((sense * stack) + shift) % stacks).ToArray();
 }

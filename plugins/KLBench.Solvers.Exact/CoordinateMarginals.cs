@@ -2,26 +2,31 @@ using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;
 
-/// <summary>Sums weights over joint states down to the marginal of each coordinate.</summary>
-internal sealed class CoordinateMarginals(Chain chain, JointSpace space)
+/// <summary>Sums probabilities of joint states down to the marginal of each coordinate.</summary>
+internal sealed class CoordinateMarginals(Space space)
 {
-    private readonly int[][] statesByRank = [.. chain.Agents.Select(ListStates)];
-    private readonly double[][] agentMarginals = [.. space.Counts.Select(count => new double[count])];
+    private readonly int[][] states = [.. space.Chain.Agents.Select((_, agent) => ListStates(space, agent))];
+    private readonly double[][] agentMarginals = [.. space.AgentCounts.Select(count => new double[count])];
 
-    public double[][] Of(ReadOnlySpan<Wide> weights)
+    /// <summary>What it holds for a share of the states, the marginals of all times included.</summary>
+    public static double Bytes(Chain chain, double share) => chain.Agents.Sum(agent =>
+        (share * agent.StateCount * (sizeof(double) + (agent.Sizes.Count * sizeof(int))))
+        + ((chain.Horizon + 1.0) * sizeof(double) * agent.Sizes.Sum(size => (double)size)));
+
+    public double[][] Of(ReadOnlySpan<double> probabilities, out double total)
     {
-        Wide scale = Wide.One / WeightSpan.Sum(weights);
+        total = 0;
         var marginals = new List<double[]>();
         for (int agent = 0; agent < agentMarginals.Length; agent++)
         {
-            SumOverOthers(agent, weights, scale);
-            IReadOnlyList<int> sizes = chain.Agents[agent].Sizes;
-            double[][] own = [.. sizes.Select(size => new double[size])];
-            for (int rank = 0; rank < agentMarginals[agent].Length; rank++)
+            double[] marginal = agentMarginals[agent];
+            total = SumOverOthers(marginal, space.Strides[agent], probabilities);
+            double[][] own = [.. space.Chain.Agents[agent].Sizes.Select(size => new double[size])];
+            for (int index = 0; index < marginal.Length; index++)
             {
-                for (int coordinate = 0; coordinate < own.Length; coordinate++)
+                for (int coordinate = 0; marginal[index] > 0 && coordinate < own.Length; coordinate++)
                 {
-                    own[coordinate][statesByRank[agent][(rank * own.Length) + coordinate]] += agentMarginals[agent][rank];
+                    own[coordinate][states[agent][(index * own.Length) + coordinate]] += marginal[index] / total;
                 }
             }
 
@@ -31,30 +36,27 @@ internal sealed class CoordinateMarginals(Chain chain, JointSpace space)
         return [.. marginals];
     }
 
-    private static int[] ListStates(Agent agent)
+    private static int[] ListStates(Space space, int agent)
     {
-        int count = (int)agent.StateCount;
-        int length = agent.Sizes.Count;
-        var states = new int[count * length];
-        for (int rank = 0; rank < count; rank++)
+        int length = space.Chain.Agents[agent].Sizes.Count;
+        var states = new int[space.AgentCounts[agent] * length];
+        for (int index = 0; index < space.AgentCounts[agent]; index++)
         {
-            agent.Unrank(rank, states.AsSpan(rank * length, length));
+            space.WriteState(agent, index, states.AsSpan(index * length, length));
         }
 
         return states;
     }
 
-    private void SumOverOthers(int agent, ReadOnlySpan<Wide> weights, Wide scale)
+    private static double SumOverOthers(double[] marginal, int stride, ReadOnlySpan<double> probabilities)
     {
-        double[] marginal = agentMarginals[agent];
-        int stride = space.Strides[agent];
         Array.Clear(marginal);
-        for (int block = 0; block < weights.Length; block += marginal.Length * stride)
+        for (int start = 0, index = 0; start < probabilities.Length; start += stride)
         {
-            for (int rank = 0; rank < marginal.Length; rank++)
-            {
-                marginal[rank] += (WeightSpan.Sum(weights.Slice(block + (rank * stride), stride)) * scale).ToDouble();
-            }
+            marginal[index] += stride == 1 ? probabilities[start] : FixedOrder.Sum(probabilities.Slice(start, stride));
+            index = index + 1 == marginal.Length ? 0 : index + 1;
         }
+
+        return marginal.Sum();
     }
 }

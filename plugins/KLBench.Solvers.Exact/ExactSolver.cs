@@ -9,6 +9,8 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 public sealed class ExactSolver : IChainSolver
 {
+    private static readonly FlagParameter Marginals = new("marginals", "Work out the marginals even where that takes much longer than log Z");
+
     /// <inheritdoc/>
     public string Name => "exact";
 
@@ -16,7 +18,10 @@ public sealed class ExactSolver : IChainSolver
     public string Summary => "Backward messages over the joint state";
 
     /// <inheritdoc/>
-    public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.Policy;
+    public IReadOnlyList<Parameter> Parameters => [Marginals];
+
+    /// <inheritdoc/>
+    public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.Policy | Answers.FullPolicy;
 
     /// <inheritdoc/>
     public bool IsExact => true;
@@ -24,22 +29,26 @@ public sealed class ExactSolver : IChainSolver
     /// <inheritdoc/>
     public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context)
     {
-        var estimate = new MemoryEstimate(chain, context.Wanted);
+        var choice = SpaceChoice.For(chain, settings.Get(Marginals), context);
+        MemoryEstimate estimate = choice.Estimate;
         var diagnostics = new Dictionary<string, double>
         {
-            ["states"] = Math.Min(estimate.States, double.MaxValue),
-            ["estimatedBytes"] = Math.Min(Math.Round(estimate.Bytes), double.MaxValue),
+            ["states"] = Math.Min(MemoryEstimate.JointStates(chain), double.MaxValue),
+            ["estimatedBytes"] = Math.Min(Math.Round(estimate.Bytes(context)), double.MaxValue),
         };
-        if (estimate.Refusal(context) is { } refusal)
+        if (choice.Space is not { } space)
         {
-            return new ChainSolution { Status = SolveStatus.OutOfMemory, Message = refusal, Diagnostics = diagnostics };
+            return new ChainSolution { Status = SolveStatus.OutOfMemory, Message = choice.Refusal, Diagnostics = diagnostics };
         }
 
-        var space = new JointSpace(chain);
-        var passes = new Passes(chain, space, context.Cancellation);
-        double[][] logMessages = passes.Backward();
-        double logZ = logMessages[0][space.Rank([.. chain.Start])];
+        var recursion = new Recursion(space, estimate.RefusalOfWide(context), context);
+        var messages = new Checkpoints(space, recursion, estimate.Stages, estimate.Slots(context), context);
+        var policy = new OptimalPolicy(space, messages);
+        double logZ = 0 - policy.CostToGo(0, [.. chain.Start]);
         bool isFeasible = double.IsFinite(logZ);
+        diagnostics["storedStates"] = space is ReachedSpace ? space.LargestCount - 1 : space.LargestCount;
+        diagnostics["symmetries"] = (space as ReachedSpace)?.SymmetryCount ?? 1;
+        diagnostics["storedMessages"] = estimate.Slots(context);
         return new ChainSolution
         {
             Status = isFeasible ? SolveStatus.Converged : SolveStatus.Infeasible,
@@ -48,8 +57,8 @@ public sealed class ExactSolver : IChainSolver
             LogZ = isFeasible ? logZ : null,
             Iterations = 1,
             Diagnostics = diagnostics,
-            Policy = isFeasible ? new OptimalPolicy(chain, space, logMessages) : null,
-            Marginals = isFeasible && context.Wanted.HasFlag(Answers.Marginals) ? passes.Forward(logMessages) : null,
+            Policy = isFeasible ? policy : null,
+            Marginals = isFeasible && choice.WithMarginals ? new ForwardPass(space, recursion, messages, context).Marginals() : null,
         };
     }
 }

@@ -1,48 +1,91 @@
-using System.Runtime.CompilerServices;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;
 
-/// <summary>The memory that a solve needs, from the chain's counts alone.</summary>
+/// <summary>The memory that a solve needs.</summary>
 internal sealed class MemoryEstimate
 {
-    private readonly Chain chain;
+    // For each state: its probability, and two vectors of doubles.
+    private const int ForwardBytes = 24;
 
-    public MemoryEstimate(Chain chain, Answers wanted)
+    // What the collector needs beside the arrays.
+    private const double Margin = 1.1;
+
+    private readonly Chain chain;
+    private readonly double slotBytes;
+    private readonly double fixedBytes;
+    private readonly double wideBytes;
+    private readonly double messageBytes;
+    private readonly double longestArray;
+
+    /// <param name="chain">The problem.</param>
+    /// <param name="countAt">The length of the message at each time.</param>
+    /// <param name="matrixBytes">The size of q.</param>
+    /// <param name="needs">Whether marginals, or the policy in all states, are to be read.</param>
+    private MemoryEstimate(Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs)
     {
         this.chain = chain;
-        States = chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount);
-        double slices = chain.Horizon + 1.0;
+        double states = countAt(chain.Horizon);
+        double share = states / JointStates(chain);
+        slotBytes = states * sizeof(double);
+        Stages = Stages.For(chain, (chain.Horizon + 1.0) * slotBytes, needsAll: needs != Answers.None);
+        messageBytes = Enumerable.Range(0, Stages.Last + 1).Sum(stage => sizeof(double) * countAt(Stages.TimeOf(stage)));
+        wideBytes = states * (Recursion.WideBytes + (needs.HasFlag(Answers.Marginals) ? Recursion.WideBytes / 2 : 0));
 
-        // One stored message per time, and three working vectors: two for the sums and one for e^{−R}.
-        Bytes = States * ((slices * sizeof(double)) + (3 * Unsafe.SizeOf<Wide>()));
-        foreach (Agent agent in chain.Agents)
+        // e^{−R}, and with several agents a vector for the sums between them.
+        fixedBytes = matrixBytes + ((Checkpoints.WorkingSlots + Math.Min(2, chain.Agents.Count)) * slotBytes);
+        if (needs.HasFlag(Answers.Marginals) && double.IsFinite(states))
         {
-            Bytes += (agent.MoveCount * (sizeof(int) + sizeof(double))) + (agent.StateCount * sizeof(int));
-            if (wanted.HasFlag(Answers.Marginals))
-            {
-                Bytes += agent.StateCount * (sizeof(double) + (agent.Sizes.Count * sizeof(int)));
-                Bytes += slices * sizeof(double) * agent.Sizes.Sum(size => (double)size);
-            }
+            fixedBytes += (states * ForwardBytes) + CoordinateMarginals.Bytes(chain, share);
         }
+
+        longestArray = Math.Max(states, share * chain.Agents.Max(agent => Math.Max(agent.MoveCount, agent.StateCount * agent.Sizes.Count)));
     }
 
-    public double States { get; }
+    public Stages Stages { get; }
 
-    public double Bytes { get; }
+    /// <summary>With the fewest checkpoints.</summary>
+    private double LeastBytes => Margin * (fixedBytes + Math.Min(messageBytes, Checkpoints.FewestSlots(Stages) * slotBytes));
+
+    private string Work => FormattableString.Invariant($"{MemoryBudget.FormatCount(JointStates(chain))} states over {chain.Horizon} steps");
+
+    public static double JointStates(Chain chain) => chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount);
+
+    /// <summary>From the chain's counts alone, for a share of its states.</summary>
+    public static MemoryEstimate Of(Chain chain, Answers needs, double share = 1)
+    {
+        double states = share * JointStates(chain);
+        double matrixBytes = chain.Agents.Sum(agent => (agent.MoveCount * TransitionMatrix.BytesPerMove) + (agent.StateCount * sizeof(int)));
+        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs);
+    }
+
+    public static MemoryEstimate Of(ReachedSpace space, Answers needs) => new(space.Chain, time => space.Count(time), space.Bytes, needs);
+
+    /// <summary>The stages whose messages can be held at once.</summary>
+    public int Slots(SolverContext context)
+    {
+        double room = (context.MemoryBudgetBytes / Margin) - fixedBytes - (RefusalOfWide(context) is null ? wideBytes : 0);
+        return room >= messageBytes ? Stages.Last + 1 : (int)(room / slotBytes);
+    }
+
+    public double Bytes(SolverContext context) => LeastBytes > context.MemoryBudgetBytes
+        ? LeastBytes
+        : Margin * (fixedBytes + Math.Min(messageBytes, Slots(context) * slotBytes));
 
     /// <summary>Why the solve should not start, or null if it fits.</summary>
-    public string? Refusal(SolverContext context)
+    public string? Refusal(SolverContext context, string qualifier = "about")
     {
-        string work = FormattableString.Invariant($"{MemoryBudget.FormatCount(States)} states over {chain.Horizon} steps");
-        if (Bytes > context.MemoryBudgetBytes)
+        string need = $"{qualifier} {ByteSize.Format(LeastBytes)}";
+        if (LeastBytes > context.MemoryBudgetBytes)
         {
-            return MemoryBudget.Explain(work, ByteSize.Format(Bytes), context);
+            return MemoryBudget.Explain(Work, need, context);
         }
 
-        double longest = chain.Agents.Max(agent => Math.Max(agent.MoveCount, agent.StateCount * agent.Sizes.Count));
-        return Math.Max(States, longest) >= Array.MaxLength
-            ? $"{work} would need {ByteSize.Format(Bytes)}, in arrays longer than the runtime allows."
-            : null;
+        return longestArray >= Array.MaxLength ? $"{Work} would need {need}, in arrays longer than the runtime allows." : null;
     }
+
+    /// <summary>Why it cannot go on if its weights leave the range of a double, or null if it can.</summary>
+    public string? RefusalOfWide(SolverContext context) => LeastBytes + (Margin * wideBytes) > context.MemoryBudgetBytes
+        ? MemoryBudget.Explain($"{Work}, with weights beyond a double's range,", $"about {ByteSize.Format(LeastBytes + (Margin * wideBytes))}", context)
+        : null;
 }

@@ -3,9 +3,12 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.Exact;
 
 /// <summary>p_t(x'|x) ∝ q_t(x'|x) z_{t+1}(x'), one agent at a time, from the stored messages.</summary>
-internal sealed class OptimalPolicy(Chain chain, JointSpace space, double[][] logMessages) : IPolicy
+internal sealed class OptimalPolicy(Space space, Checkpoints messages) : IPolicy
 {
-    public double CostToGo(int time, ReadOnlySpan<int> state) => -logMessages[time][space.Rank(state)];
+    private readonly Chain chain = space.Chain;
+    private readonly Lock reading = new();
+
+    public double CostToGo(int time, ReadOnlySpan<int> state) => -Z(time, state).Log();
 
     public double[] MoveProbabilities(int time, int agent, ReadOnlySpan<int> state)
     {
@@ -28,10 +31,23 @@ internal sealed class OptimalPolicy(Chain chain, JointSpace space, double[][] lo
             moves.Target(move).CopyTo(next.AsSpan(own));
             Wide rest = agent + 1 < chain.Agents.Count
                 ? WeightSpan.Sum<Wide>(MoveWeights(time, agent + 1, next))
-                : Wide.Exp(logMessages[time + 1][space.Rank(next)]);
+                : Z(time + 1, next);
             weights[move] = Wide.From(moves.Probability(move)) * rest;
         }
 
         return weights;
+    }
+
+    private Wide Z(int time, ReadOnlySpan<int> state)
+    {
+        if (messages.Stages.At(time) is not { } stage)
+        {
+            return Wide.Exp(-chain.Cost(time, state)) * WeightSpan.Sum<Wide>(MoveWeights(time, 0, state.ToArray()));
+        }
+
+        lock (reading)
+        {
+            return messages.At(stage)[space.IndexOf(time, state)];
+        }
     }
 }

@@ -20,6 +20,7 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
     {
         yield return Check("declared views", create => FindUndeclared(create()));
         yield return Check("ranks", create => create().CreateChain() is { } chain ? FindMisranked(chain) : NotApplicable);
+        yield return Check("chain hints", create => create().CreateChain() is { } chain ? ChainHints.FindFault(chain) : NotApplicable);
         yield return Check("views agree", create => FindDisagreement(create()));
         yield return Check("seeds repeat", create => Contents(create()).SequenceEqual(Contents(create())) ? null : "One seed gave two different instances.");
     }

@@ -7,6 +7,16 @@ internal sealed class FurtherSolves(SolverContext context)
 
     public double CpuSeconds { get; private set; }
 
+    public int Count { get; private set; }
+
+    public T Time<T>(Func<T> work)
+    {
+        var clock = new Clock();
+        T result = work();
+        CpuSeconds += clock.Read().Cpu;
+        return result;
+    }
+
     /// <exception cref="SolveFailedException">The solver gave no answer.</exception>
     public T Run<T>(Func<SolverContext, T> solve)
         where T : Solution
@@ -14,6 +24,7 @@ internal sealed class FurtherSolves(SolverContext context)
         var clock = new Clock();
         T solution = solve(context with { Trace = null, Untimed = clock.Exclude });
         CpuSeconds += clock.Read().Cpu;
+        Count++;
         context.Cancellation.ThrowIfCancellationRequested();
         return RunResult.IsAnswered(solution.Status) ? solution : throw new SolveFailedException(solution);
     }

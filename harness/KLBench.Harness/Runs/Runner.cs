@@ -22,6 +22,8 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
     private (Meter Meter, TraceRecorder Trace)? timing;
     private Stopwatch? sinceStart;
     private string during = "";
+    private (string? Activity, double Share) progress;
+    private FurtherSolves? solves;
 
     /// <summary>Whether the time limit and its grace have passed.</summary>
     public bool IsOverdue => sinceStart?.Elapsed.TotalSeconds > run.Limits.WorstSeconds();
@@ -59,10 +61,14 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         return new Report(Stage.Done, result);
     }
 
-    public void Tell() => tell(new Report(stage, SoFar() with { Marginals = null, Published = null, Samples = null }));
+    public void Tell() => tell(new Report(stage, SoFar() with { Marginals = null, Published = null, Samples = null }) { Activity = Activity() });
 
     /// <summary>The last report, for a solver that will not stop.</summary>
     public Report GiveUp() => new(Stage.Done, SoFar() with { Status = SolveStatus.Timeout, Message = TimeoutMessage }) { IsSpoiled = true };
+
+    private string? Activity() => solves is { Count: > 0 } ? Invariant($"{solves.Count} more solves so far")
+        : progress is ({ } activity, double share) ? Invariant($"{activity} {share:0%}")
+        : null;
 
     private View? Build()
     {
@@ -79,7 +85,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
             throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
         }
 
-        if (run.PolicyFiles is not null && !solver.Solver.Answers.HasFlag(Answers.Policy))
+        if (run.PolicyFiles is not null && !solver.Solver.Answers.HasFlag(Answers.FullPolicy))
         {
             throw new InputException($"{solver.Solver.Name} gives no policy for every state. 'klbench list' shows the solvers that do.");
         }
@@ -93,7 +99,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         }
 
         Tell();
-        return View.Build(loaded, solver);
+        return View.Build(loaded, solver, needsAllStates: run.PolicyFiles is not null);
     }
 
     private void Enter(Stage next)
@@ -128,6 +134,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
             MemoryBudgetBytes = Math.Max(0, run.Limits.MemoryBudget() - meter.StartBytes),
             Cancellation = deadline.Token,
             Trace = trace.Add,
+            Progress = (activity, share) => progress = (activity, share),
             Untimed = meter.Clock.Exclude,
         };
         Enter(Stage.Solving);
@@ -177,7 +184,8 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
 
     private void Steer(View view, Solution first, SolverContext context)
     {
-        var solves = new FurtherSolves(context);
+        progress = default;
+        solves = new FurtherSolves(context);
         if (run.Steering.Plan)
         {
             during = "During the plan: ";

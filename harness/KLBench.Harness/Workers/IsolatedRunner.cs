@@ -18,7 +18,7 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
     private WorkerProcess? worker;
 
     /// <summary>Is told what is known so far, about once a second.</summary>
-    public Action<RunResult>? Progress { get; init; }
+    public Action<Report>? Progress { get; init; }
 
     /// <summary>The result, whatever the solver does.</summary>
     /// <exception cref="InputException">The spec is wrong.</exception>
@@ -103,7 +103,7 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
                 inStage = report.Stage == last.Stage ? inStage : Stopwatch.StartNew();
                 peak = report.Stage == Stage.Building ? default : peak;
                 last = report;
-                Progress?.Invoke(report.Result);
+                Progress?.Invoke(report);
             }
 
             if (last.Stage == Stage.Done)

@@ -20,6 +20,9 @@ internal enum Stage
 /// <param name="Result">All that is known so far, which is kept if the worker dies.</param>
 internal sealed record Report(Stage Stage, RunResult Result)
 {
+    /// <summary>What is being done, and how far it has got.</summary>
+    public string? Activity { get; init; }
+
     /// <summary>Why the spec is wrong, if it is.</summary>
     public string? Refusal { get; init; }
 

@@ -3,6 +3,7 @@ namespace KLBench;
 /// <summary>
 /// The chain view of a KL control problem: Z = Σ Π_t q_t(x^{t+1}|x^t) · exp(−Σ_{t=0…T} R(x^t,t)).
 /// The free dynamics are a product over agents, and a joint state is the agents' coordinates laid end to end.
+/// A chain and its agents may be read from several threads at once.
 /// </summary>
 public abstract class Chain
 {
@@ -20,6 +21,18 @@ public abstract class Chain
 
     /// <summary>R(x,t) for t in 0…T. It is infinite in a forbidden state, such as one that misses the goal at T.</summary>
     public abstract double Cost(int time, ReadOnlySpan<int> state);
+
+    /// <summary>
+    /// Optional: permutations p of the coordinates such that q and R do not change when every state x is replaced by
+    /// (x[p[0]], x[p[1]], …). Their products need not be listed, and the start need not be symmetric.
+    /// </summary>
+    public virtual IReadOnlyList<int[]> Symmetries => [];
+
+    /// <summary>
+    /// Optional: a lower bound on the moves from a state to one in which the chain may end. One move lowers it by 1 at
+    /// most, and no symmetry changes it.
+    /// </summary>
+    public virtual int FewestMovesToEnd(ReadOnlySpan<int> state) => 0;
 
     /// <summary>For a chain that only approximates its problem: a sentence that says so, to go with every answer.</summary>
     public virtual string? Caveat => null;

@@ -1,6 +1,9 @@
 namespace KLBench;
 
-/// <summary>A chain solver's control, for any state at any time.</summary>
+/// <summary>
+/// A chain solver's control, in any state that the start can lead to by the given time. It covers the other states too
+/// if <see cref="Answers.FullPolicy"/> was wanted.
+/// </summary>
 public interface IPolicy
 {
     /// <summary>−log Z of the problem restarted in a joint state, with that state's own cost. Infinite if hopeless.</summary>

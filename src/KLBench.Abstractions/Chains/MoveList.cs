@@ -1,12 +1,11 @@
-using System.Runtime.InteropServices;
-
 namespace KLBench;
 
 /// <summary>A reusable buffer for the moves from one state of an <see cref="Agent"/>.</summary>
 public sealed class MoveList
 {
     private readonly List<(int Action, double Probability)> moves = [];
-    private readonly List<int> targets = [];
+    private int[] targets = [];
+    private int targetLength;
 
     /// <summary>The number of moves held.</summary>
     public int Count => moves.Count;
@@ -15,7 +14,7 @@ public sealed class MoveList
     public void Load(Agent agent, int time, ReadOnlySpan<int> state)
     {
         moves.Clear();
-        targets.Clear();
+        targetLength = state.Length;
         agent.ListMoves(time, state, this);
     }
 
@@ -27,8 +26,19 @@ public sealed class MoveList
             throw new ArgumentOutOfRangeException(nameof(probability), "A move needs a probability above zero.");
         }
 
+        if (target.Length != targetLength)
+        {
+            throw new ArgumentException("A move's target needs a value for each of the agent's coordinates.", nameof(target));
+        }
+
+        int start = moves.Count * targetLength;
+        if (start + targetLength > targets.Length)
+        {
+            Array.Resize(ref targets, 2 * (start + targetLength));
+        }
+
+        target.CopyTo(targets.AsSpan(start));
         moves.Add((action, probability));
-        targets.AddRange(target);
     }
 
     /// <summary>A move's action.</summary>
@@ -38,9 +48,5 @@ public sealed class MoveList
     public double Probability(int move) => moves[move].Probability;
 
     /// <summary>The agent's coordinates after a move.</summary>
-    public ReadOnlySpan<int> Target(int move)
-    {
-        int length = targets.Count / moves.Count;
-        return CollectionsMarshal.AsSpan(targets).Slice(move * length, length);
-    }
+    public ReadOnlySpan<int> Target(int move) => targets.AsSpan(move * targetLength, targetLength);
 }

@@ -16,7 +16,7 @@ public enum Answers
     /// <summary>The marginal of each factor's scope.</summary>
     FactorMarginals = 4,
 
-    /// <summary>A chain's control in every state.</summary>
+    /// <summary>A chain's control in every state that its start can lead to.</summary>
     Policy = 8,
 
     /// <summary>The most probable joint assignment.</summary>
@@ -27,4 +27,7 @@ public enum Answers
 
     /// <summary>A diffusion's control at its start.</summary>
     Control = 64,
+
+    /// <summary>A chain's control in every state at every time.</summary>
+    FullPolicy = 128,
 }

@@ -30,6 +30,9 @@ public sealed record SolverContext
     /// <summary>Runs work that is no part of the method, such as an estimate for the trace alone, off the clock.</summary>
     public Action<Action> Untimed { get; init; } = work => work();
 
+    /// <summary>For a long solve without a trace: takes what it is doing, and the share of that which is done.</summary>
+    public Action<string, double> Progress { get; init; } = (_, _) => { };
+
     /// <summary>Takes the convergence trace, one point per iteration. Null if nobody is listening.</summary>
     public Action<TracePoint>? Trace { get; init; }
 }

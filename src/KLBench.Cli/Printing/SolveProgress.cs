@@ -11,8 +11,9 @@ internal sealed class SolveProgress(Terminal terminal)
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double nextSeconds = FirstSeconds;
 
-    public void Show(RunResult soFar)
+    public void Show(Report report)
     {
+        RunResult soFar = report.Result;
         double seconds = clock.Elapsed.TotalSeconds;
         if (seconds < nextSeconds)
         {
@@ -23,6 +24,7 @@ internal sealed class SolveProgress(Terminal terminal)
         string?[] facts =
         [
             soFar.IsAnswer ? "solved" : "solving",
+            report.Activity,
             soFar.Iterations > 0 ? $"iteration {Figures.Count(soFar.Iterations)}" : null,
             soFar.Trace is [.., { Residual: { } residual }] ? $"residual {Figures.Short(residual)}" : null,
             soFar.LogZ is { } logZ ? $"log Z {Figures.Fixed(logZ)}" : null,

@@ -26,6 +26,23 @@ internal static class FixedOrder
         return sum;
     }
 
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        Vector<double> lanes = Vector<double>.Zero;
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            lanes += new Vector<double>(values);
+        }
+
+        double sum = Vector.Sum(lanes);
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
     public static void Sin(ReadOnlySpan<double> angles, Span<double> sines)
     {
         int index = 0;

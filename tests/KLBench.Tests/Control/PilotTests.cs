@@ -113,7 +113,7 @@ public class PilotTests
     private static T Steer<T>(Instance instance, string solver, int seed, Func<View, Solution, FurtherSolves, T> steer)
     {
         var context = new SolverContext { Seed = seed };
-        var view = View.Build(new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null), Product.Host.GetSolver(solver));
+        var view = View.Build(new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null), Product.Host.GetSolver(solver), needsAllStates: false);
         return steer(view, view.Solve(context), new FurtherSolves(context));
     }
 

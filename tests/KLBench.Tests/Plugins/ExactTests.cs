@@ -26,7 +26,7 @@ public class ExactTests
     [InlineData("stag-hunt M=10 N=400", "1.0e26 states")]
     [InlineData("stag-hunt M=1000 side=200", "over 1e308")]
     [InlineData("blocks-world n=30 m=100", "states over 750 steps")]
-    [InlineData("blocks-world n=8 m=12", "50,388 states")]
+    [InlineData("blocks-world n=8 m=20", "888,030 states")]
     public void Says_what_it_would_need_instead_of_trying(string line, string phrase)
     {
         var solution = Product.Create(line).CreateChain().Solve("exact", new SolverContext { MemoryBudgetBytes = 1 << 20 });

@@ -16,7 +16,7 @@ public abstract class Lab : IDisposable
     /// <summary>The root of the repository.</summary>
     private protected static string Checkout { get; } = FindCheckout(AppContext.BaseDirectory);
 
-    private protected static void Slow() => Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");
+    internal static void Slow() => Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");
 
     private protected string[] Arguments(string experiment, string folder = "out") =>
         ["run", Scratch.Write($"{folder}.toml", experiment), "--out", Scratch[folder], "--plugins", Plugins];

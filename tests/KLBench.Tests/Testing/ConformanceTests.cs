@@ -38,6 +38,7 @@ public class ConformanceTests
 
     [Theory]
     [InlineData("declared views")]
+    [InlineData("chain hints")]
     [InlineData("views agree")]
     [InlineData("seeds repeat")]
     public void A_wrong_problem_fails_its_check(string check)
@@ -121,12 +122,25 @@ public class ConformanceTests
         public Instance Create(Arguments arguments, int seed)
         {
             seed = fault == "seeds repeat" ? calls++ : seed;
-            return new Pair(Product.Create("blocks-world lambda=1", seed), Product.Create($"blocks-world lambda={(fault == "views agree" ? 2 : 1)}", seed));
+            return new Pair(Product.Create("blocks-world lambda=1", seed), Product.Create($"blocks-world lambda={(fault == "views agree" ? 2 : 1)}", seed), fault);
         }
 
-        private sealed class Pair(Instance first, Instance second) : Instance
+        private sealed class FalselySymmetric(Chain chain) : Chain
         {
-            public override Chain CreateChain() => first.CreateChain();
+            public override int Horizon => chain.Horizon;
+
+            public override IReadOnlyList<int> Start => chain.Start;
+
+            public override IReadOnlyList<Agent> Agents => chain.Agents;
+
+            public override IReadOnlyList<int[]> Symmetries => [[1, 0, 2, 3]];
+
+            public override double Cost(int time, ReadOnlySpan<int> state) => chain.Cost(time, state);
+        }
+
+        private sealed class Pair(Instance first, Instance second, string fault) : Instance
+        {
+            public override Chain CreateChain() => fault == "chain hints" ? new FalselySymmetric(first.CreateChain()) : first.CreateChain();
 
             public override FactorGraph CreateFactorGraph() => second.CreateFactorGraph();
         }

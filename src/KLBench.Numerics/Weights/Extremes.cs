@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace KLBench.Solvers.JunctionTree;
+namespace KLBench.Numerics;
 
 /// <summary>The largest entry, the smallest that is not zero, and the number that are not zero.</summary>
 internal readonly record struct Extremes(double Largest, double Smallest, int NonZeros)

@@ -1,0 +1,112 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.Exact;
+
+/// <summary>z_t = e^{−R} · Q z_{t+1}: in doubles where that provably loses nothing, and in wide weights elsewhere.</summary>
+internal sealed class Recursion(Space space, string? refusalOfWide, SolverContext context)
+{
+    /// <summary>For each state: two vectors of wide weights, made only if they are needed.</summary>
+    public const int WideBytes = 32;
+
+    private readonly Plain[] plainSpare = LargeArray.Allocate<Plain>(space.Chain.Agents.Count > 1 ? space.LargestCount : 0);
+    private readonly Message weights = new(LargeArray.Allocate<Plain>(space.LargestCount), space.LargestCount);
+    private int weightTime = -1;
+    private (Wide[] First, Wide[] Second)? wideVectors;
+
+    public (Wide[] First, Wide[] Second) WideVectors => wideVectors ??= refusalOfWide is null
+        ? (LargeArray.Allocate<Wide>(space.LargestCount), LargeArray.Allocate<Wide>(space.LargestCount))
+        : throw new InsufficientMemoryException(refusalOfWide);
+
+    public void WriteLast(Message result)
+    {
+        space.WriteLogWeights(space.Chain.Horizon, result);
+        result.AdoptLogs(Message.Top, context);
+    }
+
+    public void Step(int time, Message next, Message result)
+    {
+        WeightsAt(time);
+        bool isPlain = !next.HoldsLogs && !weights.HoldsLogs
+            && next.Extremes.Smallest * space.SmallestMove(time) * weights.Extremes.Smallest >= Message.Bottom;
+        if (isPlain)
+        {
+            StepPlainly(time, next, result);
+        }
+        else
+        {
+            StepWidely(time, next, result);
+        }
+    }
+
+    /// <summary>e^{−R(x,t)} at a time before T, valid until the next call.</summary>
+    public Message WeightsAt(int time)
+    {
+        if (weightTime != space.Representative(time))
+        {
+            weightTime = -1;
+            space.WriteLogWeights(time, weights);
+            weights.AdoptLogs(top: 1, context);
+            weightTime = space.Representative(time);
+        }
+
+        return weights;
+    }
+
+    private static void Multiply(ReadOnlySpan<double> sums, ReadOnlySpan<double> weights, double factor, Span<double> result)
+    {
+        int index = 0;
+        for (; index <= result.Length - Vector<double>.Count; index += Vector<double>.Count)
+        {
+            (new Vector<double>(sums[index..]) * new Vector<double>(weights[index..]) * factor).CopyTo(result[index..]);
+        }
+
+        for (; index < result.Length; index++)
+        {
+            result[index] = sums[index] * weights[index] * factor;
+        }
+    }
+
+    private void StepPlainly(int time, Message next, Message result)
+    {
+        // A power of two brings the largest entry back up to the top, and rounds nothing.
+        const int LargestShift = 900;
+        int shift = next.Extremes.NonZeros == 0 ? 0 : Math.ILogB(Message.Top) - Math.ILogB(next.Extremes.Largest);
+        double factor = Math.ScaleB(1, Math.Min(shift, LargestShift));
+        Extremes extremes = Extremes.None;
+        var merging = new Lock();
+        space.PullBack(time, next.Storage, result.Storage, plainSpare, (sums, range) =>
+        {
+            Span<double> values = result.Values[range];
+            Multiply(MemoryMarshal.Cast<Plain, double>(sums.AsSpan(range)), weights.Values[range], factor, values);
+            var own = Extremes.Of(values);
+            lock (merging)
+            {
+                extremes = extremes.With(own);
+            }
+        });
+        result.AdoptDoubles(next.Scale * weights.Scale / Wide.From(factor), extremes);
+    }
+
+    private void StepWidely(int time, Message next, Message result)
+    {
+        (Wide[] source, Wide[] spare) = WideVectors;
+        Threads.ForRanges(context, next.Count, (start, end) =>
+        {
+            for (int index = start; index < end; index++)
+            {
+                source[index] = next[index];
+            }
+        });
+        space.PullBack(time, source, spare, source, (sums, range) =>
+        {
+            Span<double> logs = result.Values;
+            for (int index = range.Start.Value; index < range.End.Value; index++)
+            {
+                logs[index] = (sums[index] * weights[index]).Log();
+            }
+        });
+        result.AdoptLogs(Message.Top, context);
+    }
+}

@@ -1,0 +1,112 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.Exact;
+
+/// <summary>
+/// The states of a stationary chain of one agent that lie on the way from its start to an end, one for each set that its
+/// symmetries exchange. They are numbered by their distance from the start, so the message at time t is a prefix.
+/// </summary>
+internal sealed class ReachedSpace(Chain chain, StateCode code, SolverContext context) : Space(chain)
+{
+    private readonly Search search = new(chain, code, context);
+
+    public override int[] AgentCounts => [search.Codes.Count];
+
+    public override int[] Strides => [1];
+
+    public int SymmetryCount => code.SymmetryCount;
+
+    public double Bytes => search.Bytes;
+
+    /// <summary>Searches outwards from the start. Returns false as soon as what it has found is too much.</summary>
+    public bool Explore(Func<bool> isTooMuch)
+    {
+        while (!search.IsDone)
+        {
+            context.Progress("finding the states", (double)search.BlocksWithin.Count / Chain.Horizon);
+            search.Expand();
+            if (isTooMuch())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The entries of q that one backward pass visits.</summary>
+    public double Work()
+    {
+        double entries = 0;
+        double work = 0;
+        for (int time = 0, block = 0; time < Chain.Horizon; time++)
+        {
+            for (; block < BlocksAt(time); block++)
+            {
+                entries += search.Blocks[block].EntryCount;
+            }
+
+            work += entries + Count(time);
+        }
+
+        return work;
+    }
+
+    public override int Count(int time) => search.CountWithin[Math.Min(time, search.CountWithin.Count - 1)];
+
+    public override int IndexOf(int time, ReadOnlySpan<int> state)
+    {
+        if (Chain.FewestMovesToEnd(state) > Chain.Horizon - time)
+        {
+            return 0;
+        }
+
+        int index = search.IndexOf(state);
+        return index > 0 && index < Count(time) ? index : throw new ArgumentException(FormattableString.Invariant(
+            $"The start cannot lead to ({string.Join(',', state.ToArray())}) by time {time}. Ask for Answers.FullPolicy."));
+    }
+
+    public override void WriteState(int agent, int index, Span<int> state) => code.Decode(search.Codes[index], state);
+
+    public override void WriteLogWeights(int time, Message result) => Threads.ForRanges(context, result.Count, (start, end) =>
+    {
+        var state = new int[Chain.Start.Count];
+        Span<double> logs = result.Values;
+        for (int index = start; index < end; index++)
+        {
+            WriteState(0, index, state);
+            logs[index] = index == 0 ? double.NegativeInfinity : -Chain.Cost(time, state);
+        }
+    });
+
+    public override double SmallestMove(int time) => search.SmallestMove;
+
+    public override void PullBack<T>(int time, T[] source, T[] first, T[] second, Action<T[], Range> finish)
+    {
+        const int Together = 8;
+        first[0] = default;
+        finish(first, 0..1);
+        Threads.ForRanges(context, BlocksAt(time), length: Together, work: (start, end) =>
+        {
+            for (int block = start; block < end; block++)
+            {
+                search.Blocks[block].PullBack<T>(source, first);
+                finish(first, search.Blocks[block].Rows);
+            }
+        });
+    }
+
+    public override (T[] Result, T[] Spare) PushForward<T>(int time, T[] source, T[] spare)
+    {
+        Array.Clear(spare, 0, Count(time + 1));
+        for (int block = 0; block < BlocksAt(time); block++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            search.Blocks[block].PushForward<T>(source, spare);
+        }
+
+        return (spare, source);
+    }
+
+    private int BlocksAt(int time) => search.BlocksWithin[Math.Min(time, search.BlocksWithin.Count - 1)];
+}
