@@ -14,7 +14,7 @@ internal sealed class Sweeper<T>(PrunedGraph graph, HangingTrees trees, Messages
         switch (options.Schedule)
         {
             case Schedule.Sequential:
-                SweepSequentially();
+                messages.UpdateInTurn(trees.Core, options.Damping);
                 break;
             case Schedule.Parallel:
                 SweepInParallel();
@@ -35,15 +35,6 @@ internal sealed class Sweeper<T>(PrunedGraph graph, HangingTrees trees, Messages
         }
 
         return places;
-    }
-
-    private void SweepSequentially()
-    {
-        foreach (int factor in trees.Core)
-        {
-            messages.Propose(factor);
-            messages.Commit(factor, options.Damping);
-        }
     }
 
     private void SweepInParallel()

@@ -27,6 +27,7 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
         foreach (Join join in plan.Joins)
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
+            workspace.Context.Progress("way up", (double)(tables.Count - leaves.Count) / plan.Joins.Count);
             Table right = join.Right < 0 ? DenseTable.From([], 1, [0], [Wide.One], workspace) : tables[join.Right];
             Table result = Multiply(join, tables[join.Left], right);
             tables.Add(result);
@@ -52,6 +53,7 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
         for (int index = steps.Count - 1; index >= 0; index--)
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
+            workspace.Context.Progress("way down", 1 - ((double)index / steps.Count));
             steps[index].Distribute();
             steps[index].Result.Release(workspace);
         }

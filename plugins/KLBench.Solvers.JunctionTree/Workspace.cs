@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
 
@@ -8,6 +9,7 @@ internal sealed class Workspace(SolverContext context)
     // Fresh pages cost more than the arithmetic done on them, so a few large arrays are kept to be used again.
     private const int SpareCount = 6;
     private const int SmallestSpare = 10_000;
+    private const int ClearedAtOnce = 1 << 18;
 
     private readonly List<double[]> spares = [];
     private double liveBytes;
@@ -58,18 +60,25 @@ internal sealed class Workspace(SolverContext context)
     /// <summary>An array of default values.</summary>
     public T[] Take<T>(double length)
     {
+        T[] array = TakeDirty<T>(length);
+        Threads.ForRanges(context, array.Length, (start, end) => Array.Clear(array, start, end - start), ClearedAtOnce);
+        return array;
+    }
+
+    /// <summary>An array with any contents.</summary>
+    public T[] TakeDirty<T>(double length)
+    {
         double bytes = length * Unsafe.SizeOf<T>();
         Require(bytes, length);
         if (typeof(T) == typeof(double) && length >= SmallestSpare && (object?)TakeSpare((int)length) is T[] spare)
         {
             garbageBytes -= bytes;
             Reserve(bytes);
-            Array.Clear(spare);
             return spare;
         }
 
         Reserve(bytes);
-        return new T[(int)length];
+        return LargeArray.Allocate<T>((int)length);
     }
 
     /// <summary>Takes back an array, and clears the caller's reference to it.</summary>

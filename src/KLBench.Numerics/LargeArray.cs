@@ -11,11 +11,10 @@ internal static class LargeArray
 
     /// <summary>An array with any contents. On Linux it asks for huge pages; a refusal only costs time.</summary>
     public static T[] Allocate<T>(int length)
-        where T : unmanaged
     {
         long bytes = (long)length * Unsafe.SizeOf<T>();
         T[] array = GC.AllocateUninitializedArray<T>(length);
-        if (OperatingSystem.IsLinux() && bytes >= 2 * HugePageBytes)
+        if (OperatingSystem.IsLinux() && bytes >= 2 * HugePageBytes && !RuntimeHelpers.IsReferenceOrContainsReferences<T>())
         {
             var handle = GCHandle.Alloc(array, GCHandleType.Pinned);
             long start = handle.AddrOfPinnedObject();

@@ -21,13 +21,13 @@ internal sealed class DenseJoin : IStep
         isPlain = DenseTable.CanMultiplyPlainly(left, right);
         if (isPlain)
         {
-            double[] values = workspace.Take<double>(plan.SizeOf(join.Kept));
+            double[] values = workspace.TakeDirty<double>(plan.SizeOf(join.Kept));
             Extremes extremes = Collect<double, PlainMath>(values, maximize);
             result = new DenseTable(join.Kept, values, left.Scale * right.Scale, extremes);
         }
         else
         {
-            Wide[] values = workspace.Take<Wide>(plan.SizeOf(join.Kept));
+            Wide[] values = workspace.TakeDirty<Wide>(plan.SizeOf(join.Kept));
             Collect<Wide, WideMath>(values, maximize);
             result = new DenseTable(join.Kept, values, workspace);
         }
@@ -68,19 +68,33 @@ internal sealed class DenseJoin : IStep
         }
     }
 
-    /// <summary>Fills the values. Doubles are measured a tile at a time, while they are still in the cache.</summary>
     private Extremes Collect<T, TMath>(T[] values, bool maximize)
         where TMath : ITileMath<T>
     {
-        using var leftTiles = new TileSource<T, TMath>(left, tiling.LayoutOf(left.Scope), marginal: null);
-        using var rightTiles = new TileSource<T, TMath>(right, tiling.LayoutOf(right.Scope), marginal: null);
+        (Layout leftLayout, Layout rightLayout) = (tiling.LayoutOf(left.Scope), tiling.LayoutOf(right.Scope));
+        Range[] pieces = tiling.Pieces();
+        var extremes = new Extremes[pieces.Length];
+        Threads.For(workspace.Context, pieces.Length, piece =>
+        {
+            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, marginal: null);
+            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, marginal: null);
+            extremes[piece] = Collect(pieces[piece], leftTiles, rightTiles, values, maximize);
+        });
+        return extremes.Aggregate((first, second) => first.With(second));
+    }
+
+    /// <summary>Fills some tiles. Doubles are measured a tile at a time, while they are still in the cache.</summary>
+    private Extremes Collect<T, TMath>(Range tiles, TileSource<T, TMath> leftTiles, TileSource<T, TMath> rightTiles, T[] values, bool maximize)
+        where TMath : ITileMath<T>
+    {
         double[]? doubles = values as double[];
         Extremes extremes = Extremes.None;
-        for (int tile = 0; tile < tiling.TileCount; tile++)
+        for (int tile = tiles.Start.Value; tile < tiles.End.Value; tile++)
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
             int start = tile * tiling.TileLength;
             Span<T> sums = values.AsSpan(start, tiling.TileLength);
+            sums.Clear();
             for (int term = 0; term < tiling.TermCount; term++)
             {
                 if (maximize)
@@ -103,10 +117,30 @@ internal sealed class DenseJoin : IStep
     private void Distribute<T, TMath>(T factor)
         where TMath : ITileMath<T>
     {
-        using var leftTiles = new TileSource<T, TMath>(left, tiling.LayoutOf(left.Scope), left.StartMarginal(workspace));
-        using var rightTiles = new TileSource<T, TMath>(right, tiling.LayoutOf(right.Scope), right.StartMarginal(workspace));
+        (Layout leftLayout, Layout rightLayout) = (tiling.LayoutOf(left.Scope), tiling.LayoutOf(right.Scope));
+        Range[] pieces = tiling.Pieces();
+        while (!SharedMarginal.IsAffordable(leftLayout, pieces, tiling.Work) || !SharedMarginal.IsAffordable(rightLayout, pieces, tiling.Work))
+        {
+            pieces = tiling.Pieces(most: pieces.Length / 2);
+        }
+
+        var leftSums = new SharedMarginal(left, leftLayout, pieces, workspace);
+        var rightSums = new SharedMarginal(right, rightLayout, pieces, workspace);
+        Threads.For(workspace.Context, pieces.Length, piece =>
+        {
+            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, leftSums[piece]);
+            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, rightSums[piece]);
+            Distribute(pieces[piece], leftTiles, rightTiles, factor);
+        });
+        leftSums.Merge();
+        rightSums.Merge();
+    }
+
+    private void Distribute<T, TMath>(Range tiles, TileSource<T, TMath> leftTiles, TileSource<T, TMath> rightTiles, T factor)
+        where TMath : ITileMath<T>
+    {
         var ratios = new T[tiling.TileLength];
-        for (int tile = 0; tile < tiling.TileCount; tile++)
+        for (int tile = tiles.Start.Value; tile < tiles.End.Value; tile++)
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
             int start = tile * tiling.TileLength;

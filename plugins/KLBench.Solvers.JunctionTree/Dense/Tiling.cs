@@ -8,6 +8,9 @@ internal sealed class Tiling
 {
     public const int SmallestTile = 128;
 
+    private const int MostPieces = 16;
+    private const int SmallestPiece = 1 << 17;
+
     private readonly Plan plan;
     private readonly Join join;
     private readonly int outerCount;
@@ -33,6 +36,24 @@ internal sealed class Tiling
 
     /// <summary>The products that are summed into each entry of the result.</summary>
     public int TermCount { get; }
+
+    /// <summary>The products in the whole join.</summary>
+    public double Work => (double)TileCount * TileLength * TermCount;
+
+    /// <summary>Runs of tiles for threads to share, cut between states of the first variables. They depend on the join alone.</summary>
+    public Range[] Pieces(int most = MostPieces)
+    {
+        int count = (int)Math.Clamp(Work / SmallestPiece, 1, most);
+        int prefixes = 1;
+        for (int position = 0; position < outerCount && prefixes < count; position++)
+        {
+            prefixes *= plan.Sizes[join.Kept[position]];
+        }
+
+        count = Math.Min(count, prefixes);
+        int Edge(int piece) => (int)((long)piece * prefixes / count) * (TileCount / prefixes);
+        return [.. Enumerable.Range(0, count).Select(piece => Edge(piece)..Edge(piece + 1))];
+    }
 
     public Layout LayoutOf(int[] scope) => new(
         Project(join.Summed, scope),

@@ -26,7 +26,7 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
     public IEnumerable<Plan> Plans()
     {
         var graph = new InteractionGraph(leaves.Graph);
-        var restarts = new Restarts(graph, context);
+        var restarts = new Restarts(graph, stream: 1, context);
         restarts.Run();
         Plan? hinted = Hint() is { } hint ? MakePlan(hint, double.PositiveInfinity) : null;
         if (hinted is not null)
@@ -41,16 +41,28 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
         best = Better(best, restarts.BestOrder);
         int[] first = restarts.BestOrder;
         bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
-        while (canHelp && restarts.Work < Math.Min(MostWork, SearchShare * Math.Min(best.EstimatedWork, restarts.BestCost)))
-        {
-            restarts.Run();
-        }
-
+        restarts = canHelp ? Continue(restarts, best.EstimatedWork) : restarts;
         Plan searched = restarts.BestOrder == first ? best : Better(best, restarts.BestOrder);
         if (hinted is null || searched.EstimatedBytes < context.MemoryBudgetBytes)
         {
             yield return searched;
         }
+    }
+
+    /// <summary>A long search goes on in two lanes, however many threads there are. Returns the better lane.</summary>
+    private Restarts Continue(Restarts first, double estimatedWork)
+    {
+        const double LongSearch = 1e6;
+        double Allowance(Restarts lane) => Math.Min(MostWork, SearchShare * Math.Min(estimatedWork, lane.BestCost));
+        Restarts[] lanes = Allowance(first) > LongSearch + (4 * first.Work) ? [first, first.Fork(stream: 4)] : [first];
+        Threads.For(context, lanes.Length, lane =>
+        {
+            while (lanes.Length * lanes[lane].Work < Allowance(lanes[lane]))
+            {
+                lanes[lane].Run();
+            }
+        });
+        return lanes.MinBy(lane => lane.BestCost) ?? first;
     }
 
     private Plan Better(Plan best, int[] order)
@@ -77,11 +89,11 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
     }
 
     /// <summary>Min-fill and weighted min-fill in turn, with varying noise.</summary>
-    private sealed class Restarts(InteractionGraph graph, SolverContext context)
+    private sealed class Restarts(InteractionGraph graph, int stream, SolverContext context)
     {
         private static readonly double[] Noises = [0, 0.1, 0.3, 0.6, 1];
 
-        private readonly SeededRandom random = new(context.Seed, stream: 1);
+        private readonly SeededRandom random = new(context.Seed, stream);
         private readonly List<MinFill> heuristics = [];
         private readonly int heuristicCount = graph.Sizes.Distinct().Count() > 1 ? 2 : 1;
         private int count;
@@ -93,9 +105,11 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
 
         public double Work => heuristics.Sum(heuristic => (double)heuristic.Work) + count;
 
+        public Restarts Fork(int stream) => new(graph, stream, context) { BestOrder = BestOrder, BestCost = BestCost, count = 2 };
+
         public void Run()
         {
-            if (heuristics.Count < heuristicCount)
+            while (heuristics.Count <= count % heuristicCount)
             {
                 heuristics.Add(new MinFill(graph, isWeighted: heuristics.Count == 1, context.Cancellation));
             }

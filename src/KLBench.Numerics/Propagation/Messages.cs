@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace KLBench.Numerics;
 
@@ -15,6 +16,7 @@ internal sealed class Messages<T>
     private readonly Ragged<T> proposed;
     private readonly Ragged<T> beliefs;
     private readonly T[] incoming;
+    private DensePairs? pairs;
 
     /// <summary>Starts from uniform messages, and sends those of the hanging trees inwards.</summary>
     public Messages(PrunedGraph graph, HangingTrees trees)
@@ -59,6 +61,32 @@ internal sealed class Messages<T>
     public ReadOnlySpan<T> Belief(int variable) => beliefs[variable];
 
     public ReadOnlySpan<T> Message(int edge) => current[edge];
+
+    /// <summary>Proposes and commits for each factor in turn.</summary>
+    public void UpdateInTurn(ReadOnlySpan<int> factors, double damping)
+    {
+        if (pairs is null && current is Ragged<Plain> plainMessages && beliefs is Ragged<Plain> plainBeliefs)
+        {
+            pairs = new DensePairs(graph, plainMessages, plainBeliefs);
+        }
+
+        Span<double> messageValues = MemoryMarshal.Cast<T, double>(current.Values.AsSpan());
+        Span<double> beliefValues = MemoryMarshal.Cast<T, double>(beliefs.Values.AsSpan());
+        double smallest = 1;
+        foreach (int factor in factors)
+        {
+            if (pairs is not null && pairs.Covers(factor))
+            {
+                smallest = double.MinNative(smallest, pairs.Update(factor, damping, messageValues, beliefValues));
+                continue;
+            }
+
+            Propose(factor);
+            Commit(factor, damping);
+        }
+
+        HasUnderflowed |= Plain.From(smallest).MayHaveUnderflowed;
+    }
 
     public void Propose(int factor)
     {
