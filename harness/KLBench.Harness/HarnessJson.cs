@@ -10,7 +10,7 @@ namespace KLBench.Harness;
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
     GenerationMode = JsonSourceGenerationMode.Metadata,
-    Converters = [typeof(NameConverter<SolveStatus>), typeof(NameConverter<Decoding>)])]
+    Converters = [typeof(NameConverter<SolveStatus>), typeof(NameConverter<Decoding>), typeof(NameConverter<Mark>)])]
 [JsonSerializable(typeof(RunSpec))]
 [JsonSerializable(typeof(Report))]
 [JsonSerializable(typeof(RunRecord))]

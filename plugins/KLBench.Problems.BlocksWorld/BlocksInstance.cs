@@ -19,9 +19,11 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
 
         if (beliefs.States is { } states)
         {
-            yield return Readout.Vector("meanFinalHeights", states[^1].Select(Mean));
+            yield return Readout.Vector("meanFinalHeights", states[^1].Select(BlocksPictures.Mean));
         }
     }
+
+    public override IEnumerable<Picture> Illustrate(Outcome outcome) => BlocksPictures.Of(outcome, task.Stacks);
 
     /// <summary>A row for each stack and a column for each time, with a dot for an empty stack.</summary>
     public override string Draw(IReadOnlyList<double[]> states)
@@ -45,6 +47,4 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
     }
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
-
-    private static double Mean(double[] marginal) => marginal.Select((probability, height) => probability * height).Sum();
 }

@@ -18,10 +18,35 @@ internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, dou
     public static RealParameter GridStep(double fallback) =>
         new("grid-step", "The spacing of the grid in the chain view") { Default = fallback, Minimum = 1e-4, Maximum = 10 };
 
+    /// <summary>Where the first coordinate may not be, as lines against time.</summary>
+    public IReadOnlyList<PictureLayer> Walls { get; init; } = [];
+
     public override Diffusion CreateDiffusion() => diffusion;
 
     public override GridChain CreateChain() => new(diffusion, reach, spacing);
 
     public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
         beliefs.FirstAction is { } action ? [Readout.Vector("control", CreateChain().ControlOf(action))] : [];
+
+    public override IEnumerable<Picture> Illustrate(Outcome outcome)
+    {
+        const int MostCoordinates = 4;
+        IReadOnlyList<double[]>[] plans = outcome.Plan.Count > 0 ? [outcome.Plan] : [];
+        for (int coordinate = 0; plans.Length + outcome.Paths.Count > 0 && coordinate < Math.Min(MostCoordinates, diffusion.Start.Count); coordinate++)
+        {
+            PictureLayer Layer(string name, IReadOnlyList<double[]> path, Mark mark) =>
+                new(name, [.. path.Select((_, step) => step * diffusion.StepLength)], [.. path.Select(state => state[coordinate])], mark);
+
+            string label = FormattableString.Invariant($"x{coordinate}");
+            yield return new Picture($"paths-{label}", "Paths under the control", "time", label)
+            {
+                Layers =
+                [
+                    .. outcome.Paths.Select(path => Layer("sampled path", path, Mark.Thread)),
+                    .. plans.Select(plan => Layer("plan", plan, Mark.Line)),
+                    .. coordinate == 0 ? Walls : [],
+                ],
+            };
+        }
+    }
 }

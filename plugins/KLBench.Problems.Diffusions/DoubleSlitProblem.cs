@@ -48,7 +48,12 @@ public sealed class DoubleSlitProblem : IProblem
             Gain = [1],
         };
         double reach = edges.Max(Math.Abs) + (3 * Math.Sqrt(arguments.Get(Nu) * arguments.Get(Horizon)));
-        return new DiffusionInstance(diffusion, [reach], arguments.Get(Spacing));
+        double middle = arguments.Get(Horizon) / 2;
+        double[] ends = [-reach, .. edges, reach];
+        return new DiffusionInstance(diffusion, [reach], arguments.Get(Spacing))
+        {
+            Walls = [.. ends.Chunk(2).Select(part => new PictureLayer("wall", [middle, middle], part))],
+        };
     }
 
     private sealed class Walled(double[] edges, double start, double nu, double duration, int steps)

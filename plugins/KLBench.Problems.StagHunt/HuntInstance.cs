@@ -17,5 +17,7 @@ internal sealed class HuntInstance(Hunt hunt, Arguments resolved) : Instance
         }
     }
 
+    public override IEnumerable<Picture> Illustrate(Outcome outcome) => [BoardPicture.Of(hunt.Board, outcome)];
+
     public override string Draw(IReadOnlyList<double[]> states) => BoardText.Draw(hunt.Board, states);
 }

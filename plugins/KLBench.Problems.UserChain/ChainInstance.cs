@@ -51,6 +51,23 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
             ? [Readout.Matrix("firstState", states[1]), Readout.Matrix("finalState", states[^1])]
             : [];
 
+    /// <summary>For each component: the probability of each state at each time, and the plan over it.</summary>
+    public override IEnumerable<Picture> Illustrate(Outcome outcome)
+    {
+        const int MostStates = 100;
+        double[] times = [.. outcome.Plan.Select((_, time) => (double)time)];
+        return from pair in components.Index()
+               where pair.Item.Names.Count <= MostStates && outcome.Marginals.Count > 0
+               let states = Enumerable.Range(0, pair.Item.Names.Count)
+               select new Picture(FormattableString.Invariant($"states-{pair.Index}"), "States over time", "time", pair.Item.Title)
+               {
+                   Shades = [.. states.Select(state => outcome.Marginals.Select(slice => slice[pair.Index][state]).ToArray())],
+                   ShadeLabel = "probability",
+                   RowNames = [.. states.Select(state => pair.Item.Names[state])],
+                   Layers = [new PictureLayer("plan", times, [.. outcome.Plan.Select(state => state[pair.Index])])],
+               };
+    }
+
     public override string Draw(IReadOnlyList<double[]> states)
     {
         string[][] names = [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];

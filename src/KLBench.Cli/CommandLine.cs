@@ -16,6 +16,7 @@ internal static class CommandLine
             new SolveCommand(terminal),
             new ExportCommand(terminal),
             new RunCommand(terminal),
+            new ReportCommand(terminal),
             new CompareCommand(terminal),
             new NewCommand(terminal),
             new CheckCommand(terminal),

@@ -12,6 +12,17 @@ internal sealed record Advice(int[] Actions, double[] Probabilities, SolveStatus
         double sum = positive.Sum(pair => pair.Weight);
         return new Advice([.. positive.Select(pair => pair.Action)], [.. positive.Select(pair => pair.Weight / sum)], status);
     }
+
+    public double[] ByAction(int actionCount)
+    {
+        var all = new double[actionCount];
+        foreach ((int action, double probability) in Actions.Zip(Probabilities))
+        {
+            all[action] = probability;
+        }
+
+        return all;
+    }
 }
 
 /// <summary>Steers with a solver.</summary>

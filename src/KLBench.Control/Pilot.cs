@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using KLBench.Numerics;
 
 namespace KLBench.Control;
@@ -10,6 +11,10 @@ namespace KLBench.Control;
 internal sealed record Plan(IReadOnlyList<double[]> States, double? Cost, bool Converged, string? Failure)
 {
     public bool Valid => Failure is null;
+
+    /// <summary>For each step, the solver's probability of each of the first agent's actions.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<double[]> Actions { get; init; } = [];
 }
 
 /// <summary>The mean of log p̂ − log ψ over rollouts. One failure leaves no mean, since the survivors' would flatter.</summary>
@@ -30,7 +35,11 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
             return ties[random.Next(ties.Length)];
         });
         Trajectory path = flight.Trajectory;
-        return new Plan([.. path.States.Select(state => chain.PositionOf(state))], path.Failure is null ? path.StateCost : null, flight.Converged, path.Failure);
+        double[][] states = [.. path.States.Select(state => chain.PositionOf(state))];
+        return new Plan(states, path.Failure is null ? path.StateCost : null, flight.Converged, path.Failure)
+        {
+            Actions = [.. flight.FirstAgentAdvice.Select(advice => advice.ByAction(chain.Agents[0].ActionCount))],
+        };
     }
 
     /// <summary>Each rollout's log p̂ − log ψ, both over actions; null where it failed.</summary>
@@ -74,6 +83,7 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
         var trajectory = new Trajectory(chain);
         double logProbability = 0;
         bool converged = true;
+        var firstAgentAdvice = new List<Advice>();
         while (!trajectory.IsOver)
         {
             Advice advice = controller.Advise(trajectory);
@@ -85,13 +95,14 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
                 break;
             }
 
+            firstAgentAdvice.AddRange(trajectory.Agent == 0 ? [advice] : []);
             int option = choose(advice.Probabilities);
             logProbability += Math.Log(advice.Probabilities[option]);
             trajectory.Take(advice.Actions[option]);
         }
 
-        return new Flight(trajectory, logProbability, converged);
+        return new Flight(trajectory, logProbability, converged, firstAgentAdvice);
     }
 
-    private sealed record Flight(Trajectory Trajectory, double LogProbability, bool Converged);
+    private sealed record Flight(Trajectory Trajectory, double LogProbability, bool Converged, List<Advice> FirstAgentAdvice);
 }

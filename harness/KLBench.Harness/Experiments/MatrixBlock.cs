@@ -50,7 +50,12 @@ internal abstract class MatrixBlock
             {
                 for (int repeat = 0; repeat < Options.Repeats; repeat++)
                 {
-                    yield return new RunSpec(instance, solver.Spec, Options.Limits) { Steering = steering, Repeat = repeat };
+                    yield return new RunSpec(instance, solver.Spec, Options.Limits)
+                    {
+                        Steering = steering,
+                        Repeat = repeat,
+                        Illustrates = instance.Seed == 0 && repeat == 0,
+                    };
                 }
             }
         }

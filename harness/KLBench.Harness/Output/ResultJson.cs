@@ -67,7 +67,7 @@ internal static class ResultJson
                 ["converged"] = plan.Converged,
                 ["failure"] = plan.Failure,
                 ["cpuSeconds"] = result.PlanCpuSeconds,
-                ["picture"] = result.Picture,
+                ["picture"] = result.PlanText,
             };
         }
 

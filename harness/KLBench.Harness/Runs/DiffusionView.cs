@@ -25,6 +25,7 @@ internal sealed class DiffusionView : View
 
         var answer = (DiffusionSolution)solution;
         SolutionCheck.Verify(answer, diffusion);
+        Outcome = new Outcome { Paths = answer.Paths ?? [] };
         return result with { IsControl = true, Readouts = Control(answer.Control), StandardErrors = Control(answer.ControlStandardErrors) };
     }
 

@@ -21,6 +21,7 @@ internal abstract class DiscreteView(Instance instance) : View(instance)
 
     protected RunResult WithControl(RunResult result, ControlBeliefs beliefs)
     {
+        Outcome = new Outcome { Marginals = beliefs.States ?? [], Actions = beliefs.FirstAction is { } first ? [first] : [] };
         double[][]? marginals = beliefs.States?.Skip(1).SelectMany(slice => slice).ToArray();
         return result with
         {

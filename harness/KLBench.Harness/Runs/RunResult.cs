@@ -44,7 +44,9 @@ internal sealed record RunResult
     public double? PlanCpuSeconds { get; init; }
 
     /// <summary>The plan, drawn as text.</summary>
-    public string? Picture { get; init; }
+    public string? PlanText { get; init; }
+
+    public IReadOnlyList<Picture>? Pictures { get; init; }
 
     public PolicyCost? PolicyCost { get; init; }
 

@@ -14,6 +14,9 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
     /// <summary>Tells apart runs that differ in nothing else.</summary>
     public int Repeat { get; init; }
 
+    /// <summary>Whether the problem is asked for pictures of the solution.</summary>
+    public bool Illustrates { get; init; }
+
     public PolicyFiles? PolicyFiles { get; init; }
 
     /// <summary>Whether a solver that is not exact is to be refused.</summary>

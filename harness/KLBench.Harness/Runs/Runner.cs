@@ -167,6 +167,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         }
 
         sinceStart.Reset();
+        result = run.Illustrates && result.IsControl ? Illustrator.AddPictures(result, view) : result;
         WritePolicy(view, solution);
         return true;
     }
@@ -190,7 +191,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         {
             during = "During the plan: ";
             Plan plan = view.Decode(first, run.Steering.Decoding, solves);
-            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, Picture = view.Instance.Draw(plan.States) };
+            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, PlanText = view.Instance.Draw(plan.States) };
         }
 
         if (run.Steering.Rollouts > 0)

@@ -8,6 +8,9 @@ internal abstract class View(Instance instance)
 {
     public Instance Instance => instance;
 
+    /// <summary>What <see cref="Read"/> found that pictures can show.</summary>
+    public Outcome Outcome { get; protected set; } = new();
+
     public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) => solver.Solver switch
     {
         IDiffusionSolver able when loaded.Views.HasFlag(Views.Diffusion) => new DiffusionView(loaded.Instance, able, solver.Settings),

@@ -10,6 +10,8 @@ namespace KLBench.Harness;
 /// </summary>
 internal sealed class RecordStore(string folder, Action<string> warn)
 {
+    private readonly Lazy<Dictionary<string, byte[]>> packed = new(() => RecordPack.Read(folder));
+
     public string Folder => folder;
 
     public bool Has(string key) => File.Exists(PathOf(key));
@@ -54,9 +56,11 @@ internal sealed class RecordStore(string folder, Action<string> warn)
                 Published = null,
                 Warnings = [],
                 Trace = [],
+                Pictures = null,
             },
             Errors = Errors.None,
             Trace = result.Trace,
+            Pictures = result.Pictures,
         });
     }
 
@@ -99,12 +103,11 @@ internal sealed class RecordStore(string folder, Action<string> warn)
         where T : RunRecord
     {
         string path = PathOf(key);
-        if (!File.Exists(path))
+        if ((File.Exists(path) ? File.ReadAllBytes(path) : packed.Value.GetValueOrDefault(key)) is not { } json)
         {
             return null;
         }
 
-        byte[] json = File.ReadAllBytes(path);
         if (FormatOf(json) > RunRecord.CurrentFormat)
         {
             throw new InputException($"{path} was written by a later version of KLBench. Upgrade to read it.");

@@ -14,6 +14,11 @@ internal sealed class ResultsFolder : IDisposable
     /// <exception cref="IOException">Another harness is using it.</exception>
     public ResultsFolder(string path, Action<string> warn)
     {
+        if (RecordPack.Exists(path))
+        {
+            throw new InputException($"'{path}' holds published results. Run into another folder, and add --publish to replace them.");
+        }
+
         Store = new RecordStore(path, warn);
         TablePath = Path.Combine(path, "runs.csv");
         reservePath = Path.Combine(path, ".reserve");

@@ -29,11 +29,14 @@ internal record RunRecord
     public double? Regret => Errors.RegretOf(Result);
 }
 
-/// <summary>A record with its trace, which is most of its size and which tables do without.</summary>
+/// <summary>A record with its trace and pictures, which are most of its size and which tables do without.</summary>
 internal sealed record TracedRecord : RunRecord
 {
     [JsonPropertyOrder(1)]
     public required IReadOnlyList<TimedPoint> Trace { get; init; }
+
+    [JsonPropertyOrder(2)]
+    public IReadOnlyList<Picture>? Pictures { get; init; }
 }
 
 /// <summary>What was run, as results show it.</summary>

@@ -24,6 +24,18 @@ public abstract class Instance
     /// </summary>
     public virtual IEnumerable<Readout> Read(ControlBeliefs beliefs) => [];
 
+    /// <summary>For a control problem: pictures of a solution. By default, each coordinate of the plan against time.</summary>
+    public virtual IEnumerable<Picture> Illustrate(Outcome outcome)
+    {
+        if (outcome.Plan is [double[] start, ..] plan)
+        {
+            double[] times = [.. Enumerable.Range(0, plan.Count).Select(time => (double)time)];
+            PictureLayer Course(int coordinate) =>
+                new(FormattableString.Invariant($"coordinate {coordinate}"), times, [.. plan.Select(state => state[coordinate])]);
+            yield return new Picture("plan", "The plan", "time", "value") { Layers = [.. Enumerable.Range(0, start.Length).Select(Course)] };
+        }
+    }
+
     /// <summary>For a control problem: a few lines of text that show a trajectory, which may stop before T.</summary>
     public virtual string Draw(IReadOnlyList<double[]> states)
     {

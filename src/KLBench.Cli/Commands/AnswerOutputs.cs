@@ -1,6 +1,7 @@
 using System.CommandLine;
 using KLBench.Formats;
 using KLBench.Harness;
+using KLBench.Reports;
 
 namespace KLBench.Cli;
 
@@ -11,10 +12,13 @@ internal sealed class AnswerOutputs
     private readonly Option<string> marginals = new("--write-mar") { Description = "Write the marginals as a .MAR file", HelpName = "FILE" };
     private readonly Option<string> policy = new("--write-policy") { Description = "Write the policy in every state as CSV", HelpName = "FILE" };
     private readonly Option<string> costToGo = new("--write-cost-to-go") { Description = "Write every state's cost-to-go as CSV", HelpName = "FILE" };
+    private readonly Option<string> pictures = new("--write-pictures") { Description = "Draw the solution as SVG, with its data", HelpName = "DIR" };
 
     private Option<string>[] All => [logZ, marginals, policy, costToGo];
 
-    public void AddTo(Command command) => Array.ForEach<Option>(All, command.Options.Add);
+    public void AddTo(Command command) => Array.ForEach<Option>([.. All, pictures], command.Options.Add);
+
+    public bool WantsPictures(ParseResult parsed) => parsed.GetValue(pictures) is not null;
 
     /// <summary>The files that the worker writes, since only it has the policy.</summary>
     public PolicyFiles? PolicyFiles(ParseResult parsed) =>
@@ -28,10 +32,21 @@ internal sealed class AnswerOutputs
             OutputFile.Prepare(path);
             instance.File?.RefuseToOverwrite(path);
         }
+
+        if (parsed.GetValue(pictures) is { } folder)
+        {
+            OutputFile.Prepare(Path.Combine(folder, "picture.svg"));
+        }
     }
 
     public void Write(ParseResult parsed, RunResult result, Terminal terminal)
     {
+        if (parsed.GetValue(pictures) is { } folder)
+        {
+            ReportFolder.WritePictures(folder, result.Pictures ?? []);
+            terminal.Warn(result.Pictures is [_, ..] ? [] : ["no pictures were written. They need a control problem, and some need --plan."]);
+        }
+
         if (parsed.GetValue(logZ) is { } logZPath)
         {
             if ((result.Status == SolveStatus.Infeasible ? double.NegativeInfinity : result.LogZ) is { } value)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using KLBench.Harness;
 using KLBench.Hosting;
+using KLBench.Reports;
 
 namespace KLBench.Cli;
 
@@ -12,13 +13,14 @@ internal sealed class RunCommand : KLBenchCommand
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Only count the runs, and give the worst-case time" };
     private readonly Option<bool> retry = new("--retry-failed") { Description = "Also do again the runs that gave no answer" };
     private readonly Option<bool> collect = new("--collect") { Description = "Run nothing, and make the table from the records so far" };
+    private readonly Option<string> publish = Publisher.NewOption();
     private readonly SlurmArguments slurm = new();
 
     public RunCommand(Terminal terminal)
         : base("run", "Do the runs of an experiment that have no record yet, write runs.csv and print a summary", terminal)
     {
         Arguments.Add(file);
-        Array.ForEach<Option>([output, jobs, dryRun, retry, collect], Options.Add);
+        Array.ForEach<Option>([output, jobs, dryRun, retry, collect, publish], Options.Add);
         slurm.AddTo(this);
     }
 
@@ -26,6 +28,30 @@ internal sealed class RunCommand : KLBenchCommand
         ["sweep.toml --out out/sweep --jobs 4", "sweep.toml --out out/sweep --backend slurm --partition short --detach"];
 
     protected override int Execute(ParseResult parsed)
+    {
+        if (parsed.GetValue(publish) is not { } target || parsed.GetValue(dryRun) || slurm.Detaches(parsed))
+        {
+            return Run(parsed);
+        }
+
+        string path = parsed.GetRequiredValue(output);
+        if (Path.GetRelativePath(path, target) == ".")
+        {
+            throw new InputException("--publish needs another folder than --out.");
+        }
+
+        RecordPack.Prepare(target);
+        Layout layout = Publisher.FindLayout(target, path);
+        int exitCode = Run(parsed);
+        if (exitCode == ExitCode.Success)
+        {
+            new Publisher(Terminal).Write(Results.Read(path, warning => Terminal.Warn(warning)), layout, target, packs: true);
+        }
+
+        return exitCode;
+    }
+
+    private int Run(ParseResult parsed)
     {
         int jobCount = Counts.Parse("jobs", parsed.GetValue(jobs) ?? "1", minimum: 1);
         SlurmOptions? cluster = slurm.Read(parsed);

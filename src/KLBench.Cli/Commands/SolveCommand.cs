@@ -78,7 +78,7 @@ internal sealed class SolveCommand : KLBenchCommand
         Truth? computed = null;
         if (parsed.GetValue(reference) is { } exact)
         {
-            RunSpec referenceRun = run with { Solver = exact, Steering = new Steering(), PolicyFiles = null, NeedsExact = true };
+            RunSpec referenceRun = run with { Solver = exact, Steering = new Steering(), PolicyFiles = null, Illustrates = false, NeedsExact = true };
             RunResult answer = runner.Run(referenceRun, interruption.Token);
             Terminal.Warn(answer.ExactLogZ is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
             computed = Truth.From(referenceRun, answer);
@@ -112,6 +112,7 @@ internal sealed class SolveCommand : KLBenchCommand
         return new RunSpec(instance.Read(parsed), parsed.GetRequiredValue(solver), limits)
         {
             PolicyFiles = answerFiles.PolicyFiles(parsed),
+            Illustrates = answerFiles.WantsPictures(parsed),
             Warmup = parsed.GetValue(warmup),
             Steering = new Steering(
                 parsed.GetValue(plan) || parsed.GetValue(decode) is not null,

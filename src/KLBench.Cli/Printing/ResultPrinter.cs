@@ -73,7 +73,7 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
             string verdict = plan.Cost is { } cost ? $"valid, with plan cost {Figures.Fixed(cost)}." : $"not valid. {plan.Failure}";
             string solves = plan.Converged ? "Every solve converged" : "Not every solve converged";
             string summary = $"{verdict} {solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
-            Lines("plan", [summary, .. result.Picture?.Split('\n') ?? []]);
+            Lines("plan", [summary, .. result.PlanText?.Split('\n') ?? []]);
         }
 
         if (result.PolicyCost is { } policy)

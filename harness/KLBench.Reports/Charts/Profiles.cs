@@ -1,0 +1,47 @@
+using KLBench.Harness;
+
+namespace KLBench.Reports;
+
+/// <summary>The share of instances that each solver converged on, against its CPU time or that time over the best.</summary>
+internal static class Profiles
+{
+    // Below this, a time is mostly the clock's own noise.
+    private const double ShortestSeconds = 1e-4;
+
+    private static readonly Measure SolvingTime = new("time", "", Kind.Resource, record =>
+        Measure.IsSolved(record) ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
+
+    /// <summary>All the runs must come from one kind of machine. Only the instances that every solver ran are counted.</summary>
+    public static Chart Make(ChartSpec spec, RunRecord[] records)
+    {
+        Field[] series = [.. spec.Series.Select(name => Field.Named(name, records))];
+        series = Field.Group([.. series, Field.Named("instance", records)], records).Any(runs => Field.Conditions.Any(field => field.VariesIn(runs)))
+            ? Field.Separate(series, records, hasTimes: false)
+            : series;
+        RunRecord[][] solvers = Field.Group(series, records);
+        Dictionary<string, double>[] times = [.. solvers.Select(runs => Estimate.ByInstance(SolvingTime, runs))];
+        string[] shared = [.. times[0].Keys.Where(instance => times.All(own => own.ContainsKey(instance)))];
+        bool isRatio = spec.Kind == ChartKind.Profile;
+        double[][] costs = [.. times.Select(own => shared
+            .Select(instance => isRatio ? own[instance] / times.Min(other => other[instance]) : own[instance])
+            .Where(double.IsFinite).Order().ToArray())];
+        double[] all = [.. costs.SelectMany(own => own)];
+        Curve Steps(RunRecord[] runs, double[] sorted)
+        {
+            ChartPoint At(double x, int solved) => ChartPoint.At(x, (double)solved / shared.Length, shared.Length, shared.Length - sorted.Length);
+            ChartPoint[] points = [At(all.Min(), 0), .. sorted.Select((cost, rank) => At(cost, rank + 1)), At(1.5 * all.Max(), sorted.Length)];
+            return new Curve(ChartMaker.Label(series, runs[0], "runs"), [.. points.GroupBy(point => point.X).Select(same => same.Last())]);
+        }
+
+        string kind = isRatio ? "Dolan–Moré profile" : "Convergence within a given time";
+        return new Chart(
+            spec.Name,
+            $"{kind}, on the {Figures.Count(shared.Length)} instances that every solver ran. Converged does not mean accurate.",
+            new ChartAxis(isRatio ? "CPU time over the least on that instance" : "CPU time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
+            new ChartAxis("share converged", Scale.Linear) { IsShare = true },
+            all.Length == 0 ? [] : [.. solvers.Zip(costs, Steps)])
+        {
+            IsStepped = true,
+        };
+    }
+}

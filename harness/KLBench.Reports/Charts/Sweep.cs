@@ -1,0 +1,92 @@
+using KLBench.Harness;
+
+namespace KLBench.Reports;
+
+/// <summary>A measure, or its derivative, against a field.</summary>
+internal static class Sweep
+{
+    /// <exception cref="InputException">A field or the measure is unknown, or a derivative has no numbers to go by.</exception>
+    public static Chart Make(ChartSpec spec, RunRecord[] records)
+    {
+        var measure = Measure.Named(spec.Y);
+        var across = Field.Named(spec.X, records);
+        records = [.. records.Where(record => across.Read(record).Length > 0)];
+        Field[] asked = [across, .. spec.Series.Select(name => Field.Named(name, records))];
+        Field[] series = Field.Separate(asked, records, measure.Kind == Kind.Resource)[1..];
+        string[] values = [.. records.Select(across.Read).Distinct()];
+        bool isNumeric = values.All(value => Field.AsNumber(value) is not null);
+        double Position(RunRecord record) => isNumeric ? Field.AsNumber(across.Read(record)) ?? 0 : Array.IndexOf(values, across.Read(record));
+        if (spec.Derivative > 0 && (!isNumeric || (spec.IsInverse && records.Any(record => Position(record) == 0))))
+        {
+            throw new InputException($"A derivative needs {spec.X} to be a number{(spec.IsInverse ? " other than 0" : "")} in every run.");
+        }
+
+        Curve CurveOf(RunRecord[] runs)
+        {
+            IEnumerable<ChartPoint> points = spec.Derivative > 0 ? Derivatives(spec, measure, runs, Position) : Levels(spec, measure, runs, Position);
+            return new Curve(ChartMaker.Label(series, runs[0], measure.Header), [.. points.OrderBy(point => point.X)]);
+        }
+
+        string[] pooled = [.. records.SelectMany(record => record.Run.Cell.Keys).Distinct()
+            .Where(name => Field.Group([across, .. series], records).Any(Field.Parameter(name).VariesIn))];
+        return new Chart(
+            spec.Name,
+            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => !record.Result.IsAnswer))),
+            new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
+            new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.Kind == Kind.Share && spec.Derivative == 0 },
+            [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)]);
+    }
+
+    private static IEnumerable<ChartPoint> Levels(ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>
+        from cell in runs.GroupBy(position)
+        let estimate = Estimate.Of(measure, [.. cell], spec.Statistic == Statistic.Mean)
+        where estimate is not null
+        select new ChartPoint(cell.Key, estimate, cell.Count(record => !record.Result.IsAnswer));
+
+    /// <summary>Divided differences along each instance, which is followed by its seed and its other settings.</summary>
+    private static IEnumerable<ChartPoint> Derivatives(ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position)
+    {
+        double[] places = [.. runs.Select(position).Distinct().Order()];
+        string Lineage(RunRecord record) =>
+            FormattableString.Invariant($"{record.Run.Seed} {record.Run.Solver} {string.Join(' ', record.Run.Cell.Where(pair => pair.Key != spec.X))}");
+        Dictionary<double, double>[] instances = [.. runs.GroupBy(Lineage).Select(lineage => lineage.GroupBy(position)
+            .ToDictionary(cell => cell.Key, cell => Estimate.Of(measure, [.. cell])?.Value ?? double.NaN))];
+        for (int first = 0; first + spec.Derivative < places.Length; first++)
+        {
+            double[] window = places[first..(first + spec.Derivative + 1)];
+            double[] slopes = [.. instances.Where(values => window.All(values.ContainsKey))
+                .Select(values => Differentiate([.. window.Select(x => (spec.IsInverse ? 1 / x : x, values[x]))]))];
+            int failures = slopes.Count(slope => !double.IsFinite(slope));
+            double middle = window.Length == 3 ? window[1] : window[0] > 0 ? Math.Sqrt(window[0] * window[1]) : window.Average();
+            if (slopes.Length > 0)
+            {
+                yield return failures > 0 ? ChartPoint.At(middle, double.PositiveInfinity, slopes.Length, failures)
+                    : new ChartPoint(middle, spec.Statistic == Statistic.Mean ? Estimate.OfMean(slopes) : Estimate.OfMedian(slopes));
+            }
+        }
+    }
+
+    private static double Differentiate(ReadOnlySpan<(double X, double Y)> points) => points.Length == 1
+        ? points[0].Y
+        : (points.Length - 1) * (Differentiate(points[1..]) - Differentiate(points[..^1])) / (points[^1].X - points[0].X);
+
+    private static string Title(ChartSpec spec, Measure measure)
+    {
+        string variable = spec.IsInverse ? $"(1/{spec.X})" : spec.X;
+        return spec.Derivative switch
+        {
+            1 => $"d {measure.Header} / d {variable}",
+            2 => $"d² {measure.Header} / d {variable}²",
+            _ => measure.Kind == Kind.Share ? $"{measure.Header} (share)" : measure.Title,
+        };
+    }
+
+    private static string Describe(ChartSpec spec, Measure measure, string[] pooled, string failures)
+    {
+        string statistic = measure.Kind == Kind.Share ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
+        string range = statistic == "Medians" ? " (the range, for fewer than six)" : "";
+        string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled)}" : "";
+        string lost = failures.Length == 0 ? "" : $" Hollow marks include failed runs ({failures}), and a point that they decide is left out.";
+        return $"{statistic} over instances{over}, with 95% intervals{range}.{lost}";
+    }
+}

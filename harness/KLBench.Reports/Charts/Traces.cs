@@ -1,0 +1,63 @@
+using KLBench.Harness;
+
+namespace KLBench.Reports;
+
+/// <summary>How each solver got on with one instance: the first that has anything to show.</summary>
+internal static class Traces
+{
+    // Smaller errors are rounding, and a log axis has no zero.
+    private const double SmallestError = 1e-15;
+    private const double ShortestSeconds = 1e-6;
+
+    public static Chart Residuals(ChartSpec spec, RunRecord[] records, RecordStore store)
+    {
+        static IEnumerable<ChartPoint> Points(RunRecord record, IReadOnlyList<TimedPoint> trace) =>
+            from point in trace
+            where point.Residual is not null && trace.Count > 1
+            select ChartPoint.At(point.Iteration, Math.Max(SmallestError, point.Residual ?? 0));
+
+        (string instance, Curve[] curves) = FirstInstance(spec, records, store, Points);
+        return new Chart(
+            spec.Name,
+            $"Convergence on {instance}. Each solver has its own kind of iteration and of residual.",
+            new ChartAxis("iteration", spec.XScale),
+            new ChartAxis("residual", spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
+            curves);
+    }
+
+    public static Chart Errors(ChartSpec spec, RunRecord[] records, RecordStore store)
+    {
+        static IEnumerable<ChartPoint> Points(RunRecord record, IReadOnlyList<TimedPoint> trace) =>
+            from point in trace.Select(point => (point.Seconds, point.LogZ)).Append((Seconds: record.Result.Usage.WallSeconds, record.Result.LogZ))
+            let error = point.LogZ - record.Errors.TrueLogZ
+            where error is not null
+            select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
+
+        (string instance, Curve[] curves) = FirstInstance(spec, [.. records.Where(record => record.Errors.TrueLogZ is not null)], store, Points);
+        return new Chart(
+            spec.Name,
+            $"The error of each solver's estimate as it ran, on {instance}. Errors below 1e-15 are drawn there.",
+            new ChartAxis("wall time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
+            new ChartAxis("log Z error (nats)", spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
+            curves);
+    }
+
+    private static (string Instance, Curve[] Curves) FirstInstance(
+        ChartSpec spec, RunRecord[] records, RecordStore store, Func<RunRecord, IReadOnlyList<TimedPoint>, IEnumerable<ChartPoint>> read)
+    {
+        const int MostTried = 20;
+        foreach (IGrouping<string, RunRecord> instance in records.GroupBy(record => record.Run.Instance).Take(MostTried))
+        {
+            Field[] series = Field.Separate([.. spec.Series.Select(name => Field.Named(name, records))], [.. instance], hasTimes: true);
+            Curve[] curves = [.. Field.Group(series, instance)
+                .Select(runs => new Curve(ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]))
+                .Where(curve => curve.Points.Length > 0)];
+            if (curves.Length > 0)
+            {
+                return (instance.Key, curves);
+            }
+        }
+
+        return ("", []);
+    }
+}

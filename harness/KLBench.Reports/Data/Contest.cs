@@ -1,0 +1,54 @@
+using KLBench.Harness;
+using MathNet.Numerics.Distributions;
+
+namespace KLBench.Reports;
+
+/// <summary>Decides whether one solver is the best, by a sign test against each rival on the instances that both ran.</summary>
+internal static class Contest
+{
+    // Closer than this, two values are the same answer rounded differently.
+    private const double Tie = 1e-9;
+
+    /// <summary>The runs of the solver that beats every other, or null if the data support none.</summary>
+    public static RunRecord[]? Winner(Measure measure, IReadOnlyList<RunRecord[]> solvers)
+    {
+        if (measure.Kind is Kind.Effort or Kind.Answer)
+        {
+            return null;
+        }
+
+        Entrant[] entrants = [.. solvers.Select(runs => new Entrant(measure, runs)).Where(entrant => entrant.Losses.Count > 0)];
+        Entrant? leader = entrants.Length > 1 ? entrants.MinBy(entrant => entrant.Typical) : null;
+        return leader is not null && entrants.All(rival => rival == leader || Beats(leader, rival, measure)) ? leader.Runs : null;
+    }
+
+    private static bool Beats(Entrant leader, Entrant rival, Measure measure)
+    {
+        int wins = 0;
+        int defeats = 0;
+        foreach ((string instance, double own) in leader.Losses)
+        {
+            if (rival.Losses.TryGetValue(instance, out double other) && Math.Abs(own - other) > Tie * Math.Max(1, Math.Min(Math.Abs(own), Math.Abs(other))))
+            {
+                (wins, defeats) = own < other ? (wins + 1, defeats) : (wins, defeats + 1);
+            }
+        }
+
+        // Stopping early without converging is no way to be the fastest.
+        bool hasEarnedIt = measure.Kind != Kind.Resource || leader.SolvedShare >= rival.SolvedShare;
+        return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
+    }
+
+    private sealed class Entrant(Measure measure, RunRecord[] runs)
+    {
+        private readonly int sign = measure.Kind == Kind.Share ? -1 : 1;
+
+        public RunRecord[] Runs => runs;
+
+        public Dictionary<string, double> Losses => field ??= Estimate.ByInstance(measure, runs).ToDictionary(pair => pair.Key, pair => sign * pair.Value);
+
+        public double Typical => sign * Estimate.Of(measure, runs)?.Value ?? double.PositiveInfinity;
+
+        public double SolvedShare => (double)runs.Count(Measure.IsSolved) / runs.Length;
+    }
+}

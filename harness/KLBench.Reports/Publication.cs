@@ -1,0 +1,68 @@
+using KLBench.Harness;
+
+namespace KLBench.Reports;
+
+/// <summary>All that a report shows, worked out before any file is touched.</summary>
+internal sealed class Publication
+{
+    /// <exception cref="InputException">The layout asks for something that the records do not have.</exception>
+    public Publication(Results results, Layout layout)
+    {
+        Records = results.Records;
+        Title = layout.Title ?? results.Name;
+        string missing = results.Missing > 0 ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure." : "";
+        string others = Results.DescribeOthers(Records) is { Length: > 0 } listed ? $", {listed}" : "";
+        int converged = Records.Count(record => record.Result.Status == SolveStatus.Converged);
+        Paragraphs =
+        [
+            .. layout.Introduction is { } introduction ? [introduction] : Array.Empty<string>(),
+            $"{Figures.Count(Records.Length)} runs: {Figures.Count(converged)} converged{others}.{missing}",
+        ];
+
+        var tableNames = new FileNames();
+        Tables = [.. (layout.Tables ?? DefaultParts.Tables(Records))
+            .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs)) with { Name = tableNames.For(spec.Name) })];
+
+        var plateNames = new FileNames();
+        IEnumerable<Plate> charts = (layout.Charts ?? DefaultParts.Charts(Records))
+            .SelectMany(spec => spec.Make(Records, runs => ChartMaker.Make(spec, runs, results.Store)))
+            .Select(Plate.Of);
+        Charts = [.. charts.Select(plate => plate with { Name = plateNames.For(plate.Name) })];
+        Pictures = [.. PicturesOf(results, layout).Select(plate => plate with { Name = plateNames.For(plate.Name) })];
+        Provenance = Reports.Provenance.Of(Records);
+    }
+
+    public string Title { get; }
+
+    public string[] Paragraphs { get; }
+
+    public RunRecord[] Records { get; }
+
+    public Table[] Tables { get; }
+
+    public Plate[] Charts { get; }
+
+    public Plate[] Pictures { get; }
+
+    public Table[] Provenance { get; }
+
+    /// <summary>Only each cell's first instance has pictures. The problems take turns, so that each is shown.</summary>
+    private static IEnumerable<Plate> PicturesOf(Results results, Layout layout)
+    {
+        IEnumerable<RunRecord> candidates = Filter.Apply(layout.PicturesOf, results.Records)
+            .Where(record => record is { Run: { Seed: 0, Repeat: 0 }, Result.IsControl: true })
+            .GroupBy(record => record.Run.Problem)
+            .SelectMany(runs => runs.Index())
+            .OrderBy(pair => pair.Index)
+            .Select(pair => pair.Item);
+        var chosen = candidates
+            .Select(record => (record.Run, record.Result, Pictures: results.Store.FindTraced(record.Key)?.Pictures ?? []))
+            .Where(run => run.Pictures.Count > 0)
+            .Take(layout.PictureCount);
+        return from run in chosen.OrderBy(run => run.Run.Problem, StringComparer.Ordinal)
+               from picture in run.Pictures
+               let flaw = run.Result.Plan is { Valid: false } ? " The plan is not valid." : ""
+               let caption = $"{picture.Title}: {run.Run.Solver} on {run.Run.Instance} ({Names.Of(run.Result.Status)}).{flaw}"
+               select Plate.Of(picture, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
+    }
+}

@@ -1,0 +1,39 @@
+namespace KLBench.Reports;
+
+/// <summary>Writes a report as one Markdown page that links to its files.</summary>
+internal static class Readme
+{
+    private const int MostRows = 200;
+
+    public static void Write(TextWriter text, Publication publication)
+    {
+        void Paragraph(string line) => text.Write($"\n{line}\n");
+
+        text.WriteLine($"# {Markdown.Escape(publication.Title)}");
+        Array.ForEach(publication.Paragraphs, paragraph => Paragraph(Markdown.Paragraph(paragraph)));
+        Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run.");
+        foreach ((int index, Table table) in publication.Tables.Index())
+        {
+            text.Write(index == 0 ? "\n## Tables\n\n" : "\n");
+            Markdown.Write(text, table, MostRows);
+            Paragraph($"[Markdown](tables/{table.Name}.md) · [LaTeX](tables/{table.Name}.tex) · [CSV](tables/{table.Name}.csv)");
+        }
+
+        foreach ((string heading, Plate[] plates) in new[] { ("Figures", publication.Charts), ("Solutions", publication.Pictures) })
+        {
+            text.Write(plates.Length > 0 ? $"\n## {heading}\n" : "");
+            foreach (Plate plate in plates)
+            {
+                Paragraph($"![{plate.Name}](figures/{plate.Name}.svg)");
+                Paragraph($"{Markdown.Paragraph(plate.Caption)} [CSV](figures/{plate.Name}.csv)");
+            }
+        }
+
+        Paragraph("## Provenance");
+        foreach (Table table in publication.Provenance)
+        {
+            text.WriteLine();
+            Markdown.Write(text, table, MostRows);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+using KLBench.Harness;
+using KLBench.Reports;
+
+namespace KLBench.Cli;
+
+/// <summary>Writes a report, with the packed records beside it if they are to be published.</summary>
+internal sealed class Publisher(Terminal terminal)
+{
+    public static Option<string> NewOption() =>
+        new("--publish") { Description = "Write the report, and the records packed small, to this folder", HelpName = "DIR" };
+
+    /// <summary>The report.toml of the first folder that has one.</summary>
+    public static Layout FindLayout(params string[] folders) =>
+        folders.Select(folder => Path.Combine(folder, LayoutFile.DefaultName)).FirstOrDefault(File.Exists) is { } path
+            ? LayoutFile.Read(path)
+            : new Layout();
+
+    public void Write(Results results, Layout layout, string target, bool packs)
+    {
+        var publication = new Publication(results, layout);
+        if (packs)
+        {
+            RecordPack.Write(results.Store, target);
+        }
+
+        new ReportFolder(target, warning => terminal.Warn(warning)).Write(publication);
+        terminal.Warn(results.Missing > 0 ? [$"{Figures.Count(results.Missing)} runs have no record, and are left out."] : []);
+        terminal.Warn(Field.Machine.VariesIn(results.Records) ? ["these runs come from several kinds of machine, whose times are kept apart."] : []);
+        int plates = publication.Charts.Length + publication.Pictures.Length;
+        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(plates)}. Open {Path.Combine(target, ReportFolder.PageName)}");
+    }
+}
