@@ -8,13 +8,14 @@ public class SolverBenchmarks
     private Func<Solution>? solve;
 
     [Params(
-        "bp hunt-4-100@1",
         "bp hunt-10-225@1",
-        "bp hunt-10-225@0.1",
         "bp hunt-10-400@1",
         "jt wide-tree-6-4",
         "jt hunt-10-400@1",
-        "exact entropy-6-12",
+        "cvm entropy-4-8",
+        "cvm goal-6-8",
+        "cvm entropy-6-12",
+        "gibbs hunt-4-100@1",
         "exact entropy-8-12")]
     public string Case { get; set; } = "";
 

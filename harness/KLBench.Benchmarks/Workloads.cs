@@ -3,7 +3,7 @@ using KLBench.Hosting;
 
 namespace KLBench.Benchmarks;
 
-/// <summary>The named instances that the benchmarks solve.</summary>
+/// <summary>The named instances that the benchmarks solve. Any other name is a problem with its settings.</summary>
 internal static class Workloads
 {
     private const string Board100 = "stag-hunt side=10 hunters=84,45,22,1 stags=34,23 hares=87,42,72,96,49,81,67,46";
@@ -24,30 +24,37 @@ internal static class Workloads
         ["ising-100"] = "ising side=100",
         ["ising-100k"] = "ising side=316",
         ["ising-1M"] = "ising side=1000",
+        ["ising-20"] = "ising side=20",
+        ["double-slit"] = "double-slit",
+        ["entropy-4-8"] = "blocks-world initial=3,1,2,2 T=8 lambda=10",
+        ["goal-6-8"] = "blocks-world initial=3,1,2,0,0,2 goal=0,1,0,4,2,1 T=12",
+        ["entropy-7-40"] = "blocks-world n=7 m=40",
         ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",
         ["entropy-8-12"] = "blocks-world initial=2,1,2,0,3,1,1,2 T=24 lambda=10",
     };
 
-    private static readonly PluginHost Host = new(PluginHost.BuiltInFolder);
+    public static PluginHost Host { get; } = new(PluginHost.BuiltInFolder);
 
     public static InstanceSpec Spec(string name)
     {
-        string[] words = Settings[name].Split(' ');
+        string[] words = Settings.GetValueOrDefault(name, name).Split(' ');
         return new InstanceSpec(words[0], words[1..], Seed: 0);
     }
 
     public static Instance Create(string name) => LoadedInstance.Load(Host, Spec(name)).Instance;
 
     /// <summary>Builds the view, and returns the solve that <c>klbench</c> would time.</summary>
-    public static Func<Solution> Prepare(string instanceName, string solverSpec)
+    public static Func<Solution> Prepare(string instanceName, string solverSpec, int threads = 1)
     {
         Instance instance = Create(instanceName);
         ConfiguredSolver configured = Host.GetSolver(solverSpec);
-        var context = new SolverContext();
+        var context = new SolverContext { Threads = threads };
         return configured.Solver switch
         {
             IFactorGraphSolver solver when instance.CreateFactorGraph() is { } graph =>
                 () => solver.Solve(graph, configured.Settings, context),
+            IDiffusionSolver solver when instance.CreateDiffusion() is { } diffusion =>
+                () => solver.Solve(diffusion, configured.Settings, context),
             IChainSolver solver when instance.CreateChain() is { } chain =>
                 () => solver.Solve(chain, configured.Settings, context),
             _ => throw new ArgumentException($"{solverSpec} cannot solve {instanceName}."),

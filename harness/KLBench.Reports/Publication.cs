@@ -23,10 +23,11 @@ internal sealed class Publication
         Tables = [.. (layout.Tables ?? DefaultParts.Tables(Records))
             .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs)) with { Name = tableNames.For(spec.Name) })];
 
+        string[] solvers = [.. Records.Select(Field.Solver.Read).Distinct()];
         var plateNames = new FileNames();
         IEnumerable<Plate> charts = (layout.Charts ?? DefaultParts.Charts(Records))
             .SelectMany(spec => spec.Make(Records, runs => ChartMaker.Make(spec, runs, results.Store)))
-            .Select(Plate.Of);
+            .Select(chart => Plate.Of(chart, solvers));
         Charts = [.. charts.Select(plate => plate with { Name = plateNames.For(plate.Name) })];
         Pictures = [.. PicturesOf(results, layout).Select(plate => plate with { Name = plateNames.For(plate.Name) })];
         Provenance = Reports.Provenance.Of(Records);

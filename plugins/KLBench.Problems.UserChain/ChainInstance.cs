@@ -59,7 +59,7 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
         return from pair in components.Index()
                where pair.Item.Names.Count <= MostStates && outcome.Marginals.Count > 0
                let states = Enumerable.Range(0, pair.Item.Names.Count)
-               select new Picture(FormattableString.Invariant($"states-{pair.Index}"), "States over time", "time", pair.Item.Title)
+               select new Picture(FormattableString.Invariant($"states-{pair.Index}"), "States over time", "time", components.Count > 1 ? pair.Item.Title : "state")
                {
                    Shades = [.. states.Select(state => outcome.Marginals.Select(slice => slice[pair.Index][state]).ToArray())],
                    ShadeLabel = "probability",

@@ -29,13 +29,21 @@ internal static class Sweep
 
         string[] pooled = [.. records.SelectMany(record => record.Run.Cell.Keys).Distinct()
             .Where(name => Field.Group([across, .. series], records).Any(Field.Parameter(name).VariesIn))];
+        Curve[] curves = [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)];
+
+        // An exact solver's line of zeros would keep the others off a log axis.
+        Curve[] flat = measure.Kind == Kind.Loss && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
+        flat = flat.Length < curves.Length ? flat : [];
+        string omitted = flat.Length > 0 ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Name))}." : "";
         return new Chart(
             spec.Name,
-            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => !record.Result.IsAnswer))),
+            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => !record.Result.IsAnswer))) + omitted,
             new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
             new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.Kind == Kind.Share && spec.Derivative == 0 },
-            [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)]);
+            [.. curves.Except(flat)]);
     }
+
+    private static bool IsRounding(Curve curve) => curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });
 
     private static IEnumerable<ChartPoint> Levels(ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>
         from cell in runs.GroupBy(position)

@@ -2,7 +2,7 @@ using KLBench.Harness;
 
 namespace KLBench.Reports;
 
-/// <summary>How each solver got on with one instance: the first that has anything to show.</summary>
+/// <summary>How each solver got on with one instance: of the first few, the one with the most to show.</summary>
 internal static class Traces
 {
     // Smaller errors are rounding, and a log axis has no zero.
@@ -33,10 +33,10 @@ internal static class Traces
             where error is not null
             select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
 
-        (string instance, Curve[] curves) = FirstInstance(spec, [.. records.Where(record => record.Errors.TrueLogZ is not null)], store, Points);
+        (string instance, Curve[] curves) = FirstInstance(spec, [.. records.Where(record => record.Errors.TrueLogZ is not null && !record.Result.Exact)], store, Points);
         return new Chart(
             spec.Name,
-            $"The error of each solver's estimate as it ran, on {instance}. Errors below 1e-15 are drawn there.",
+            $"The error of each approximation as it ran, on {instance}. Errors below 1e-15 are drawn there.",
             new ChartAxis("wall time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
             new ChartAxis("log Z error (nats)", spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
             curves);
@@ -45,19 +45,21 @@ internal static class Traces
     private static (string Instance, Curve[] Curves) FirstInstance(
         ChartSpec spec, RunRecord[] records, RecordStore store, Func<RunRecord, IReadOnlyList<TimedPoint>, IEnumerable<ChartPoint>> read)
     {
-        const int MostTried = 20;
-        foreach (IGrouping<string, RunRecord> instance in records.GroupBy(record => record.Run.Instance).Take(MostTried))
+        const int MostTried = 40;
+        Field[] asked = [.. spec.Series.Select(name => Field.Named(name, records))];
+        (string Instance, Curve[] Curves) CurvesOf(IGrouping<string, RunRecord> instance)
         {
-            Field[] series = Field.Separate([.. spec.Series.Select(name => Field.Named(name, records))], [.. instance], hasTimes: true);
-            Curve[] curves = [.. Field.Group(series, instance)
-                .Select(runs => new Curve(ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]))
-                .Where(curve => curve.Points.Length > 0)];
-            if (curves.Length > 0)
-            {
-                return (instance.Key, curves);
-            }
+            Field[] series = Field.Separate(asked, [.. instance], hasTimes: true);
+            IEnumerable<Curve> curves = Field.Group(series, instance)
+                .Select(runs => new Curve(ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]));
+            return (instance.Key, [.. curves.Where(curve => curve.Points.Length > 0)]);
         }
 
-        return ("", []);
+        // A packed folder has traces for the first seed only.
+        int seed = records.Select(record => record.Run.Seed).DefaultIfEmpty().Min();
+        return records.Where(record => record.Run.Seed == seed).GroupBy(record => record.Run.Instance).Take(MostTried)
+            .Select(CurvesOf)
+            .DefaultIfEmpty((Instance: "", Curves: []))
+            .MaxBy(found => found.Curves.Sum(curve => Math.Log(1 + curve.Points.Length)));
     }
 }

@@ -14,10 +14,10 @@ internal static partial class Canvas
     private static readonly OxyColor[] Colours =
         [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse)];
 
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot, LineStyle.LongDash];
+    private static readonly double[]?[] Dashes = [null, [8, 4], [2, 3], [10, 3, 2, 3], [14, 5]];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
-    public static (OxyColor Colour, LineStyle Dash, MarkerType Marker) Style(int index) =>
+    public static (OxyColor Colour, double[]? Dashes, MarkerType Marker) Style(int index) =>
         (Colours[index % Colours.Length], Dashes[index % Dashes.Length], Markers[index % Markers.Length]);
 
     public static PlotModel NewModel(LegendPosition legend) => new()
@@ -28,7 +28,7 @@ internal static partial class Canvas
         TitleFontSize = FontSize + 1,
         Background = OxyColors.White,
         PlotAreaBorderColor = OxyColors.Gray,
-        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = legend, LegendSymbolLength = 30, LegendFontSize = FontSize } },
+        Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = legend, LegendSymbolLength = 30, LegendItemSpacing = 14, LegendLineSpacing = 5 } },
     };
 
     /// <summary>A name as one line that XML can hold, and in which the library finds no subscript.</summary>
@@ -53,12 +53,14 @@ internal static partial class Canvas
     /// <summary>Helvetica's widths, which need no fonts on the machine. Any other letter counts as a wide one.</summary>
     private sealed class Measurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
+        private const double PixelsPerPoint = 4.0 / 3;
+
         public static double Width(string text, double size) => new Measurer().MeasureText(text, "Arial", size, FontWeights.Normal).Width;
 
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             string plain = string.Concat(text.Select(letter => letter is >= ' ' and <= '~' ? letter : 'D'));
-            return new OxySize(1.04 * base.MeasureText(plain, "Arial", fontSize, fontWeight).Width, 1.2 * fontSize);
+            return new OxySize(PixelsPerPoint * base.MeasureText(plain, "Arial", fontSize, fontWeight).Width, fontSize);
         }
     }
 }

@@ -19,7 +19,7 @@ internal static class ChartAxes
     {
         double[] finite = [.. values.Where(double.IsFinite)];
         double[] positive = [.. finite.Where(value => value > 0)];
-        bool isWide = !spec.IsShare && positive.Length == finite.Length && positive.Max() >= WideSpan * positive.Min();
+        bool isWide = !spec.IsShare && positive.Length == finite.Length && positive.Concat(ends.Where(double.IsFinite)).Max() >= WideSpan * positive.Min();
         bool isLog = positive.Length > 0 && (spec.Scale == Scale.Log || (spec.Scale == Scale.Auto && isWide));
         double[] all = [.. finite.Concat(ends).Where(value => double.IsFinite(value) && (!isLog || value > 0))];
         Axis axis = spec.Categories.Count > 0 ? Categorical(spec.Categories)
@@ -64,7 +64,7 @@ internal static class ChartAxes
         {
             Minimum = low - margin,
             Maximum = high + margin,
-            IntervalLength = 50,
+            IntervalLength = 40,
             MinimumMajorStep = positions.Length > 0 && positions.All(double.IsInteger) ? 1 : 0,
             LabelFormatter = value => Label(Math.Abs(value) < noise ? 0 : value),
         };

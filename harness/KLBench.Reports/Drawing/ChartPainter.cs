@@ -10,7 +10,9 @@ internal static class ChartPainter
 {
     private const int MostMarks = 30;
 
-    public static string Paint(Chart chart)
+    /// <param name="chart">The figure.</param>
+    /// <param name="solvers">All of the report's solvers, so that each looks the same in every figure.</param>
+    public static string Paint(Chart chart, string[] solvers)
     {
         PlotModel model = Canvas.NewModel(LegendPosition.RightTop);
         ChartPoint[] points = [.. chart.Curves.SelectMany(curve => curve.Points)];
@@ -18,6 +20,7 @@ internal static class ChartPainter
         Axis up = ChartAxes.Make(chart.Y, AxisPosition.Left, points.Select(point => point.Y.Value), points.SelectMany(point => new[] { point.Y.Low, point.Y.High }));
         model.Axes.Add(across);
         model.Axes.Add(up);
+        bool isBySolver = chart.Curves.All(curve => solvers.Contains(curve.Name));
         bool hasBars = points.Any(point => point.Y.Low < point.Y.High) || chart.X.Categories.Count > 0;
         foreach ((int index, Curve curve) in chart.Curves.Index())
         {
@@ -26,23 +29,23 @@ internal static class ChartPainter
             DataPoint Place(double x, double y) => new(
                 across is LogarithmicAxis ? x * Math.Pow(across.Maximum / across.Minimum, shift) : x + (shift * (across.Maximum - across.Minimum)),
                 Math.Clamp(y, up.Minimum, up.Maximum));
-            Add(model, chart, curve, index, Place);
+            Add(model, chart, curve, isBySolver ? Array.IndexOf(solvers, curve.Name) : index, Place);
         }
 
         double labels = across.Angle == 0 ? 0 : Canvas.WidthOf(chart.X.Categories.Select(name => Canvas.Text(name, longest: 30)));
         double legend = Canvas.WidthOf(chart.Curves.Select(curve => Canvas.Text(curve.Name)));
-        return Canvas.ToSvg(model, 540 + legend, Math.Max(340, 60 + (17 * chart.Curves.Length)) + labels);
+        return Canvas.ToSvg(model, 560 + legend, Math.Max(340, 60 + (19 * chart.Curves.Length)) + labels);
     }
 
     private static void Add(PlotModel model, Chart chart, Curve curve, int index, Func<double, double, DataPoint> place)
     {
-        (OxyColor colour, LineStyle dash, MarkerType marker) = Canvas.Style(index);
+        (OxyColor colour, double[]? dashes, MarkerType marker) = Canvas.Style(index);
         var line = new LineSeries
         {
             Title = Canvas.Text(curve.Name),
-            Color = colour,
+            Color = chart.X.Categories.Count > 0 ? OxyColors.Transparent : colour,
             StrokeThickness = 1.8,
-            LineStyle = chart.X.Categories.Count > 0 ? LineStyle.None : dash,
+            Dashes = dashes,
             MarkerType = chart.IsStepped || curve.Points.Length > MostMarks ? MarkerType.None : marker,
             MarkerFill = colour,
             MarkerSize = 3.5,

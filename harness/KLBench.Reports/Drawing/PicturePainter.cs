@@ -92,7 +92,7 @@ internal static class PicturePainter
     private static LineSeries Style(Mark mark, OxyColor colour)
     {
         LineSeries Marks(MarkerType type, double size, OxyColor fill) =>
-            new() { LineStyle = LineStyle.None, MarkerType = type, MarkerSize = size, MarkerFill = fill, MarkerStroke = colour, MarkerStrokeThickness = 1.5 };
+            new() { Color = OxyColors.Transparent, MarkerType = type, MarkerSize = size, MarkerFill = fill, MarkerStroke = colour, MarkerStrokeThickness = 1.5 };
 
         return mark switch
         {

@@ -1,0 +1,55 @@
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using KLBench.Numerics;
+
+namespace KLBench.Benchmarks;
+
+/// <summary>The shared kernels, each beside its plain version, and the memory bandwidth that bounds the large ones.</summary>
+[GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
+[CategoriesColumn]
+public class KernelBenchmarks
+{
+    private const int RunLength = 2048;
+    private const int StreamLength = 50_000_000;
+
+    private readonly Plain[] weights = [.. Enumerable.Repeat(Plain.From(0.5), RunLength)];
+    private readonly Plain[] sums = new Plain[RunLength];
+    private readonly Wide[] wideWeights = [.. Enumerable.Repeat(Wide.From(0.5), RunLength)];
+    private readonly Wide[] wideSums = new Wide[RunLength];
+    private readonly Messages<Plain> messages;
+    private readonly HangingTrees trees;
+    private double[] stream = [];
+
+    public KernelBenchmarks()
+    {
+        FactorGraph grid = Workloads.Create("ising-20").CreateFactorGraph() ?? throw new InvalidOperationException("No graph.");
+        PrunedGraph pruned = PrunedGraph.Create(grid, CancellationToken.None) ?? throw new InvalidOperationException("Infeasible.");
+        trees = new HangingTrees(pruned);
+        messages = new Messages<Plain>(pruned, trees);
+    }
+
+    [GlobalSetup(Target = nameof(Read400Megabytes))]
+    public void FillStream() => stream = [.. Enumerable.Repeat(1.0, StreamLength)];
+
+    [Benchmark(Baseline = true), BenchmarkCategory("sweep of 760 pairs")]
+    public void DensePairs() => messages.UpdateInTurn(trees.Core, damping: 0);
+
+    [Benchmark, BenchmarkCategory("sweep of 760 pairs")]
+    public void EntryByEntry()
+    {
+        foreach (int factor in trees.Core)
+        {
+            messages.Propose(factor);
+            messages.Commit(factor, damping: 0);
+        }
+    }
+
+    [Benchmark(Baseline = true), BenchmarkCategory("scaled sum of 2,048")]
+    public void Doubles() => WeightSpan.AddScaled<Plain>(Plain.One, weights, sums);
+
+    [Benchmark, BenchmarkCategory("scaled sum of 2,048")]
+    public void WideWeights() => WeightSpan.AddScaled<Wide>(Wide.One, wideWeights, wideSums);
+
+    [Benchmark, BenchmarkCategory("bandwidth")]
+    public double Read400Megabytes() => FixedOrder.Sum(stream);
+}

@@ -1,0 +1,27 @@
+using BenchmarkDotNet.Attributes;
+
+namespace KLBench.Benchmarks;
+
+/// <summary>Large solves on one thread and on two.</summary>
+public class ThreadBenchmarks
+{
+    private Func<Solution>? one;
+    private Func<Solution>? two;
+
+    [Params("exact entropy-7-40", "jt ising-20", "gibbs hunt-4-100@1", "path-integral double-slit")]
+    public string Case { get; set; } = "";
+
+    [GlobalSetup]
+    public void Prepare()
+    {
+        string[] words = Case.Split(' ');
+        one = Workloads.Prepare(words[1], words[0]);
+        two = Workloads.Prepare(words[1], words[0], threads: 2);
+    }
+
+    [Benchmark]
+    public Solution? OneThread() => one?.Invoke();
+
+    [Benchmark(Baseline = true)]
+    public Solution? TwoThreads() => two?.Invoke();
+}
