@@ -35,7 +35,8 @@ public class FairnessBenchmarks : IDisposable
     {
         runner?.Dispose();
         GC.SuppressFinalize(this);
-        Console.WriteLine($"// Recorded by the harness for {Case}: mean {Figures.Duration(recorded.Average())} over {Figures.Count(recorded.Count)} runs");
+        Console.WriteLine($"// Recorded by the harness for {Case}: "
+            + $"mean {Figures.Duration(recorded.Average())} over {Figures.Count(recorded.Count)} runs");
     }
 
     [Benchmark]

@@ -27,7 +27,8 @@ public class HarnessBenchmarks
         foreach (PlannedRun run in runs)
         {
             string shard = Directory.CreateDirectory(Path.Combine(store.Folder, "records", run.Key[..2])).FullName;
-            byte[] json = JsonSerializer.SerializeToUtf8Bytes(model with { Key = run.Key, Run = run.Identity }, HarnessJson.Default.TracedRecord);
+            byte[] json = JsonSerializer.SerializeToUtf8Bytes(
+                model with { Key = run.Key, Run = run.Identity }, HarnessJson.Default.TracedRecord);
             File.WriteAllBytes(Path.Combine(shard, $"{run.Key}.json"), json);
         }
     }
@@ -44,10 +45,13 @@ public class HarnessBenchmarks
     private string WriteExperiment(int seeds)
     {
         string path = Path.Combine(folder, "experiment.toml");
-        File.WriteAllText(path, FormattableString.Invariant($"seeds = {seeds}\nsolvers = ['bp']\n[[matrix]]\nproblem = 'ising'\nside = 4"));
+        File.WriteAllText(
+            path, FormattableString.Invariant($"seeds = {seeds}\nsolvers = ['bp']\n[[matrix]]\nproblem = 'ising'\nside = 4"));
         return path;
     }
 
     private int Run(int seeds, string results) =>
-        Cli.CommandLine.Run(["run", WriteExperiment(seeds), "--out", Path.Combine(folder, results)], new Terminal(TextWriter.Null, TextWriter.Null));
+        Cli.CommandLine.Run(
+            ["run", WriteExperiment(seeds), "--out", Path.Combine(folder, results)],
+            new Terminal(TextWriter.Null, TextWriter.Null));
 }

@@ -23,7 +23,8 @@ public class KernelBenchmarks
     public KernelBenchmarks()
     {
         FactorGraph grid = Workloads.Create("ising-20").CreateFactorGraph() ?? throw new InvalidOperationException("No graph.");
-        PrunedGraph pruned = PrunedGraph.Create(grid, CancellationToken.None) ?? throw new InvalidOperationException("Infeasible.");
+        PrunedGraph pruned = PrunedGraph.Create(grid, CancellationToken.None)
+            ?? throw new InvalidOperationException("Infeasible.");
         trees = new HangingTrees(pruned);
         messages = new Messages<Plain>(pruned, trees);
     }

@@ -3,7 +3,9 @@ using KLBench.Hosting;
 
 namespace KLBench.Benchmarks;
 
-/// <summary>The exact solver over 100 steps of a user's chain, in which each state has four moves and all are soon within reach.</summary>
+/// <summary>
+/// The exact solver over 100 steps of a user's chain, in which each state has four moves and all are soon within reach.
+/// </summary>
 public class LongChainBenchmarks
 {
     private Func<Solution>? solve;
@@ -22,7 +24,8 @@ public class LongChainBenchmarks
         File.WriteAllLines(Path.Combine(folder.FullName, "moves.csv"), rows.Prepend("from,to,probability"));
         string path = Path.Combine(folder.FullName, "chain.toml");
         File.WriteAllText(path, "horizon = 100\nstart = 's0'\ngoal = ['s1']\ntransitions = 'moves.csv'\n");
-        Chain chain = Workloads.Host.CreateInstance("chain", seed: 0, $"file={path}").CreateChain() ?? throw new InvalidOperationException("No chain.");
+        Chain chain = Workloads.Host.CreateInstance("chain", seed: 0, $"file={path}").CreateChain()
+            ?? throw new InvalidOperationException("No chain.");
         folder.Delete(recursive: true);
 
         ConfiguredSolver exact = Workloads.Host.GetSolver("exact");

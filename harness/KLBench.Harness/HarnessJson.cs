@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace KLBench.Harness;
 
-/// <summary>The JSON of records, and of what passes between processes. It is generated at build time, for a quick start.</summary>
+/// <summary>
+/// The JSON of records, and of what passes between processes. It is generated at build time, for a quick start.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
@@ -19,11 +21,14 @@ namespace KLBench.Harness;
 [JsonSerializable(typeof(SlurmTask))]
 internal sealed partial class HarnessJson : JsonSerializerContext
 {
-    /// <summary>Compiles the code for runs and reports on another core, since that takes as long as loading the plugins.</summary>
+    /// <summary>
+    /// Compiles the code for runs and reports on another core, since that takes as long as loading the plugins.
+    /// </summary>
     public static void WarmUp() => new Thread(() =>
     {
         var run = new RunSpec(new InstanceSpec("", [], 0), "", new Limits());
-        var report = new Report(Harness.Stage.Done, new RunResult { Status = KLBench.SolveStatus.Converged, LogZ = 0, Marginals = [[1]] });
+        var report =
+            new Report(Harness.Stage.Done, new RunResult { Status = KLBench.SolveStatus.Converged, LogZ = 0, Marginals = [[1]] });
         JsonSerializer.Deserialize(JsonSerializer.Serialize(run, Default.RunSpec), Default.RunSpec);
         JsonSerializer.Deserialize(JsonSerializer.Serialize(report, Default.Report), Default.Report);
     })

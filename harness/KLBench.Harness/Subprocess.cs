@@ -13,8 +13,11 @@ internal sealed record Subprocess(int ExitCode, string Output, string Error)
         get
         {
             string runtime = RuntimeEnvironment.GetRuntimeDirectory();
-            string dotnet = Path.GetFullPath(Path.Combine(runtime, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
-            return File.Exists(dotnet) ? [dotnet, Path.Combine(AppContext.BaseDirectory, "klbench.dll")] : [Environment.ProcessPath ?? "klbench"];
+            string dotnet =
+                Path.GetFullPath(Path.Combine(runtime, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+            return File.Exists(dotnet)
+                ? [dotnet, Path.Combine(AppContext.BaseDirectory, "klbench.dll")]
+                : [Environment.ProcessPath ?? "klbench"];
         }
     }
 
@@ -32,7 +35,8 @@ internal sealed record Subprocess(int ExitCode, string Output, string Error)
         }
         catch (Win32Exception error)
         {
-            throw new InputException($"The program '{program}' is needed for this, and could not be started. Is it installed and on PATH?", error);
+            throw new InputException(
+                $"The program '{program}' is needed for this, and could not be started. Is it installed and on PATH?", error);
         }
     }
 }

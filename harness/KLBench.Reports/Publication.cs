@@ -10,7 +10,9 @@ internal sealed class Publication
     {
         Records = results.Records;
         Title = layout.Title ?? results.Name;
-        string missing = results.Missing > 0 ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure." : "";
+        string missing = results.Missing > 0
+            ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure."
+            : "";
         string others = Results.DescribeOthers(Records) is { Length: > 0 } listed ? $", {listed}" : "";
         int converged = Records.Count(record => record.Result.Status == SolveStatus.Converged);
         Paragraphs =

@@ -15,7 +15,8 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
     public static void WritePictures(string folder, IEnumerable<Picture> pictures)
     {
         var names = new FileNames();
-        foreach ((string name, Action<TextWriter> write) in pictures.SelectMany(picture => FilesOf(Plate.Of(picture, names.For(picture.Name), ""), "")))
+        foreach ((string name, Action<TextWriter> write) in pictures.SelectMany(picture =>
+            FilesOf(Plate.Of(picture, names.For(picture.Name), ""), "")))
         {
             OutputFile.WriteText(Path.Combine(folder, name), write);
         }
@@ -36,7 +37,8 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
         string[] names = [.. files.Select(file => file.Name)];
         Array.ForEach([.. names.Except(earlier)], SetAside);
         WriteList(earlier.Union(names));
-        foreach (string stale in earlier.Except(names).Where(IsOwnKind).Select(name => Path.Combine(folder, name)).Where(File.Exists))
+        foreach (string stale in earlier.Except(names).Where(IsOwnKind).Select(name => Path.Combine(folder, name))
+            .Where(File.Exists))
         {
             File.Delete(stale);
         }

@@ -36,5 +36,6 @@ internal sealed class BlocksChain(BlocksTask task) : Chain
         return cost;
     }
 
-    private bool KeepsGoal(int[] symmetry) => task.Goal is not { } goal || symmetry.Select(stack => goal[stack]).SequenceEqual(goal);
+    private bool KeepsGoal(int[] symmetry) =>
+        task.Goal is not { } goal || symmetry.Select(stack => goal[stack]).SequenceEqual(goal);
 }

@@ -69,14 +69,16 @@ internal static class BlocksGraph
         for (int start = 0; start < task.Horizon; start += length / 2)
         {
             int end = Math.Min(task.Horizon, start + length);
-            IEnumerable<int> moves = Enumerable.Range(start, end - start).SelectMany(time => actions[time][0].Concat(changes[time]));
+            IEnumerable<int> moves = Enumerable.Range(start, end - start)
+                .SelectMany(time => actions[time][0].Concat(changes[time]));
             List<int[]> between = heights[(start + 1)..(end == task.Horizon ? end + 1 : end)];
             yield return [.. moves, .. between.SelectMany(slice => slice)];
         }
     }
 
     /// <summary>One step of each two neighbouring stacks, within which a block that leaves one arrives on the other.</summary>
-    private static IEnumerable<int[]> Neighbourhoods(BlocksTask task, List<int[][]> actions, List<int[]> changes, List<int[]> heights)
+    private static IEnumerable<int[]> Neighbourhoods(
+        BlocksTask task, List<int[][]> actions, List<int[]> changes, List<int[]> heights)
     {
         int[] StepOf(int time, int stack) => [changes[time][stack], heights[time][stack], heights[time + 1][stack]];
         return from time in Enumerable.Range(0, task.Horizon)

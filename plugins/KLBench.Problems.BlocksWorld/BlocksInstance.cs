@@ -30,7 +30,8 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
     {
         const int TimesPerBand = 30;
         int width = 1 + Text(Math.Max(task.Blocks, states.Count - 1)).Length;
-        string Row(string label, IEnumerable<string> cells) => label.PadRight(9) + string.Concat(cells.Select(cell => cell.PadLeft(width)));
+        string Row(string label, IEnumerable<string> cells) =>
+            label.PadRight(9) + string.Concat(cells.Select(cell => cell.PadLeft(width)));
 
         var lines = new List<string>();
         foreach (int[] times in Enumerable.Range(0, states.Count).Chunk(TimesPerBand))

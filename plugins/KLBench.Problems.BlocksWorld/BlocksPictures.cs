@@ -17,13 +17,15 @@ internal static class BlocksPictures
             {
                 Shades = ByRow(outcome.Actions),
                 ShadeLabel = "probability",
-                RowNames = [.. from stack in Enumerable.Range(0, stacks) from way in directions select FormattableString.Invariant($"{stack} {way}")],
+                RowNames = [.. from stack in Enumerable.Range(0, stacks) from way in directions
+                    select FormattableString.Invariant($"{stack} {way}")],
             };
         }
 
         if (outcome.Marginals.Count > 0)
         {
-            yield return Heights("mean-heights", "Mean heights", [.. outcome.Marginals.Select(slice => Array.ConvertAll(slice, Mean))]);
+            yield return Heights(
+                "mean-heights", "Mean heights", [.. outcome.Marginals.Select(slice => Array.ConvertAll(slice, Mean))]);
         }
     }
 

@@ -13,7 +13,8 @@ internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, dou
     public static RealParameter Weight(string name, string? alias, string help, double fallback) =>
         new(name, help) { Alias = alias, Default = fallback, Minimum = 0, Maximum = 1e6 };
 
-    public static IntegerParameter Steps(int fallback) => new("steps", "The number of time steps") { Default = fallback, Minimum = 1, Maximum = 100_000 };
+    public static IntegerParameter Steps(int fallback) =>
+        new("steps", "The number of time steps") { Default = fallback, Minimum = 1, Maximum = 100_000 };
 
     public static RealParameter GridStep(double fallback) =>
         new("grid-step", "The spacing of the grid in the chain view") { Default = fallback, Minimum = 1e-4, Maximum = 10 };
@@ -32,10 +33,15 @@ internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, dou
     {
         const int MostCoordinates = 4;
         IReadOnlyList<double[]>[] plans = outcome.Plan.Count > 0 ? [outcome.Plan] : [];
-        for (int coordinate = 0; plans.Length + outcome.Paths.Count > 0 && coordinate < Math.Min(MostCoordinates, diffusion.Start.Count); coordinate++)
+        for (int coordinate = 0; plans.Length + outcome.Paths.Count > 0 && coordinate < Math.Min(
+            MostCoordinates, diffusion.Start.Count); coordinate++)
         {
             PictureLayer Layer(string name, IReadOnlyList<double[]> path, Mark mark) =>
-                new(name, [.. path.Select((_, step) => step * diffusion.StepLength)], [.. path.Select(state => state[coordinate])], mark);
+                new(
+                    name,
+                    [.. path.Select((_, step) => step * diffusion.StepLength)],
+                    [.. path.Select(state => state[coordinate])],
+                    mark);
 
             string label = FormattableString.Invariant($"x{coordinate}");
             yield return new Picture($"paths-{label}", "Paths under the control", "time", label)

@@ -9,7 +9,10 @@ public sealed class DoubleSlitProblem : IProblem
     private static readonly RealParameter Alpha = Weight("alpha", "α", "The end cost is alpha x^2 / 2", 10);
     private static readonly RealParameter Nu = Positive("nu", "ν", "The variance of the noise per unit of time", 1);
     private static readonly RealParameter Horizon = Positive("horizon", "T", "The duration; the wall stands at half of it", 2);
-    private static readonly VectorParameter Openings = new("openings", "The two ends of each opening, ascending") { Default = [-6, -4, 6, 8] };
+    private static readonly VectorParameter Openings = new("openings", "The two ends of each opening, ascending")
+    {
+        Default = [-6, -4, 6, 8],
+    };
     private static readonly IntegerParameter StepCount = Steps(100);
     private static readonly RealParameter Spacing = GridStep(0.025);
 
@@ -34,7 +37,8 @@ public sealed class DoubleSlitProblem : IProblem
         double[] edges = [.. arguments.Get(Openings)];
         if (edges.Length % 2 != 0 || edges.Zip(edges.Skip(1)).Any(pair => pair.First >= pair.Second))
         {
-            throw new InputException($"openings={arguments.GetText(Openings)}: give two ends for each opening, all in ascending order.");
+            throw new InputException(
+                $"openings={arguments.GetText(Openings)}: give two ends for each opening, all in ascending order.");
         }
 
         if (arguments.Get(StepCount) % 2 != 0)
@@ -42,7 +46,8 @@ public sealed class DoubleSlitProblem : IProblem
             throw new InputException($"steps={arguments.GetText(StepCount)}: steps must be even, so that one falls on the wall.");
         }
 
-        var diffusion = new Walled(edges, arguments.Get(Start), arguments.Get(Nu), arguments.Get(Horizon), arguments.Get(StepCount))
+        var diffusion = new Walled(
+            edges, arguments.Get(Start), arguments.Get(Nu), arguments.Get(Horizon), arguments.Get(StepCount))
         {
             EndWeight = arguments.Get(Alpha),
             Gain = [1],

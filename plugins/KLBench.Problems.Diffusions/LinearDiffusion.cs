@@ -3,7 +3,8 @@ using System.Numerics.Tensors;
 namespace KLBench.Problems.Diffusions;
 
 /// <summary>f = A x, g = B, R = β|x|²/2 and φ = α|x|²/2. The matrices are listed row by row.</summary>
-internal class LinearDiffusion(IReadOnlyList<double> start, double[,] noise, double duration, int steps) : Diffusion(start, noise, duration, steps)
+internal class LinearDiffusion(
+    IReadOnlyList<double> start, double[,] noise, double duration, int steps) : Diffusion(start, noise, duration, steps)
 {
     public required double EndWeight { get; init; }
 
@@ -38,7 +39,8 @@ internal class LinearDiffusion(IReadOnlyList<double> start, double[,] noise, dou
         }
     }
 
-    public override void AddRunningCost(int step, Batch states, Span<double> costs) => AddSquares(states, RunningWeight * StepLength, costs);
+    public override void AddRunningCost(int step, Batch states, Span<double> costs) =>
+        AddSquares(states, RunningWeight * StepLength, costs);
 
     public override void AddEndCost(Batch states, Span<double> costs) => AddSquares(states, EndWeight, costs);
 

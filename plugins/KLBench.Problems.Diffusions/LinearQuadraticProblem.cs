@@ -11,8 +11,14 @@ public sealed class LinearQuadraticProblem : IProblem
     private static readonly RealParameter Beta = Weight("beta", "β", "The running cost is beta |x|^2 / 2", 0);
     private static readonly RealParameter Nu = Positive("nu", "ν", "The variance of each noise per unit of time", 1);
     private static readonly RealParameter Horizon = Positive("horizon", "T", "The duration", 2);
-    private static readonly VectorParameter Drift = new("drift", "The square matrix A in f = Ax, row by row") { DefaultRule = "zero" };
-    private static readonly VectorParameter Gain = new("gain", "The matrix g, row by row; it may have fewer columns") { DefaultRule = "identity" };
+    private static readonly VectorParameter Drift = new("drift", "The square matrix A in f = Ax, row by row")
+    {
+        DefaultRule = "zero",
+    };
+    private static readonly VectorParameter Gain = new("gain", "The matrix g, row by row; it may have fewer columns")
+    {
+        DefaultRule = "identity",
+    };
     private static readonly IntegerParameter StepCount = Steps(100);
     private static readonly RealParameter Spacing = GridStep(0.05);
 
@@ -42,12 +48,14 @@ public sealed class LinearQuadraticProblem : IProblem
             : [.. Enumerable.Range(0, size * size).Select(entry => entry % (size + 1) == 0 ? 1.0 : 0)];
         if (arguments.Has(Drift) && drift.Count != size * size)
         {
-            throw new InputException(Invariant($"start has {size} coordinates, so drift needs {size * size} numbers, not {drift.Count}."));
+            throw new InputException(
+                Invariant($"start has {size} coordinates, so drift needs {size * size} numbers, not {drift.Count}."));
         }
 
         if (gain.Count % size != 0)
         {
-            throw new InputException(Invariant($"start has {size} coordinates, so gain needs a multiple of {size} numbers, not {gain.Count}."));
+            throw new InputException(
+                Invariant($"start has {size} coordinates, so gain needs a multiple of {size} numbers, not {gain.Count}."));
         }
 
         var noise = new double[gain.Count / size, gain.Count / size];

@@ -7,7 +7,10 @@ namespace KLBench.Problems.Diffusions;
 /// <summary>Swing a pendulum up: dθ = ω dt and dω = −k sin θ dt + u dt + dξ, with φ = α (1 + cos θ + ω²/10).</summary>
 public sealed class PendulumProblem : IProblem
 {
-    private static readonly VectorParameter Start = new("start", "The angle from hanging down, and the angular velocity") { Default = [0, 0] };
+    private static readonly VectorParameter Start = new("start", "The angle from hanging down, and the angular velocity")
+    {
+        Default = [0, 0],
+    };
     private static readonly RealParameter Alpha = Weight("alpha", "α", "The weight of ending upright and at rest", 10);
     private static readonly RealParameter Gravity = Weight("gravity", null, "k, the pull of gravity over the length", 1);
     private static readonly RealParameter Nu = Positive("nu", "ν", "The variance of the torque's noise per unit of time", 0.5);
@@ -43,7 +46,11 @@ public sealed class PendulumProblem : IProblem
     }
 
     private sealed class Pendulum(Arguments arguments)
-        : Diffusion(arguments.Get(PendulumProblem.Start), new[,] { { arguments.Get(Nu) } }, arguments.Get(Horizon), arguments.Get(StepCount))
+        : Diffusion(
+            arguments.Get(PendulumProblem.Start),
+            new[,] { { arguments.Get(Nu) } },
+            arguments.Get(Horizon),
+            arguments.Get(StepCount))
     {
         private readonly double gravity = arguments.Get(Gravity);
         private readonly double alpha = arguments.Get(Alpha);

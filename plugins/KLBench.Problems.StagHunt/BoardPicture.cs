@@ -6,10 +6,15 @@ internal static class BoardPicture
     public static Picture Of(Board board, Outcome outcome)
     {
         PictureLayer Layer(string name, IEnumerable<int> cells, Mark mark) =>
-            new(name, [.. cells.Select(cell => (double)(cell % board.Side))], [.. cells.Select(cell => (double)(cell / board.Side))], mark);
+            new(
+                name,
+                [.. cells.Select(cell => (double)(cell % board.Side))],
+                [.. cells.Select(cell => (double)(cell / board.Side))],
+                mark);
 
         double[][] ends = outcome.Marginals is [.., double[][] last] ? last : [];
-        int[][] paths = [.. board.Hunters.Select((_, hunter) => outcome.Plan.Select(state => (int)state[hunter]).ToArray()).Where(path => path.Length > 0)];
+        int[][] paths = [.. board.Hunters.Select((_, hunter) => outcome.Plan.Select(state => (int)state[hunter]).ToArray())
+            .Where(path => path.Length > 0)];
         return new Picture("board", paths.Length > 0 ? "The hunters' paths" : "The board", "column", "row")
         {
             Shades = [.. Enumerable.Range(0, board.Cells).Select(cell => ends.Sum(end => end[cell])).Chunk(board.Side)],

@@ -45,17 +45,20 @@ internal sealed class ChainFile
         where value is TomlScalar
         select PathOf(value);
 
-    private static string PathOf(TomlValue value) => Path.Combine(Path.GetDirectoryName(value.Place.Path) ?? "", value.Text("a file"));
+    private static string PathOf(TomlValue value) =>
+        Path.Combine(Path.GetDirectoryName(value.Place.Path) ?? "", value.Text("a file"));
 
     private static IEnumerable<TomlTable> Blocks(TomlTable root, string key) =>
-        (root[key]?.Items ?? []).Select(item => item as TomlTable ?? throw item.Place.Error($"{key} must be a block that starts with [[{key}]]."));
+        (root[key]?.Items ?? [])
+            .Select(item => item as TomlTable ?? throw item.Place.Error($"{key} must be a block that starts with [[{key}]]."));
 
     /// <summary>A table's rows: from a CSV file, an array of arrays, or nested tables keyed by state.</summary>
     private static IEnumerable<Row> Rows(TomlValue value, int stateCount)
     {
         IEnumerable<Row> Nested(TomlValue inner, string[] states) => inner is TomlTable table && states.Length < stateCount
             ? table.Entries.SelectMany(entry => Nested(entry.Value, [.. states, entry.Key]))
-            : [Row.Parse([.. states, .. inner.Items.Select(cell => cell.Text("a cell"))], stateCount, inner.Place, allowsComma: false)];
+            : [Row.Parse(
+                [.. states, .. inner.Items.Select(cell => cell.Text("a cell"))], stateCount, inner.Place, allowsComma: false)];
 
         return value switch
         {
@@ -98,7 +101,8 @@ internal sealed class ChainFile
             throw table.Place.Error($"two components are called '{title}'.");
         }
 
-        Components.Add(new Component(title, names, transitions, State(Require("start")), Find("goal")?.Items.Select(State).ToHashSet()));
+        Components.Add(
+            new Component(title, names, transitions, State(Require("start")), Find("goal")?.Items.Select(State).ToHashSet()));
         if (Find("costs") is { } costs)
         {
             Costs.Add(new CostTerm([Components.Count - 1], Components, Rows(costs, 1), costs.Place));
@@ -108,9 +112,11 @@ internal sealed class ChainFile
     private void AddCost(TomlTable table)
     {
         table.Allow("components", "costs", "together");
-        int FindComponent(TomlValue name) => Components.FindIndex(component => component.Title == name.Text("a component")) is int index and >= 0
+        int FindComponent(TomlValue name) => Components.FindIndex(component =>
+            component.Title == name.Text("a component")) is int index and >= 0
             ? index
-            : throw name.Place.Error(Spelling.Unknown("component", name.Text(""), Components.Select(component => component.Title)).Message);
+            : throw name.Place.Error(
+                Spelling.Unknown("component", name.Text(""), Components.Select(component => component.Title)).Message);
         int[] scope = [.. (table["components"]?.Items ?? []).Select(FindComponent)];
         if (scope.Length == 0 || scope.Distinct().Count() < scope.Length || (table["costs"] ?? table["together"]) is null)
         {
@@ -120,10 +126,12 @@ internal sealed class ChainFile
         IEnumerable<Row> rows = table["costs"] is { } costs ? Rows(costs, scope.Length) : [];
         if (table["together"] is { } together)
         {
-            IEnumerable<string> NamesOf(int component) => Enumerable.Range(0, Components[component].Names.Count).Select(state => Components[component].Names[state]);
+            IEnumerable<string> NamesOf(int component) =>
+                Enumerable.Range(0, Components[component].Names.Count).Select(state => Components[component].Names[state]);
             IEnumerable<string> common = scope.Select(NamesOf).Aggregate((first, second) => first.Intersect(second));
             rows = rows.Concat(common.Select(name =>
-                Row.Parse([.. scope.Select(_ => name), together.Text("together")], scope.Length, together.Place, allowsComma: false)));
+                Row.Parse(
+                    [.. scope.Select(_ => name), together.Text("together")], scope.Length, together.Place, allowsComma: false)));
         }
 
         Costs.Add(new CostTerm(scope, Components, rows, table.Place));

@@ -17,7 +17,8 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
     public override FactorGraph CreateFactorGraph()
     {
         var builder = new FactorGraphBuilder();
-        int[][] states = [.. Enumerable.Range(0, chain.Horizon + 1).Select(_ => components.Select(part => builder.AddVariable(part.Names.Count)).ToArray())];
+        int[][] states = [.. Enumerable.Range(0, chain.Horizon + 1)
+            .Select(_ => components.Select(part => builder.AddVariable(part.Names.Count)).ToArray())];
         var moves = new FactorTable[components.Count];
         var costs = new FactorTable[chain.File.Costs.Count];
         for (int time = 0; time <= chain.Horizon; time++)
@@ -31,14 +32,17 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
             foreach ((int index, CostTerm term) in chain.File.Costs.Index())
             {
                 bool isAsBefore = time > 0 && time < chain.Horizon && term.IsStationary;
-                costs[index] = isAsBefore ? costs[index] : FactorTable.Dense(term.Sizes, [.. term.TableAt(time, chain.Horizon).Select(cost => -cost / chain.Lambda)]);
+                costs[index] = isAsBefore
+                    ? costs[index]
+                    : FactorTable.Dense(term.Sizes, [.. term.TableAt(time, chain.Horizon).Select(cost => -cost / chain.Lambda)]);
                 builder.AddFactor(costs[index], [.. term.Scope.Select(component => states[time][component])]);
             }
         }
 
         foreach ((Component component, int end) in components.Zip(states[^1]))
         {
-            IEnumerable<double> goal = Enumerable.Range(0, component.Names.Count).Select(state => component.MayEndIn(state) ? 0 : double.NegativeInfinity);
+            IEnumerable<double> goal = Enumerable.Range(0, component.Names.Count)
+                .Select(state => component.MayEndIn(state) ? 0 : double.NegativeInfinity);
             builder.AddFactor(FactorTable.Dense([component.Names.Count], [.. goal]), end);
         }
 
@@ -59,7 +63,11 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
         return from pair in components.Index()
                where pair.Item.Names.Count <= MostStates && outcome.Marginals.Count > 0
                let states = Enumerable.Range(0, pair.Item.Names.Count)
-               select new Picture(FormattableString.Invariant($"states-{pair.Index}"), "States over time", "time", components.Count > 1 ? pair.Item.Title : "state")
+               select new Picture(
+                   FormattableString.Invariant($"states-{pair.Index}"),
+                   "States over time",
+                   "time",
+                   components.Count > 1 ? pair.Item.Title : "state")
                {
                    Shades = [.. states.Select(state => outcome.Marginals.Select(slice => slice[pair.Index][state]).ToArray())],
                    ShadeLabel = "probability",
@@ -70,7 +78,8 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
 
     public override string Draw(IReadOnlyList<double[]> states)
     {
-        string[][] names = [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];
+        string[][] names =
+            [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];
         int titleWidth = components.Max(component => component.Title.Length);
         string Line(Component component, int index) => (components.Count > 1 ? component.Title.PadRight(titleWidth + 2) : "")
             + string.Join(" > ", names.Select(slice => slice[index].PadRight(slice.Max(name => name.Length))));

@@ -48,7 +48,8 @@ public sealed class ChainProblem : IProblem
     {
         TomlTable root = TomlFile.Read(arguments.Get(Source));
         var file = new ChainFile(root);
-        Arguments resolved = Arguments.None.With(Horizon, Choose(Horizon, arguments, root)).With(Lambda, Choose(Lambda, arguments, root));
+        Arguments resolved = Arguments.None.With(Horizon, Choose(Horizon, arguments, root))
+            .With(Lambda, Choose(Lambda, arguments, root));
         return new ChainInstance(new FileChain(file, resolved.Get(Horizon), resolved.Get(Lambda)), resolved);
     }
 

@@ -15,7 +15,9 @@ internal sealed class CostTerm
         Scope = scope;
         Sizes = [.. scope.Select(component => components[component].Names.Count)];
         double count = SizeLimits.CountStates(Sizes);
-        usual = count <= MostEntries ? new double[(int)count] : throw place.Error("this cost has more than the limit of 20,000,000 joint states.");
+        usual = count <= MostEntries
+            ? new double[(int)count]
+            : throw place.Error("this cost has more than the limit of 20,000,000 joint states.");
         var later = new List<(int Entry, Row Row)>();
         foreach (Row row in rows)
         {
@@ -40,7 +42,8 @@ internal sealed class CostTerm
     /// <summary>Whether it is the same at all times before the end.</summary>
     public bool IsStationary { get; }
 
-    public double[] TableAt(int time, int horizon) => [.. Enumerable.Range(0, usual.Length).Select(entry => At(entry, time, horizon))];
+    public double[] TableAt(int time, int horizon) =>
+        [.. Enumerable.Range(0, usual.Length).Select(entry => At(entry, time, horizon))];
 
     public double At(ReadOnlySpan<int> state, int time, int horizon)
     {

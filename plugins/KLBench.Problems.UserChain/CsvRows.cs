@@ -11,7 +11,8 @@ internal static class CsvRows
         string text = TextFile.ReadStrictly(path);
         char separator = FindSeparator(text);
         using SepReader reader = Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true, Trim = SepTrim.Outer })
+            .Reader(options =>
+                options with { HasHeader = false, Unescape = true, DisableColCountCheck = true, Trim = SepTrim.Outer })
             .FromText(text);
         bool hasData = false;
         bool hasHeader = false;
@@ -20,7 +21,8 @@ internal static class CsvRows
         {
             // Before the data may stand titles, and one header, which has a word where the number belongs.
             bool isNumber = cells.Length > stateCount && Row.ParseNumber(cells[stateCount], separator != ',') is not null;
-            bool isHeader = !hasData && !hasHeader && cells.Length > stateCount && !isNumber && !cells[stateCount].Any(char.IsAsciiDigit);
+            bool isHeader = !hasData && !hasHeader && cells.Length > stateCount && !isNumber
+                && !cells[stateCount].Any(char.IsAsciiDigit);
             bool isTitle = !hasData && !hasHeader && cells.Length == 1;
             hasHeader |= isHeader;
             if (isHeader)
@@ -33,7 +35,8 @@ internal static class CsvRows
                 hasData = true;
                 if (separator == ',' && !hasTimeColumn && cells.Length == stateCount + 2 && cells[^2..].All(IsWhole))
                 {
-                    throw place.Error($"'{cells[^2]},{cells[^1]}' could be one number, or a number and a time. Use a decimal point, or add a header with a time column.");
+                    throw place.Error($"'{cells[^2]},{cells[^1]}' could be one number, or a number and a time. "
+                        + "Use a decimal point, or add a header with a time column.");
                 }
 
                 yield return Row.Parse(cells, stateCount, place, allowsComma: separator != ',');
@@ -53,14 +56,17 @@ internal static class CsvRows
     {
         if (cells[0].ToLowerInvariant() is "to" or "next" or "target" or "time")
         {
-            throw place.Error($"the first column is '{cells[0]}'. The columns must be in the order: states (from, to), number, time.");
+            throw place.Error(
+                $"the first column is '{cells[0]}'. The columns must be in the order: states (from, to), number, time.");
         }
     }
 
     private static char FindSeparator(string text)
     {
-        string[] lines = text[..Math.Min(text.Length, 10_000)].Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        int Lines(char candidate) => lines.Count(line => line.Split('"').Where((_, piece) => piece % 2 == 0).Any(piece => piece.Contains(candidate, StringComparison.Ordinal)));
+        string[] lines = text[..Math.Min(text.Length, 10_000)].Split(
+            '\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        int Lines(char candidate) => lines.Count(line => line.Split('"').Where((_, piece) => piece % 2 == 0)
+            .Any(piece => piece.Contains(candidate, StringComparison.Ordinal)));
 
         // A comma may be a decimal one, so it wins only if the others are rare.
         return ";\t|".FirstOrDefault(candidate => 2 * Lines(candidate) > Lines(','), ',');

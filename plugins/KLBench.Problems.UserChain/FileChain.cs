@@ -12,10 +12,12 @@ internal sealed class FileChain : Chain
         Horizon = horizon;
         Lambda = lambda;
         Start = [.. file.Components.Select(component => component.Start)];
-        IsStationary = file.Costs.All(term => term.IsStationary) && file.Components.All(component => component.Transitions.IsStationary);
+        IsStationary = file.Costs.All(term => term.IsStationary)
+            && file.Components.All(component => component.Transitions.IsStationary);
         if (file.Costs.Any(term => term.LargestSize / lambda > LargestLogWeight))
         {
-            throw new InputException($"{file.Place.Path}: a cost over lambda is larger than 1,000,000 in size. Use inf to forbid a state.");
+            throw new InputException(
+                $"{file.Place.Path}: a cost over lambda is larger than 1,000,000 in size. Use inf to forbid a state.");
         }
     }
 

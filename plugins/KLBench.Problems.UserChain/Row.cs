@@ -50,15 +50,18 @@ internal readonly record struct Times(int First, int Last, bool IsEnd = false)
 
     public static Times Parse(string text, Place place)
     {
-        int? Whole(string part) => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int time) ? time : null;
+        int? Whole(string part) =>
+            int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int time) ? time : null;
         return (text.Length == 0 ? [] : text.Split("..", StringSplitOptions.TrimEntries)) switch
         {
             [] => Always,
             ["end"] => new Times(0, 0, IsEnd: true),
             [string only] when Whole(only) is { } time => new Times(time, time),
             [string from, ""] when Whole(from) is { } first => new Times(first, int.MaxValue),
-            [string from, string to] when Whole(from) is { } first && Whole(to) is { } last && first <= last => new Times(first, last),
-            _ => throw place.Error($"'{text}' is not a time. Write 3, 2..5, 4.. or end. If it is part of a number, use a decimal point."),
+            [string from, string to] when Whole(from) is { } first && Whole(to) is { } last && first <= last =>
+                new Times(first, last),
+            _ => throw place.Error(
+                $"'{text}' is not a time. Write 3, 2..5, 4.. or end. If it is part of a number, use a decimal point."),
         };
     }
 }

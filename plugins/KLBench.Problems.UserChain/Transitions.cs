@@ -33,7 +33,8 @@ internal sealed class Transitions
             }
 
             // What holds can change only where a range begins or ends.
-            foreach (int time in ranges.SelectMany(range => new[] { range.First, Math.Max(range.Last, range.Last + 1) }).Distinct())
+            foreach (int time in ranges.SelectMany(range => new[] { range.First, Math.Max(range.Last, range.Last + 1) })
+                .Distinct())
             {
                 if (TimedMoves(state, time) is { Count: > 0 } moves)
                 {
@@ -42,7 +43,8 @@ internal sealed class Transitions
             }
         }
 
-        Warnings.AddRange(shortRows > MostWarnings ? [Invariant($"{place}: {shortRows - MostWarnings:N0} more rows sum to less than 1.")] : []);
+        Warnings.AddRange(
+            shortRows > MostWarnings ? [Invariant($"{place}: {shortRows - MostWarnings:N0} more rows sum to less than 1.")] : []);
     }
 
     public List<string> Warnings { get; } = [];
@@ -62,7 +64,9 @@ internal sealed class Transitions
         var move = new Move(names.Find(row.States[1], row.Place), row.Value, row.Place);
         if (row.Value < 0 || row.Times.IsEnd)
         {
-            string fault = row.Value < 0 ? Invariant($"has the negative probability {row.Value}") : "cannot be at time 'end', when no move is left";
+            string fault = row.Value < 0
+                ? Invariant($"has the negative probability {row.Value}")
+                : "cannot be at time 'end', when no move is left";
             throw row.Place.Error($"the move from '{row.States[0]}' to '{row.States[1]}' {fault}.");
         }
 
@@ -99,7 +103,8 @@ internal sealed class Transitions
 
         if (sum < 1 - Rounding && ++shortRows <= MostWarnings)
         {
-            Warnings.Add(Invariant($"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. The rest is lost, and not renormalised."));
+            Warnings.Add(Invariant(
+                $"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. The rest is lost, and not renormalised."));
         }
     }
 

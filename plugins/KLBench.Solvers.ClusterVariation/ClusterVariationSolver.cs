@@ -34,14 +34,16 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
         Minimum = 0,
     };
 
-    private static readonly RealParameter Perturbation = new("perturbation", "Seeded noise on the first log beliefs, to break symmetry")
+    private static readonly RealParameter Perturbation = new(
+        "perturbation", "Seeded noise on the first log beliefs, to break symmetry")
     {
         Default = 0.01,
         Minimum = 0,
         Maximum = 10,
     };
 
-    private static readonly RealParameter Damping = new("damping", "With method=single-loop: the share of the old log message kept")
+    private static readonly RealParameter Damping = new(
+        "damping", "With method=single-loop: the share of the old log message kept")
     {
         Default = 0.5,
         Minimum = 0,
@@ -91,7 +93,9 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
 
         var stopping = new Stopping(settings.Get(MaxIterations), settings.Get(Tolerance), context);
         double[][] start = StartingBeliefs.Create(
-            tables, settings.Get(WarmStart) ? context.WarmStart as FactorGraphSolution : null, settings.Get(Perturbation), context.Seed);
+            tables, settings.Get(WarmStart)
+                ? context.WarmStart as FactorGraphSolution
+                : null, settings.Get(Perturbation), context.Seed);
         return settings.Get(MethodChoice) == Method.DoubleLoop
             ? new OuterLoop(tables, start, stopping).Run()
             : new SingleLoop(tables, start, settings.Get(Damping), stopping).Run();

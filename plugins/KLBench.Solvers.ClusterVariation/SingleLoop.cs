@@ -14,7 +14,8 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
     private const double SmallestLog = -1e7;
 
     private readonly Ragged<double> logBeliefs = new(tables.Outer.Length, cluster => tables.Outer[cluster].Count);
-    private readonly double[][][] messages = [.. tables.Inner.Select(region => region.Ports.Select(_ => new double[region.Size]).ToArray())];
+    private readonly double[][][] messages =
+        [.. tables.Inner.Select(region => region.Ports.Select(_ => new double[region.Size]).ToArray())];
 
     public FactorGraphSolution Run()
     {

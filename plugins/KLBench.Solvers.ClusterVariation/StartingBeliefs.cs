@@ -18,7 +18,8 @@ internal static class StartingBeliefs
             double[] beliefs = marginals is null
                 ? [.. Enumerable.Repeat(1.0, region.Size)]
                 : FromFactor(tables.Graph, region, earlier?.FactorMarginals) ?? FromVariables(region, marginals);
-            start[index] = [.. beliefs.Select(belief => Math.Log(belief + SmallestBelief) + (perturbation * ((2 * random.NextDouble()) - 1)))];
+            start[index] = [.. beliefs.Select(belief =>
+                Math.Log(belief + SmallestBelief) + (perturbation * ((2 * random.NextDouble()) - 1)))];
         }
 
         return start;
@@ -55,8 +56,12 @@ internal static class StartingBeliefs
         }
 
         long[] keys = JointKeys.Of(graph, region.Variables, graph.Scopes[factor], graph.States[factor]);
-        ILookup<long, int> entries = graph.OriginalEntries(factor).ToArray().Index().ToLookup(entry => keys[entry.Index], entry => entry.Item);
+        ILookup<long, int> entries = graph.OriginalEntries(factor)
+            .ToArray()
+            .Index()
+            .ToLookup(entry => keys[entry.Index], entry => entry.Item);
         double[] marginal = factorMarginals[graph.OriginalFactor(factor)];
-        return [.. JointKeys.Of(graph, region.Variables, region.Variables, region.States).Select(key => entries[key].Sum(entry => marginal[entry]))];
+        return [.. JointKeys.Of(graph, region.Variables, region.Variables, region.States)
+            .Select(key => entries[key].Sum(entry => marginal[entry]))];
     }
 }

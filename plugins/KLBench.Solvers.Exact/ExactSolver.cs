@@ -9,7 +9,8 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 public sealed class ExactSolver : IChainSolver
 {
-    private static readonly FlagParameter Marginals = new("marginals", "Work out the marginals even where that takes much longer than log Z");
+    private static readonly FlagParameter Marginals =
+        new("marginals", "Work out the marginals even where that takes much longer than log Z");
 
     /// <inheritdoc/>
     public string Name => "exact";
@@ -58,7 +59,9 @@ public sealed class ExactSolver : IChainSolver
             Iterations = 1,
             Diagnostics = diagnostics,
             Policy = isFeasible ? policy : null,
-            Marginals = isFeasible && choice.WithMarginals ? new ForwardPass(space, recursion, messages, context).Marginals() : null,
+            Marginals = isFeasible && choice.WithMarginals
+                ? new ForwardPass(space, recursion, messages, context).Marginals()
+                : null,
         };
     }
 }

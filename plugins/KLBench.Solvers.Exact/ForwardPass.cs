@@ -81,7 +81,8 @@ internal sealed class ForwardPass(Space space, Recursion recursion, Checkpoints 
             marginals[time] = coordinates.Of(products.AsSpan(0, message.Count), out _);
             if (weights is not null)
             {
-                space.PushForward(time, reaching, recursion.WideVectors.First).Result.AsSpan(0, space.Count(time + 1)).CopyTo(reaching);
+                space.PushForward(time, reaching, recursion.WideVectors.First).Result.AsSpan(0, space.Count(time + 1))
+                    .CopyTo(reaching);
             }
         }
 

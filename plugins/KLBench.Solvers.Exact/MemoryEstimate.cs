@@ -39,7 +39,8 @@ internal sealed class MemoryEstimate
             fixedBytes += (states * ForwardBytes) + CoordinateMarginals.Bytes(chain, share);
         }
 
-        longestArray = Math.Max(states, share * chain.Agents.Max(agent => Math.Max(agent.MoveCount, agent.StateCount * agent.Sizes.Count)));
+        longestArray =
+            Math.Max(states, share * chain.Agents.Max(agent => Math.Max(agent.MoveCount, agent.StateCount * agent.Sizes.Count)));
     }
 
     public Stages Stages { get; }
@@ -47,7 +48,8 @@ internal sealed class MemoryEstimate
     /// <summary>With the fewest checkpoints.</summary>
     private double LeastBytes => Margin * (fixedBytes + Math.Min(messageBytes, Checkpoints.FewestSlots(Stages) * slotBytes));
 
-    private string Work => FormattableString.Invariant($"{MemoryBudget.FormatCount(JointStates(chain))} states over {chain.Horizon} steps");
+    private string Work =>
+        FormattableString.Invariant($"{MemoryBudget.FormatCount(JointStates(chain))} states over {chain.Horizon} steps");
 
     public static double JointStates(Chain chain) => chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount);
 
@@ -55,11 +57,13 @@ internal sealed class MemoryEstimate
     public static MemoryEstimate Of(Chain chain, Answers needs, double share = 1)
     {
         double states = share * JointStates(chain);
-        double matrixBytes = chain.Agents.Sum(agent => (agent.MoveCount * TransitionMatrix.BytesPerMove) + (agent.StateCount * sizeof(int)));
+        double matrixBytes =
+            chain.Agents.Sum(agent => (agent.MoveCount * TransitionMatrix.BytesPerMove) + (agent.StateCount * sizeof(int)));
         return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs);
     }
 
-    public static MemoryEstimate Of(ReachedSpace space, Answers needs) => new(space.Chain, time => space.Count(time), space.Bytes, needs);
+    public static MemoryEstimate Of(ReachedSpace space, Answers needs) =>
+        new(space.Chain, time => space.Count(time), space.Bytes, needs);
 
     /// <summary>The stages whose messages can be held at once.</summary>
     public int Slots(SolverContext context)
@@ -86,6 +90,9 @@ internal sealed class MemoryEstimate
 
     /// <summary>Why it cannot go on if its weights leave the range of a double, or null if it can.</summary>
     public string? RefusalOfWide(SolverContext context) => LeastBytes + (Margin * wideBytes) > context.MemoryBudgetBytes
-        ? MemoryBudget.Explain($"{Work}, with weights beyond a double's range,", $"about {ByteSize.Format(LeastBytes + (Margin * wideBytes))}", context)
+        ? MemoryBudget.Explain(
+            $"{Work}, with weights beyond a double's range,",
+            $"about {ByteSize.Format(LeastBytes + (Margin * wideBytes))}",
+            context)
         : null;
 }

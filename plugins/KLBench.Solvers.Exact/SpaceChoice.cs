@@ -37,7 +37,11 @@ internal sealed record SpaceChoice(Space? Space, MemoryEstimate Estimate, bool W
 
         SpaceChoice unfolded = space.SymmetryCount == 1
             ? Fit(space, withMarginals: true, context)
-            : Reach(chain, none, withMarginals: true, context with { MemoryBudgetBytes = context.MemoryBudgetBytes - (long)space.Bytes });
+            : Reach(
+                chain,
+                none,
+                withMarginals: true,
+                context with { MemoryBudgetBytes = context.MemoryBudgetBytes - (long)space.Bytes });
         return unfolded.Space is null ? folded : unfolded;
     }
 
@@ -47,8 +51,10 @@ internal sealed record SpaceChoice(Space? Space, MemoryEstimate Estimate, bool W
     {
         var whole = MemoryEstimate.Of(chain, Needs(withMarginals), share: 1.0 / code.SymmetryCount);
         var space = new ReachedSpace(chain, code, context);
-        bool isHopeless = whole.Refusal(context with { MemoryBudgetBytes = (long)(Overestimate * context.MemoryBudgetBytes) }) is not null;
-        if (space.Explore(() => space.Bytes > context.MemoryBudgetBytes / 1.5 || (isHopeless && space.LargestCount > MostProbedStates)))
+        bool isHopeless =
+            whole.Refusal(context with { MemoryBudgetBytes = (long)(Overestimate * context.MemoryBudgetBytes) }) is not null;
+        if (space.Explore(() =>
+            space.Bytes > context.MemoryBudgetBytes / 1.5 || (isHopeless && space.LargestCount > MostProbedStates)))
         {
             return Fit(space, withMarginals, context);
         }
@@ -56,7 +62,11 @@ internal sealed record SpaceChoice(Space? Space, MemoryEstimate Estimate, bool W
         var found = MemoryEstimate.Of(space, Needs(withMarginals));
         return whole.Refusal(context, "up to") is { } refusal
             ? new SpaceChoice(null, whole, withMarginals, refusal)
-            : new SpaceChoice(null, found, withMarginals, found.Refusal(context, "at least") ?? "The search for the states outgrew the memory limit.");
+            : new SpaceChoice(
+                null,
+                found,
+                withMarginals,
+                found.Refusal(context, "at least") ?? "The search for the states outgrew the memory limit.");
     }
 
     private static SpaceChoice Fit(ReachedSpace space, bool withMarginals, SolverContext context)

@@ -14,12 +14,17 @@ internal sealed partial class ExternalProgram
     public ExternalProgram(IReadOnlyList<string> command, string home)
     {
         string? Existing(string folder, string word) =>
-            !word.Contains('\0', StringComparison.Ordinal) && File.Exists(Path.Combine(folder, word)) ? Path.GetFullPath(word, Path.GetFullPath(folder)) : null;
+            !word.Contains('\0', StringComparison.Ordinal) && File.Exists(Path.Combine(folder, word))
+                ? Path.GetFullPath(word, Path.GetFullPath(folder))
+                : null;
 
-        string[] searched = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+        string[] searched = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
         string[] folders = Path.GetFileName(command[0]) == command[0] ? searched : [home];
-        string program = folders.Select(folder => Existing(folder, command[0]) ?? Existing(folder, command[0] + ".exe")).FirstOrDefault(path => path is not null)
-            ?? throw new InputException($"The program '{command[0]}' was not found. Give a path with a slash, or a name that is on PATH.");
+        string program = folders.Select(folder => Existing(folder, command[0]) ?? Existing(folder, command[0] + ".exe"))
+            .FirstOrDefault(path => path is not null)
+            ?? throw new InputException(
+                $"The program '{command[0]}' was not found. Give a path with a slash, or a name that is on PATH.");
         string?[] files = [program, .. command.Skip(1).Select(word => Existing(home, word))];
         words = [.. files.Zip(command, (file, word) => file ?? word)];
         Files = [.. files.OfType<string>()];
@@ -31,7 +36,8 @@ internal sealed partial class ExternalProgram
     /// <summary>The exit code, or null if it had to be stopped. Its output goes to the worker's log.</summary>
     public int? Run(Dictionary<string, string> blanks, string folder, CancellationToken cancellation)
     {
-        IEnumerable<string> arguments = words.Skip(1).Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Value, blank.Value)));
+        IEnumerable<string> arguments = words.Skip(1)
+            .Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Value, blank.Value)));
         using Process process = Process.Start(new ProcessStartInfo(words[0], arguments) { WorkingDirectory = folder })
             ?? throw new InvalidOperationException("The program did not start.");
         using (cancellation.Register(() => process.Kill(entireProcessTree: true)))

@@ -13,11 +13,15 @@ public sealed class ExternalSolver : IFactorGraphSolver
         IsRequired = true,
     };
 
-    private static readonly ChoiceParameter<Base> LogBase = new("log-base", "The base of the log in its .PR file") { IsRequired = true };
+    private static readonly ChoiceParameter<Base> LogBase = new("log-base", "The base of the log in its .PR file")
+    {
+        IsRequired = true,
+    };
     private static readonly ChoiceParameter<ModelFormat> Format = new("format", "The format that it reads");
     private static readonly FlagParameter IsExactProgram = new("exact", "Whether its answers are exact");
 
-    private static readonly IntegerParameter UnconvergedExit = new("unconverged-exit", "The exit code by which it says that it did not converge")
+    private static readonly IntegerParameter UnconvergedExit = new(
+        "unconverged-exit", "The exit code by which it says that it did not converge")
     {
         DefaultRule = "none",
         Minimum = 1,
@@ -49,7 +53,8 @@ public sealed class ExternalSolver : IFactorGraphSolver
     public Answers Answers => Answers.LogZ | Answers.Marginals;
 
     /// <inheritdoc/>
-    public IEnumerable<string> FindInputs(Arguments arguments, string folder) => new ExternalProgram(arguments.Get(Command), folder).Files;
+    public IEnumerable<string> FindInputs(Arguments arguments, string folder) =>
+        new ExternalProgram(arguments.Get(Command), folder).Files;
 
     /// <inheritdoc/>
     public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
@@ -70,7 +75,8 @@ public sealed class ExternalSolver : IFactorGraphSolver
             // Evidence is written into the model as factors, so the evidence file is empty.
             context.Untimed(() => ModelFile.Write(blanks["{model}"], graph));
             context.Untimed(() => File.WriteAllText(blanks["{evidence}"], "0\n"));
-            int? exitCode = new ExternalProgram(settings.Get(Command), Environment.CurrentDirectory).Run(blanks, folder, context.Cancellation);
+            int? exitCode = new ExternalProgram(settings.Get(Command), Environment.CurrentDirectory)
+                .Run(blanks, folder, context.Cancellation);
             FactorGraphSolution solution = Judge(exitCode, settings);
             context.Untimed(() => solution = AddAnswers(solution, folder, graph, settings));
             return solution;
@@ -87,16 +93,20 @@ public sealed class ExternalSolver : IFactorGraphSolver
         {
             0 => (SolveStatus.Converged, null),
             null => (SolveStatus.Timeout, "The program was stopped at the time limit."),
-            _ when exitCode == settings.Get(UnconvergedExit) => (SolveStatus.NotConverged, "The program says that it did not converge."),
+            _ when exitCode == settings.Get(UnconvergedExit) =>
+                (SolveStatus.NotConverged, "The program says that it did not converge."),
             _ => (SolveStatus.Crashed, FormattableString.Invariant($"The program exited with code {exitCode}.")),
         };
         return new FactorGraphSolution { Status = status, Message = message };
     }
 
-    private static FactorGraphSolution AddAnswers(FactorGraphSolution verdict, string folder, FactorGraph graph, Arguments settings)
+    private static FactorGraphSolution AddAnswers(
+        FactorGraphSolution verdict, string folder, FactorGraph graph, Arguments settings)
     {
         string? Find(string ending) =>
-            Directory.GetFiles(folder).Order(StringComparer.Ordinal).FirstOrDefault(path => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+            Directory.GetFiles(folder)
+                .Order(StringComparer.Ordinal)
+                .FirstOrDefault(path => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
         FactorGraphSolution Fail(string cause) =>
             verdict.Status == SolveStatus.Timeout ? verdict : verdict with { Status = SolveStatus.Crashed, Message = cause };
 
@@ -114,11 +124,16 @@ public sealed class ExternalSolver : IFactorGraphSolver
             verdict = verdict with { IsExact = settings.Get(IsExactProgram) && verdict.Status == SolveStatus.Converged };
             return logZ is double.NegativeInfinity
                 ? verdict with { Status = SolveStatus.Infeasible, Message = "The program says that Z is zero." }
-                : verdict with { LogZ = logZ, Marginals = marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes) };
+                : verdict with
+                {
+                    LogZ = logZ,
+                    Marginals = marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes),
+                };
         }
         catch (InputException error)
         {
-            return Fail($"The program's answer cannot be read. {error.Message.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)}");
+            string cause = error.Message.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+            return Fail($"The program's answer cannot be read. {cause}");
         }
     }
 }

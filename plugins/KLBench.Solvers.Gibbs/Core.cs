@@ -119,7 +119,8 @@ internal sealed class Core
     {
         for (int entry = 0; entry < LogWeights[factor].Length; entry++)
         {
-            LogWeights[factor][entry] = Graph.LogWeights[factor][entry] + FieldAt(factor, entry, variable => Homes[variable] == factor).Log();
+            LogWeights[factor][entry] = Graph.LogWeights[factor][entry]
+                + FieldAt(factor, entry, variable => Homes[variable] == factor).Log();
         }
     }
 

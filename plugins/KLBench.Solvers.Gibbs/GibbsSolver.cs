@@ -20,20 +20,23 @@ public sealed class GibbsSolver : IFactorGraphSolver
         Maximum = 64,
     };
 
-    private static readonly IntegerParameter Levels = new("temperatures", "The levels of tempering; with 1 there is none, and no log Z")
+    private static readonly IntegerParameter Levels = new(
+        "temperatures", "The levels of tempering; with 1 there is none, and no log Z")
     {
         DefaultRule = "as many as the swaps need",
         Minimum = 1,
         Maximum = Ladder.MostLevels,
     };
 
-    private static readonly IntegerParameter MaxIterations = new("max-iterations", "The most sweeps of each chain that are counted")
+    private static readonly IntegerParameter MaxIterations = new(
+        "max-iterations", "The most sweeps of each chain that are counted")
     {
         DefaultRule = "as many as about 20 seconds allow",
         Minimum = Tally.BatchCount,
     };
 
-    private static readonly RealParameter ProbabilityError = new("probability-error", "The largest standard error of a probability")
+    private static readonly RealParameter ProbabilityError = new(
+        "probability-error", "The largest standard error of a probability")
     {
         Default = 0.005,
         Minimum = 0,

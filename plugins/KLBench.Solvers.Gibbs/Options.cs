@@ -12,4 +12,5 @@ internal enum BlockChoice
     Single,
 }
 
-internal sealed record Options(BlockChoice Blocks, int Chains, int? Levels, int? MaxSweeps, double ProbabilityError, double LogZError);
+internal sealed record Options(
+    BlockChoice Blocks, int Chains, int? Levels, int? MaxSweeps, double ProbabilityError, double LogZError);

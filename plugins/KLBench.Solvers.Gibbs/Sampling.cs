@@ -30,16 +30,19 @@ internal sealed class Sampling
         this.census = census;
         this.options = options;
         this.context = context;
-        double tallyBytes = (double)options.Chains * Tally.BatchCount * sizeof(int) * (core.LogWeights.Values.Length + core.Graph.Unary.Values.Length);
+        double tallyBytes = (double)options.Chains * Tally.BatchCount * sizeof(int)
+            * (core.LogWeights.Values.Length + core.Graph.Unary.Values.Length);
         if (2 * tallyBytes > context.MemoryBudgetBytes)
         {
-            throw new InsufficientMemoryException(MemoryBudget.Explain("The chains' counts", ByteSize.Format(2 * tallyBytes), context));
+            throw new InsufficientMemoryException(
+                MemoryBudget.Explain("The chains' counts", ByteSize.Format(2 * tallyBytes), context));
         }
 
         List<Route> routes = new BlockChooser(core, census.Starts[0], context.Cancellation).Choose(options.Blocks);
         blockCount = routes.Count;
         double cacheBytes = Math.Min(256 << 20, context.MemoryBudgetBytes / 4.0) / options.Chains;
-        MarkovChain Start(int[] states, int index) => new(core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes);
+        MarkovChain Start(int[] states, int index) =>
+            new(core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes);
         chains = [.. census.Starts.Select(Start)];
         ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
     }
@@ -72,7 +75,8 @@ internal sealed class Sampling
             bool isSpent = options.MaxSweeps is { } most ? 2L * last.Iterations > most : Work + nextWork > DefaultWork;
 
             // More sweeps do nothing for the error in the number of valid states.
-            bool isStuck = census.LogCountError > options.LogZError && last.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
+            bool isStuck = census.LogCountError > options.LogZError
+                && last.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
             if (last.Status == SolveStatus.Converged || isSpent || isStuck || last.Iterations > int.MaxValue / 2)
             {
                 return last;
@@ -117,7 +121,9 @@ internal sealed class Sampling
             }
 
             double Rejection(int gap) => chains.Average(chain => chain.Rejections[gap]) / sweeps;
-            ladder = ladder.Count == 1 ? ladder : ladder.Respace([.. Enumerable.Range(0, ladder.Count - 1).Select(Rejection)], options.Levels);
+            ladder = ladder.Count == 1
+                ? ladder
+                : ladder.Respace([.. Enumerable.Range(0, ladder.Count - 1).Select(Rejection)], options.Levels);
         }
     }
 
@@ -158,7 +164,8 @@ internal sealed class Sampling
     /// <summary>The first reason not to trust the answer, or null.</summary>
     private string? FindDoubt(Estimate estimate, double largestError, double logZError)
     {
-        int frozen = core.Trees.CoreVariables.Count(variable => !census.IsProvenFixed(variable) && chains.Any(chain => !chain.HasMoved[variable]));
+        int frozen = core.Trees.CoreVariables.Count(variable =>
+            !census.IsProvenFixed(variable) && chains.Any(chain => !chain.HasMoved[variable]));
         int arrivals = chains.Sum(chain => chain.Arrivals);
         (bool Fails, FormattableString Reason)[] checks =
         [
@@ -167,7 +174,8 @@ internal sealed class Sampling
             (estimate.EffectiveSize < SmallestEffectiveSize, $"The effective sample size is only {estimate.EffectiveSize:F0}."),
             (arrivals < FewestArrivals, $"Only {arrivals} states came up through all the temperatures."),
             (IsAnchored && !estimate.Covers(census), $"The chains miss a part of the valid states."),
-            (largestError > options.ProbabilityError, $"A probability's standard error is {largestError:g2}, above {options.ProbabilityError}."),
+            (largestError > options.ProbabilityError,
+                $"A probability's standard error is {largestError:g2}, above {options.ProbabilityError}."),
             (logZError > options.LogZError, $"The standard error of log Z is {logZError:g2}, above {options.LogZError}."),
         ];
         return checks.Where(check => check.Fails).Select(check => Invariant(check.Reason)).FirstOrDefault();

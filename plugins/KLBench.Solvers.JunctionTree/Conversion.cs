@@ -21,7 +21,9 @@ internal sealed class Conversion(Table source, Table result, int[] denseEntries,
     }
 
     public void Draw(Selector selector) =>
-        source.Drawn = source is DenseTable ? [.. result.Drawn.Select(entry => denseEntries[entry])] : Find(denseEntries, result.Drawn);
+        source.Drawn = source is DenseTable
+            ? [.. result.Drawn.Select(entry => denseEntries[entry])]
+            : Find(denseEntries, result.Drawn);
 
     /// <summary>Where each wanted value lies among distinct values.</summary>
     public static int[] Find(int[] values, int[] wanted)

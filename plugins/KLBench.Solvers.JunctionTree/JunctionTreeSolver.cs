@@ -56,7 +56,10 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
             mixture.Add(solution);
         }
 
-        return mixture.Result with { Diagnostics = new Dictionary<string, double>(mixture.Result.Diagnostics) { ["cases"] = cases.Count } };
+        return mixture.Result with
+        {
+            Diagnostics = new Dictionary<string, double>(mixture.Result.Diagnostics) { ["cases"] = cases.Count },
+        };
     }
 
     private static FactorGraphSolution Solve(FactorGraph graph, Query query, bool maySplit)
@@ -124,7 +127,8 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         double bytes = Math.Max(refusedBytes, plan.EstimatedBytes);
         bool isLowerBound = !plan.IsComplete || refusedBytes > plan.EstimatedBytes;
         string need = $"{(isLowerBound ? "at least" : "about")} {ByteSize.Format(bytes)}";
-        string tree = FormattableString.Invariant($"The best tree found has width {plan.Width}{(plan.IsComplete ? "" : " or more")} and");
+        string tree =
+            FormattableString.Invariant($"The best tree found has width {plan.Width}{(plan.IsComplete ? "" : " or more")} and");
         return new FactorGraphSolution
         {
             Status = SolveStatus.OutOfMemory,

@@ -34,7 +34,8 @@ internal sealed class Mixture(FactorGraph graph, SeededRandom random)
             FactorMarginals = Blend(total.FactorMarginals, part.FactorMarginals),
             MostProbable = new[] { total.MostProbable, part.MostProbable }.OfType<int[]>().MaxBy(graph.LogWeightOf),
             Samples = total.Samples?.Zip(part.Samples ?? [], (old, next) => random.NextDouble() < added ? next : old).ToArray(),
-            Diagnostics = total.Diagnostics.ToDictionary(pair => pair.Key, pair => Math.Max(pair.Value, part.Diagnostics[pair.Key])),
+            Diagnostics =
+                total.Diagnostics.ToDictionary(pair => pair.Key, pair => Math.Max(pair.Value, part.Diagnostics[pair.Key])),
         };
     }
 }

@@ -1,6 +1,8 @@
 namespace KLBench.Solvers.JunctionTree;
 
-/// <summary>Turns an order into joins: a variable's tables are joined in pairs, small ones first, and the last join sums.</summary>
+/// <summary>
+/// Turns an order into joins: a variable's tables are joined in pairs, small ones first, and the last join sums.
+/// </summary>
 internal sealed class Planner(Leaves leaves, int[] order, CancellationToken cancellation)
 {
     private const int PartnersTried = 8;

@@ -27,7 +27,8 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
         {
             chunks.AddRange(sampler.Draw([.. Enumerable.Repeat(round, repeats).SelectMany(jobs => jobs)], keepsAll: false));
             DiffusionSolution solution = Conclude(new Weights(chunks));
-            sampler.Context.Trace?.Invoke(new TracePoint(chunks.Count * Paths.ChunkSize, solution.LogZStandardError ?? 1) { LogZ = solution.LogZ });
+            sampler.Context.Trace?.Invoke(
+                new TracePoint(chunks.Count * Paths.ChunkSize, solution.LogZStandardError ?? 1) { LogZ = solution.LogZ });
             if (solution.Status == SolveStatus.Converged || 2 * chunks.Count > mostChunks)
             {
                 return solution with { Paths = sampler.Context.Wanted.HasFlag(Answers.Samples) ? Resample(round) : null };
@@ -60,8 +61,10 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
         (double Value, double Error)[] control = [.. sampler.Root.EnumerateRows().Select(row => EstimateControl(weights, row))];
         double controlError = control.Max(entry => entry.Error);
         string? doubt = weights.EffectiveSize < SmallestEffectiveSize ? verdict.Message
-            : logZError > targets.LogZError ? Invariant($"The standard error of log Z is {logZError:g2}, above {targets.LogZError}.")
-            : controlError > targets.ControlError ? Invariant($"The standard error of u is {controlError:g2}, above {targets.ControlError}.")
+            : logZError > targets.LogZError ? Invariant(
+                $"The standard error of log Z is {logZError:g2}, above {targets.LogZError}.")
+            : controlError > targets.ControlError ? Invariant(
+                $"The standard error of u is {controlError:g2}, above {targets.ControlError}.")
             : null;
         return verdict with
         {
@@ -98,7 +101,8 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
             Span<double> target = result.AsSpan(index * Paths.ChunkSize, Paths.ChunkSize);
             for (int control = 0; control < row.Count; control++)
             {
-                TensorPrimitives.MultiplyAdd<double>(new Batch(batchOf(chunk), Paths.ChunkSize)[control], row[control], target, target);
+                TensorPrimitives.MultiplyAdd<double>(
+                    new Batch(batchOf(chunk), Paths.ChunkSize)[control], row[control], target, target);
             }
         }
 
@@ -118,7 +122,8 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
             (int chunk, int path) = Math.DivRem(index, Paths.ChunkSize);
             for (position += weight * ShownPaths; position >= 1; position--)
             {
-                chosen.Add([.. drawn[chunk].States.Select(states => states.Where((_, cell) => cell % Paths.ChunkSize == path).ToArray())]);
+                chosen.Add([.. drawn[chunk].States
+                    .Select(states => states.Where((_, cell) => cell % Paths.ChunkSize == path).ToArray())]);
             }
         }
 

@@ -7,7 +7,8 @@ internal sealed class Guide(int steps, int controls, int dimension)
 {
     /// <summary>For each step and control: a, and then a row of K.</summary>
     public double[][][] Rows { get; } =
-        [.. Enumerable.Range(0, steps).Select(_ => Enumerable.Range(0, controls).Select(_ => new double[1 + dimension]).ToArray())];
+        [.. Enumerable.Range(0, steps)
+            .Select(_ => Enumerable.Range(0, controls).Select(_ => new double[1 + dimension]).ToArray())];
 
     public Guide Copy()
     {

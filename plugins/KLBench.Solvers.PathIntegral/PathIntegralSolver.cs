@@ -23,10 +23,19 @@ public sealed class PathIntegralSolver : IDiffusionSolver
         Maximum = 1000,
     };
 
-    private static readonly RealParameter LogZError = new("log-z-error", "The largest standard error of log Z") { Default = 0.01, Minimum = 0 };
-    private static readonly RealParameter ControlError = new("control-error", "The largest standard error of u") { Default = 0.03, Minimum = 0 };
+    private static readonly RealParameter LogZError = new("log-z-error", "The largest standard error of log Z")
+    {
+        Default = 0.01,
+        Minimum = 0,
+    };
+    private static readonly RealParameter ControlError = new("control-error", "The largest standard error of u")
+    {
+        Default = 0.03,
+        Minimum = 0,
+    };
 
-    private static readonly IntegerParameter SteeringSamples = new("steering-samples", "The paths in each later solve of a plan or a rollout")
+    private static readonly IntegerParameter SteeringSamples = new(
+        "steering-samples", "The paths in each later solve of a plan or a rollout")
     {
         Default = 2048,
         Minimum = Paths.ChunkSize,

@@ -20,7 +20,8 @@ internal sealed class Regression(Diffusion diffusion, Paths[] chunks, Weights we
     public void Improve(Guide guide, int stretches, bool withFeedback)
     {
         int count = diffusion.Steps - diffusion.FirstStep;
-        foreach (int[] steps in Enumerable.Range(0, weights.EffectiveSize > 0 ? count : 0).Chunk((count + stretches - 1) / stretches))
+        foreach (int[] steps in Enumerable.Range(0, weights.EffectiveSize > 0 ? count : 0)
+            .Chunk((count + stretches - 1) / stretches))
         {
             double[][] means = [.. steps.Select(MeanState)];
             int size = withFeedback ? 1 + dimension : 1;
@@ -32,7 +33,8 @@ internal sealed class Regression(Diffusion diffusion, Paths[] chunks, Weights we
             }
 
             // States that do not vary, as at the start, get no feedback.
-            Matrix<double> correction = (squares + (1e-9 * squares.Trace() * Matrix<double>.Build.DenseIdentity(size))).PseudoInverse() * products;
+            Matrix<double> correction = (squares + (1e-9 * squares.Trace() * Matrix<double>.Build.DenseIdentity(size)))
+                .PseudoInverse() * products;
             foreach ((int step, double[] mean) in steps.Zip(means))
             {
                 Apply(guide.Rows[diffusion.FirstStep + step], mean, correction / diffusion.StepLength);
@@ -72,7 +74,8 @@ internal sealed class Regression(Diffusion diffusion, Paths[] chunks, Weights we
         {
             for (int feature = 1; feature < squares.RowCount; feature++)
             {
-                TensorPrimitives.Subtract(chunks[chunk].States[step].AsSpan((feature - 1) * Size, Size), mean[feature - 1], features[feature]);
+                TensorPrimitives.Subtract(
+                    chunks[chunk].States[step].AsSpan((feature - 1) * Size, Size), mean[feature - 1], features[feature]);
             }
 
             for (int feature = 0; feature < squares.RowCount; feature++)
@@ -86,7 +89,8 @@ internal sealed class Regression(Diffusion diffusion, Paths[] chunks, Weights we
                 TensorPrimitives.MultiplyAdd<double>(features[feature], -evenWeight, weighted, weighted);
                 for (int control = 0; control < diffusion.Controls; control++)
                 {
-                    products[feature, control] += FixedOrder.Dot(weighted, chunks[chunk].Noises[step].AsSpan(control * Size, Size));
+                    products[feature, control] += FixedOrder.Dot(
+                        weighted, chunks[chunk].Noises[step].AsSpan(control * Size, Size));
                 }
             }
         }

@@ -22,7 +22,8 @@ internal sealed class Route
         for (int point = 0; point < Times * dimension; point++)
         {
             (int time, int coordinate) = Math.DivRem(point, dimension);
-            Span<double> Values(int chunk) => new Batch(chunks[chunk].States[steps * (time + 1) / Times], Paths.ChunkSize)[coordinate];
+            Span<double> Values(int chunk) =>
+                new Batch(chunks[chunk].States[steps * (time + 1) / Times], Paths.ChunkSize)[coordinate];
             double mean = Enumerable.Range(0, chunks.Length).Sum(chunk => FixedOrder.Dot(weights.Of(chunk), Values(chunk)));
             double variance = 0;
             for (int chunk = 0; chunk < chunks.Length; chunk++)
@@ -40,5 +41,6 @@ internal sealed class Route
     public double LogZ { get; }
 
     public bool IsNear(Route other) => points.Zip(other.points).All(pair =>
-        Math.Abs(pair.First.Mean - pair.Second.Mean) <= (SameDistance * Math.Sqrt((pair.First.Variance + pair.Second.Variance) / 2)) + 1e-9);
+        Math.Abs(pair.First.Mean - pair.Second.Mean) <= (SameDistance * Math.Sqrt(
+            (pair.First.Variance + pair.Second.Variance) / 2)) + 1e-9);
 }

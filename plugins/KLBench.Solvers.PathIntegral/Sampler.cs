@@ -17,7 +17,8 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
     public SolverContext Context => context;
 
     /// <summary>L, with ν = L Lᵀ.</summary>
-    public Matrix<double> Root { get; } = Matrix<double>.Build.Dense(diffusion.Controls, diffusion.Controls, diffusion.Noise).Cholesky().Factor;
+    public Matrix<double> Root { get; } = Matrix<double>.Build.Dense(diffusion.Controls, diffusion.Controls, diffusion.Noise)
+        .Cholesky().Factor;
 
     public Guide NewGuide() => new(diffusion.Steps, diffusion.Controls, diffusion.Start.Count);
 
@@ -31,7 +32,8 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
         SeededRandom[] randoms = [.. jobs.Select(_ => NewRandom())];
         var chunks = new Paths[jobs.Count];
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
-        Parallel.For(0, jobs.Count, parallel, job => chunks[job] = Draw(jobs[job].Mixture, jobs[job].Guide, randoms[job], keepsAll));
+        Parallel.For(
+            0, jobs.Count, parallel, job => chunks[job] = Draw(jobs[job].Mixture, jobs[job].Guide, randoms[job], keepsAll));
         return chunks;
     }
 
@@ -51,7 +53,8 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
             }
 
             var radii = Vector256.Sqrt(-2 * deviation * deviation * Vector256.Log(Vector256.Create<double>(pair)));
-            (Vector256<double> sines, Vector256<double> cosines) = Vector256.SinCos(2 * Math.PI * Vector256.Create<double>(pair[lanes..]));
+            (Vector256<double> sines, Vector256<double> cosines) =
+                Vector256.SinCos(2 * Math.PI * Vector256.Create<double>(pair[lanes..]));
             (radii * sines).CopyTo(pair);
             (radii * cosines).CopyTo(pair[lanes..]);
             pair[..Math.Min(pair.Length, values.Length - start)].CopyTo(values[start..]);
@@ -97,7 +100,14 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
             {
                 Span<double> noise = noises.AsSpan(control * Size, Size);
                 FillNormal(noise, Math.Sqrt(diffusion.StepLength), random);
-                Push(mixture, leader, (step, control), new Batch(states, Size), noise, pushes.AsSpan(control * Size, Size), logRatios);
+                Push(
+                    mixture,
+                    leader,
+                    (step, control),
+                    new Batch(states, Size),
+                    noise,
+                    pushes.AsSpan(control * Size, Size),
+                    logRatios);
             }
 
             if (keepsAll || step == diffusion.FirstStep)
@@ -118,7 +128,14 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
     }
 
     /// <summary>dv = u dt + dξ under the leading guide. Every guide's log ratio grows by u (dv − u dt / 2).</summary>
-    private void Push(Mixture mixture, int leader, (int Step, int Control) at, Batch states, ReadOnlySpan<double> noise, Span<double> push, Batch logRatios)
+    private void Push(
+        Mixture mixture,
+        int leader,
+        (int Step, int Control) at,
+        Batch states,
+        ReadOnlySpan<double> noise,
+        Span<double> push,
+        Batch logRatios)
     {
         Span<double> control = stackalloc double[Size];
         Span<double> rest = stackalloc double[Size];

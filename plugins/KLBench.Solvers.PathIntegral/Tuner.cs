@@ -36,7 +36,8 @@ internal sealed class Tuner(Sampler sampler)
             return new Mixture([sampler.NewGuide()], [1]);
         }
 
-        Guide[] scouts = [.. Enumerable.Range(0, count).Select(index => Scatter(FarthestStart * index / count, sign: index % 2 == 0 ? 1 : -1))];
+        Guide[] scouts = [.. Enumerable.Range(0, count)
+            .Select(index => Scatter(FarthestStart * index / count, sign: index % 2 == 0 ? 1 : -1))];
 
         // Ever finer and on ever more paths, as the number of distinct guides falls.
         Guide[] guides = Distinct(scouts, Improve(scouts, ScoutingRounds, chunks: 1, ScoutingStretches, withFeedback: false));
@@ -74,7 +75,8 @@ internal sealed class Tuner(Sampler sampler)
         var kept = new List<(Guide Guide, Route Route)>();
         foreach ((Guide guide, Route route) in guides.Zip(routes).OrderByDescending(pair => pair.Second.LogZ))
         {
-            if (kept.Count == 0 || (route.LogZ > kept[0].Route.LogZ - Negligible && !kept.Any(other => other.Route.IsNear(route))))
+            if (kept.Count == 0
+                || (route.LogZ > kept[0].Route.LogZ - Negligible && !kept.Any(other => other.Route.IsNear(route))))
             {
                 kept.Add((guide, route));
             }
@@ -89,7 +91,8 @@ internal sealed class Tuner(Sampler sampler)
         SeededRandom random = sampler.NewRandom();
         var direction = new double[2 * diffusion.Controls];
         Sampler.FillNormal(direction, 1, random);
-        double length = Math.Sqrt(direction.Take(diffusion.Controls).Sum(value => value * value)) * Math.Sign(direction[0]) * sign;
+        double length =
+            Math.Sqrt(direction.Take(diffusion.Controls).Sum(value => value * value)) * Math.Sign(direction[0]) * sign;
         int held = Math.Max(1, (int)(StepCount * (0.4 + (0.6 * random.NextDouble()))));
         Guide guide = sampler.NewGuide();
         foreach ((int control, double[] row) in guide.Rows.Skip(diffusion.FirstStep).Take(held).SelectMany(rows => rows.Index()))
@@ -107,7 +110,8 @@ internal sealed class Tuner(Sampler sampler)
         double bytes = 8.0 * RefiningChunks * Paths.ChunkSize * StepCount * (diffusion.Start.Count + diffusion.Controls);
         if (2 * bytes > sampler.Context.MemoryBudgetBytes)
         {
-            throw new InsufficientMemoryException(MemoryBudget.Explain("Improving a guide", ByteSize.Format(2 * bytes), sampler.Context));
+            throw new InsufficientMemoryException(
+                MemoryBudget.Explain("Improving a guide", ByteSize.Format(2 * bytes), sampler.Context));
         }
 
         var routes = new Route[guides.Length];
@@ -115,7 +119,9 @@ internal sealed class Tuner(Sampler sampler)
         {
             foreach ((int Index, Guide Guide)[] group in guides.Index().Chunk(Math.Max(1, RefiningChunks / chunks)))
             {
-                Paths[] drawn = sampler.Draw([.. group.SelectMany(pair => Enumerable.Repeat((new Mixture([pair.Guide], [1]), 0), chunks))], keepsAll: true);
+                Paths[] drawn = sampler.Draw(
+                    [.. group.SelectMany(pair => Enumerable.Repeat((new Mixture([pair.Guide], [1]), 0), chunks))],
+                    keepsAll: true);
                 var parallel = new ParallelOptions { MaxDegreeOfParallelism = sampler.Context.Threads };
                 Parallel.ForEach(group.Zip(drawn.Chunk(chunks)), parallel, job =>
                 {

@@ -75,7 +75,8 @@ internal static class CommandLine
 
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [string word, ..])
         {
-            throw Spelling.Unknown("command", word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
+            throw Spelling.Unknown(
+                "command", word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
         }
 
         if (parsed.Errors is [ParseError first, ..])

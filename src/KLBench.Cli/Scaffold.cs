@@ -19,12 +19,14 @@ internal static class Scaffold
             throw new InputException($"The name '{name}' must {Declarations.NameRule}.");
         }
 
-        string words = string.Concat(name.Split('-', '_').Where(word => word.Length > 0).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string words = string.Concat(
+            name.Split('-', '_').Where(word => word.Length > 0).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         string type = words.EndsWith(kind, StringComparison.Ordinal) ? words : words + kind;
         byte[] Fill(string template)
         {
             Stream? resource = typeof(Scaffold).Assembly.GetManifestResourceStream($"{template}.txt");
-            using var reader = new StreamReader(resource ?? throw new InvalidOperationException($"The template {template} is missing."));
+            using var reader =
+                new StreamReader(resource ?? throw new InvalidOperationException($"The template {template} is missing."));
             string text = reader.ReadToEnd().Replace($"Template{kind}", type, StringComparison.Ordinal);
             return Encoding.UTF8.GetBytes(text.Replace("template-name", name, StringComparison.Ordinal));
         }
@@ -35,7 +37,8 @@ internal static class Scaffold
             [$"{type}.cs"] = Fill($"{kind}.cs"),
             ["experiment.toml"] = Fill($"{kind}.toml"),
         };
-        foreach (string library in new[] { typeof(IPlugin), typeof(Wide) }.Select(member => Path.GetFileName(member.Assembly.Location)))
+        foreach (string library in new[] { typeof(IPlugin), typeof(Wide) }.Select(member =>
+            Path.GetFileName(member.Assembly.Location)))
         {
             string path = Path.Combine(AppContext.BaseDirectory, library);
             foreach (string source in new[] { path, Path.ChangeExtension(path, ".xml") }.Where(File.Exists))
@@ -50,7 +53,8 @@ internal static class Scaffold
     /// <summary>A shipped experiment, with the folder of the same name that holds its models.</summary>
     public static Dictionary<string, byte[]> Experiment(string name)
     {
-        string[] known = [.. Directory.GetFiles(ExamplesFolder, "*.toml").Select(Path.GetFileNameWithoutExtension).OfType<string>().Order()];
+        string[] known =
+            [.. Directory.GetFiles(ExamplesFolder, "*.toml").Select(Path.GetFileNameWithoutExtension).OfType<string>().Order()];
         if (!known.Contains(name))
         {
             throw Spelling.Unknown("example", name, known);

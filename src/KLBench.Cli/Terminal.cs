@@ -3,7 +3,9 @@ using Spectre.Console;
 
 namespace KLBench.Cli;
 
-/// <summary>Where a command writes: results to <see cref="Out"/>, and progress, warnings and errors to <see cref="Error"/>.</summary>
+/// <summary>
+/// Where a command writes: results to <see cref="Out"/>, and progress, warnings and errors to <see cref="Error"/>.
+/// </summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutLive = false, bool IsErrorLive = false)
 {
     // Wide enough that nothing wraps in a file or a pipe.

@@ -33,7 +33,9 @@ internal static class BeliefReader
         return new ControlBeliefs(ByTime(control, marginals), JointBelief.Of(graph, solution, control.Actions[0][0]));
     }
 
-    /// <summary>A sampler's standard errors, shaped like the beliefs. Those of a sum of entries are added, which bounds it.</summary>
+    /// <summary>
+    /// A sampler's standard errors, shaped like the beliefs. Those of a sum of entries are added, which bounds it.
+    /// </summary>
     public static ControlBeliefs? ReadStandardErrors(FactorGraph graph, FactorGraphSolution solution)
     {
         if (graph.Control is not { } control || solution.MarginalStandardErrors is not { } errors)
@@ -43,7 +45,8 @@ internal static class BeliefReader
 
         int[] action = control.Actions[0][0];
         double[]? actionErrors = action is [int only] ? errors[only] : null;
-        if (actionErrors is null && solution.FactorMarginalStandardErrors is { } factorErrors && JointBelief.FactorsHolding(graph, action) is [int factor, ..])
+        if (actionErrors is null && solution.FactorMarginalStandardErrors is { } factorErrors
+            && JointBelief.FactorsHolding(graph, action) is [int factor, ..])
         {
             actionErrors = JointBelief.SumDown(graph.Factors[factor], factorErrors[factor], action);
         }

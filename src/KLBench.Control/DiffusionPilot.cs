@@ -7,7 +7,8 @@ namespace KLBench.Control;
 /// <param name="first">The answer at the start.</param>
 /// <param name="solve">Solves a restarted problem, given the answer to start from and a seed.</param>
 /// <param name="seed">Seeds the noise.</param>
-internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution first, Func<Diffusion, Solution, int, DiffusionSolution> solve, int seed)
+internal sealed class DiffusionPilot(
+    Diffusion diffusion, DiffusionSolution first, Func<Diffusion, Solution, int, DiffusionSolution> solve, int seed)
 {
     private readonly SeededRandom random = new(seed, stream: 12);
     private readonly double[,] root = Cholesky(diffusion);
@@ -16,7 +17,8 @@ internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution firs
     public Plan Decode() => Fly(noiseScale: 0);
 
     /// <summary>Each rollout's φ + Σ (½ uᵀν⁻¹u + R) dt; null where it met a wall or had no control.</summary>
-    public IEnumerable<double?> Rollouts(int count) => Enumerable.Range(0, count).Select(_ => Fly(Math.Sqrt(diffusion.StepLength)).Cost);
+    public IEnumerable<double?> Rollouts(int count) =>
+        Enumerable.Range(0, count).Select(_ => Fly(Math.Sqrt(diffusion.StepLength)).Cost);
 
     /// <summary>L, with ν = L Lᵀ.</summary>
     private static double[,] Cholesky(Diffusion diffusion)
@@ -26,7 +28,8 @@ internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution firs
         {
             for (int column = 0; column <= row; column++)
             {
-                double rest = diffusion.Noise(row, column) - Enumerable.Range(0, column).Sum(index => root[row, index] * root[column, index]);
+                double rest = diffusion.Noise(row, column) - Enumerable.Range(0, column)
+                    .Sum(index => root[row, index] * root[column, index]);
                 root[row, column] = row == column ? Math.Sqrt(rest) : rest / root[column, column];
             }
         }
@@ -45,7 +48,8 @@ internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution firs
         {
             states.Add([.. state]);
             diffusion.AddCost(step, new Batch(state, 1), cost);
-            Plan Fail(string cause) => new(states, null, converged, FormattableString.Invariant($"At time {step * diffusion.StepLength:g4}, {cause}."));
+            Plan Fail(string cause) =>
+                new(states, null, converged, FormattableString.Invariant($"At time {step * diffusion.StepLength:g4}, {cause}."));
             if (!double.IsFinite(cost[0]) || step == diffusion.Steps)
             {
                 return double.IsFinite(cost[0]) ? new Plan(states, cost[0], converged, null) : Fail("the state is forbidden");
@@ -69,7 +73,8 @@ internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution firs
         var white = new double[control.Length];
         for (int row = 0; row < white.Length; row++)
         {
-            white[row] = (control[row] - Enumerable.Range(0, row).Sum(column => root[row, column] * white[column])) / root[row, row];
+            white[row] =
+                (control[row] - Enumerable.Range(0, row).Sum(column => root[row, column] * white[column])) / root[row, row];
         }
 
         return white.Sum(value => value * value) / 2;
@@ -79,6 +84,7 @@ internal sealed class DiffusionPilot(Diffusion diffusion, DiffusionSolution firs
     {
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
         double[] white = [.. control.Select(_ => noiseScale * Normal())];
-        return [.. control.Select((value, row) => (value * diffusion.StepLength) + white.Select((noise, column) => root[row, column] * noise).Sum())];
+        return [.. control.Select((value, row) =>
+            (value * diffusion.StepLength) + white.Select((noise, column) => root[row, column] * noise).Sum())];
     }
 }

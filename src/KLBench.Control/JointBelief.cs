@@ -27,14 +27,18 @@ internal static class JointBelief
         }
 
         double[][] opinions =
-            [.. FactorsHolding(graph, variables).Select(factor => SumDown(graph.Factors[factor], factorMarginals[factor], variables))];
+            [.. FactorsHolding(graph, variables)
+                .Select(factor => SumDown(graph.Factors[factor], factorMarginals[factor], variables))];
         return opinions.Length > 0 ? GeometricMean(opinions) ?? product : product;
     }
 
     public static int[] FactorsHolding(FactorGraph graph, int[] variables) =>
-        [.. Enumerable.Range(0, graph.Factors.Count).Where(factor => variables.All(variable => graph.Factors[factor].Scope.Contains(variable)))];
+        [.. Enumerable.Range(0, graph.Factors.Count)
+            .Where(factor => variables.All(variable => graph.Factors[factor].Scope.Contains(variable)))];
 
-    /// <summary>Sums a factor's belief down to some of its variables, over the entries in which others have given states.</summary>
+    /// <summary>
+    /// Sums a factor's belief down to some of its variables, over the entries in which others have given states.
+    /// </summary>
     public static double[] SumDown(Factor factor, double[] belief, int[] variables, params (int Variable, int State)[] given)
     {
         int[] positions = [.. variables.Select(variable => factor.Scope.IndexOf(variable))];
@@ -45,7 +49,8 @@ internal static class JointBelief
             factor.Table.GetStates(entry, states);
             if (Array.TrueForAll(given, clamp => states[factor.Scope.IndexOf(clamp.Variable)] == clamp.State))
             {
-                joint[positions.Aggregate(0, (index, position) => (index * factor.Table.Sizes[position]) + states[position])] += belief[entry];
+                joint[positions.Aggregate(
+                    0, (index, position) => (index * factor.Table.Sizes[position]) + states[position])] += belief[entry];
             }
         }
 

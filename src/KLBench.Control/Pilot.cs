@@ -63,7 +63,8 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
 
         double mean = finished.Average();
         double squares = finished.Sum(cost => (cost - mean) * (cost - mean));
-        return new PolicyCost(mean, costs.Count > 1 ? Math.Sqrt(squares / (costs.Count - 1) / costs.Count) : null, costs.Count, 0);
+        return new PolicyCost(
+            mean, costs.Count > 1 ? Math.Sqrt(squares / (costs.Count - 1) / costs.Count) : null, costs.Count, 0);
     }
 
     private static int Draw(double[] probabilities, SeededRandom random)

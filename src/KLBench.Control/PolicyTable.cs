@@ -16,7 +16,8 @@ internal sealed class PolicyTable(Chain chain, IPolicy policy)
         from next in Successors(time, 0, state).GroupBy(move => NameOf(move.Next), move => move.Probability)
         select (time, NameOf(state), next.Key, next.Sum());
 
-    private string NameOf(int[] state) => string.Join(' ', chain.Agents.Select((agent, index) => agent.NameOf(state.AsSpan(chain.CoordinatesOf(index)))));
+    private string NameOf(int[] state) =>
+        string.Join(' ', chain.Agents.Select((agent, index) => agent.NameOf(state.AsSpan(chain.CoordinatesOf(index)))));
 
     private IEnumerable<int[]> States()
     {
@@ -30,7 +31,8 @@ internal sealed class PolicyTable(Chain chain, IPolicy policy)
         IEnumerable<int[]> all = [[]];
         foreach (Agent agent in chain.Agents)
         {
-            all = all.SelectMany(earlier => Enumerable.Range(0, (int)agent.StateCount).Select(rank => (int[])[.. earlier, .. Unrank(agent, rank)]));
+            all = all.SelectMany(earlier =>
+                Enumerable.Range(0, (int)agent.StateCount).Select(rank => (int[])[.. earlier, .. Unrank(agent, rank)]));
         }
 
         return all;

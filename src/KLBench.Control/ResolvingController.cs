@@ -52,7 +52,8 @@ internal sealed class ResolvingController(
             (int time, int agent) = Math.DivRem(turn, chain.Agents.Count);
             Range own = chain.CoordinatesOf(agent);
             int[] reached = time < trajectory.Time ? trajectory.States[time + 1] : trajectory.State;
-            foreach ((int, int) clamp in control.ClampsOf(graph, time, agent, action).Concat(control.States[time + 1][own].Zip(reached[own])))
+            foreach ((int, int) clamp in control.ClampsOf(graph, time, agent, action)
+                .Concat(control.States[time + 1][own].Zip(reached[own])))
             {
                 yield return clamp;
             }

@@ -6,7 +6,8 @@ internal static class Declarations
     public const string NameRule = "start with a letter, and have only letters, digits, hyphens and underscores";
 
     public static bool IsName(string? name) =>
-        name is [char first, ..] && char.IsLetter(first) && name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_');
+        name is [char first, ..] && char.IsLetter(first)
+            && name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_');
 
     /// <exception cref="InputException">A name is unusable.</exception>
     public static void Check(IPlugin plugin)
@@ -21,13 +22,15 @@ internal static class Declarations
         {
             if (!IsName(parameter.Name) || !keys.Add(parameter.Name) || (parameter.Alias is { } alias && !keys.Add(alias)))
             {
-                throw new InputException($"The parameter '{parameter.Name}' of {plugin.Name} needs a name and alias of its own, which must {NameRule}.");
+                throw new InputException($"The parameter '{parameter.Name}' of {plugin.Name} needs a name and alias of its own, "
+                    + $"which must {NameRule}.");
             }
         }
 
         if (plugin is ISolver solver && ConfiguredSolver.ViewsOf(solver) == Views.None)
         {
-            throw new InputException($"{plugin.Name} must implement the solver interface of some view, such as {nameof(IFactorGraphSolver)}.");
+            throw new InputException(
+                $"{plugin.Name} must implement the solver interface of some view, such as {nameof(IFactorGraphSolver)}.");
         }
     }
 }

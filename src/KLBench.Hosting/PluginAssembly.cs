@@ -8,7 +8,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace KLBench.Hosting;
 
-/// <summary>One plugin, in a load context of its own. It shares only the contract and the service abstractions with the host.</summary>
+/// <summary>
+/// One plugin, in a load context of its own. It shares only the contract and the service abstractions with the host.
+/// </summary>
 internal sealed class PluginAssembly
 {
     private const string RegistrationName = "ConfigureServices";
@@ -21,7 +23,8 @@ internal sealed class PluginAssembly
         Version? wanted = assembly.GetReferencedAssemblies().FirstOrDefault(name => name.Name == Contract.Name)?.Version;
         if (wanted > Contract.Version)
         {
-            throw new InputException($"It was built for version {wanted?.ToString(2)} of the contract, and this is {Contract.Version?.ToString(2)}. Upgrade KLBench.");
+            throw new InputException($"It was built for version {wanted?.ToString(2)} of the contract, "
+                + $"and this is {Contract.Version?.ToString(2)}. Upgrade KLBench.");
         }
 
         RequireDependencies(assembly, AssemblyLoadContext.GetLoadContext(assembly) ?? AssemblyLoadContext.Default, []);
@@ -48,7 +51,8 @@ internal sealed class PluginAssembly
             MetadataReader metadata = file.GetMetadataReader();
             return [.. metadata.AssemblyReferences.Select(handle => metadata.GetAssemblyReference(handle).GetAssemblyName())];
         }
-        catch (Exception error) when (error is BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
         {
             return [];
         }
@@ -76,20 +80,23 @@ internal sealed class PluginAssembly
             try
             {
                 bool isRuntime = File.Exists(Path.Combine(runtime, name.Name + ".dll"));
-                if (!isRuntime && context.LoadFromAssemblyName(name) is { } dependency && AssemblyLoadContext.GetLoadContext(dependency) == context)
+                if (!isRuntime && context.LoadFromAssemblyName(name) is { } dependency
+                    && AssemblyLoadContext.GetLoadContext(dependency) == context)
                 {
                     RequireDependencies(dependency, context, seen);
                 }
             }
             catch (Exception error) when (error is IOException or BadImageFormatException)
             {
-                throw new InputException($"It needs {name.Name} {name.Version}, which is missing from its folder or cannot be loaded.", error);
+                throw new InputException(
+                    $"It needs {name.Name} {name.Version}, which is missing from its folder or cannot be loaded.", error);
             }
         }
     }
 
     private static bool IsPlugin(Type type) =>
-        !type.IsAbstract && !type.ContainsGenericParameters && (type.IsAssignableTo(typeof(ISolver)) || type.IsAssignableTo(typeof(IProblem)));
+        !type.IsAbstract && !type.ContainsGenericParameters
+            && (type.IsAssignableTo(typeof(ISolver)) || type.IsAssignableTo(typeof(IProblem)));
 
     private static MethodInfo? FindRegistration(Type type) =>
         type.GetMethod(RegistrationName, BindingFlags.Public | BindingFlags.Static, [typeof(IServiceCollection)]);

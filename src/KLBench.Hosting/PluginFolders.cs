@@ -19,7 +19,8 @@ internal static class PluginFolders
             string[] found = MainAssemblies(root);
             if (found.Length == 0 && Directory.GetFiles(root, "*.csproj").Length > 0)
             {
-                faults.Add(new PluginFault(folder, "This is a project. Build it, and name its output, such as bin/Release/net10.0."));
+                faults.Add(
+                    new PluginFault(folder, "This is a project. Build it, and name its output, such as bin/Release/net10.0."));
                 continue;
             }
 
@@ -39,12 +40,17 @@ internal static class PluginFolders
         return [.. assemblies.Distinct()];
     }
 
-    /// <summary>The build writes a manifest beside the main assembly alone. Without one, it is any DLL that no other refers to.</summary>
+    /// <summary>
+    /// The build writes a manifest beside the main assembly alone. Without one, it is any DLL that no other refers to.
+    /// </summary>
     private static string[] MainAssemblies(string folder)
     {
         string[] libraries = [.. Directory.GetFiles(folder, "*.dll").Order(StringComparer.Ordinal)];
         string[] main = [.. libraries.Where(library => File.Exists(Path.ChangeExtension(library, ManifestSuffix)))];
-        HashSet<string?> referred = [.. main.Length > 0 ? [] : libraries.SelectMany(PluginAssembly.ReadReferences).Select(name => name.Name)];
-        return main.Length > 0 ? main : [.. libraries.Where(library => !referred.Contains(Path.GetFileNameWithoutExtension(library)))];
+        HashSet<string?> referred =
+            [.. main.Length > 0 ? [] : libraries.SelectMany(PluginAssembly.ReadReferences).Select(name => name.Name)];
+        return main.Length > 0
+            ? main
+            : [.. libraries.Where(library => !referred.Contains(Path.GetFileNameWithoutExtension(library)))];
     }
 }

@@ -14,7 +14,9 @@ public sealed class PluginHost : IDisposable
     private readonly List<ServiceProvider> containers = [];
     private readonly ConcurrentDictionary<string, string> builds = [];
 
-    /// <summary>Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.</summary>
+    /// <summary>
+    /// Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.
+    /// </summary>
     /// <param name="folders">Each is one plugin's build output, or a folder of such folders.</param>
     /// <exception cref="InputException">A folder does not exist.</exception>
     public PluginHost(params IEnumerable<string> folders)
@@ -60,7 +62,8 @@ public sealed class PluginHost : IDisposable
     }
 
     /// <summary>A hash of the files in a plugin's folder, which tells one build of it from another.</summary>
-    internal string BuildOf(IPlugin plugin) => builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
+    internal string BuildOf(IPlugin plugin) =>
+        builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
 
     /// <inheritdoc/>
     public void Dispose()
@@ -114,7 +117,8 @@ public sealed class PluginHost : IDisposable
         {
             // A plugin is foreign code, and may fail in any way.
             Exception cause = error is InputException ? error : error.GetBaseException();
-            faults.Add(new PluginFault(path, cause is InputException ? cause.Message : $"{cause.GetType().Name}: {cause.Message.Trim()}"));
+            faults.Add(new PluginFault(
+                path, cause is InputException ? cause.Message : $"{cause.GetType().Name}: {cause.Message.Trim()}"));
         }
     }
 }

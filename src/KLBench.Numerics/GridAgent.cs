@@ -21,7 +21,8 @@ internal sealed class GridAgent : Agent
         Origin = [.. diffusion.Start.Zip(reach, (start, margin) => Points(Math.Max(start, 0) + margin))];
         sizes = [.. diffusion.Start.Select((start, axis) => Origin[axis] + 1 + Points(Math.Max(-start, 0) + reach[axis]))];
         double[] deviations = Describe(0, [.. diffusion.Start]).Deviations;
-        MoveCount = deviations.Aggregate(StateCount, (count, deviation) => count * (deviation > 0 ? (2 * Tail * deviation / spacing) + 3 : 2));
+        MoveCount = deviations.Aggregate(
+            StateCount, (count, deviation) => count * (deviation > 0 ? (2 * Tail * deviation / spacing) + 3 : 2));
     }
 
     public double Spacing { get; }
@@ -70,7 +71,9 @@ internal sealed class GridAgent : Agent
             double[] position = firstAction[action] > 0 ? PositionOf(state) : [];
             for (int axis = 0; axis < position.Length; axis++)
             {
-                double pull = deviations[axis] > 0 ? firstAction[action] * (position[axis] - means[axis]) / Math.Pow(deviations[axis], 2) : 0;
+                double pull = deviations[axis] > 0
+                    ? firstAction[action] * (position[axis] - means[axis]) / Math.Pow(deviations[axis], 2)
+                    : 0;
                 for (int row = 0; row < control.Length; row++)
                 {
                     control[row] += pull * gains[axis].Select((gain, column) => diffusion.Noise(row, column) * gain).Sum();

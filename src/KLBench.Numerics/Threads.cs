@@ -22,7 +22,11 @@ internal static class Threads
 
         try
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = context.Threads,
+                CancellationToken = context.Cancellation,
+            };
             Parallel.For(0, count, options, work);
         }
         catch (AggregateException all)
@@ -31,7 +35,9 @@ internal static class Threads
         }
     }
 
-    /// <summary>Cuts 0…count−1 into ranges that do not depend on the threads, and works on each from its start to its end.</summary>
+    /// <summary>
+    /// Cuts 0…count−1 into ranges that do not depend on the threads, and works on each from its start to its end.
+    /// </summary>
     public static void ForRanges(SolverContext context, int count, Action<int, int> work, int length = RangeLength) =>
         For(context, (int)((count + (long)length - 1) / length), range =>
         {

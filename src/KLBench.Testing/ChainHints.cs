@@ -43,13 +43,16 @@ internal static class ChainHints
         }
 
         int[]? broken = chain.Symmetries.FirstOrDefault(symmetry => !Holds(chain, time, state, symmetry));
-        return broken is null ? null : $"the symmetry ({string.Join(',', broken)}) changes the costs, the moves or FewestMovesToEnd.";
+        return broken is null
+            ? null
+            : $"the symmetry ({string.Join(',', broken)}) changes the costs, the moves or FewestMovesToEnd.";
     }
 
     private static bool Holds(Chain chain, int time, int[] state, int[] symmetry)
     {
         int[] Image(int[] original) => Array.ConvertAll(symmetry, coordinate => original[coordinate]);
-        static bool AreClose(double first, double second) => first == second || Math.Abs(first - second) <= 1e-12 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
+        static bool AreClose(double first, double second) =>
+            first == second || Math.Abs(first - second) <= 1e-12 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
 
         // Each target's probability, less that of its image.
         IEnumerable<(int[] Target, double Probability)> signed = Moves(chain, time, state)

@@ -29,7 +29,8 @@ public static class Conformance
         CheckResult[] failures = [.. Check(plugin, settings).Where(result => result.Outcome == CheckOutcome.Failed)];
         if (failures.Length > 0)
         {
-            throw new ConformanceException(string.Join("\n\n", failures.Select(failure => $"{plugin.Name} fails '{failure.Name}'. {failure.Detail}")));
+            throw new ConformanceException(
+                string.Join("\n\n", failures.Select(failure => $"{plugin.Name} fails '{failure.Name}'. {failure.Detail}")));
         }
     }
 }

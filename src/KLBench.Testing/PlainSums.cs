@@ -36,7 +36,9 @@ internal static class PlainSums
         return weights.Count <= MostStates ? weights.Total().Log() : null;
     }
 
-    /// <summary>Through the factors in order, keeping the variables that later ones need. Null if they have too many states.</summary>
+    /// <summary>
+    /// Through the factors in order, keeping the variables that later ones need. Null if they have too many states.
+    /// </summary>
     public static double? LogZ(FactorGraph graph)
     {
         var lastUses = new Dictionary<int, int>();
@@ -70,7 +72,8 @@ internal static class PlainSums
         }
 
         ILookup<string, (int[] States, Wide Weight)> entries = Enumerable.Range(0, factor.Table.LogWeights.Length).Select(Read)
-            .Where(entry => scope.Zip(entry.States).All(pair => graph.Evidence.GetValueOrDefault(pair.First, pair.Second) == pair.Second))
+            .Where(entry =>
+                scope.Zip(entry.States).All(pair => graph.Evidence.GetValueOrDefault(pair.First, pair.Second) == pair.Second))
             .ToLookup(entry => Sums.KeyOf(Pick(shared, scope, entry.States)));
         int[] both = [.. held, .. scope];
         var products = new Sums();
@@ -85,7 +88,8 @@ internal static class PlainSums
         return products;
     }
 
-    private static int[] Pick(int[] wanted, int[] variables, int[] states) => Array.ConvertAll(wanted, variable => states[Array.IndexOf(variables, variable)]);
+    private static int[] Pick(int[] wanted, int[] variables, int[] states) =>
+        Array.ConvertAll(wanted, variable => states[Array.IndexOf(variables, variable)]);
 
     /// <summary>Non-zero weights, summed by state.</summary>
     private sealed class Sums

@@ -20,12 +20,16 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
     {
         yield return Check("declared views", create => FindUndeclared(create()));
         yield return Check("ranks", create => create().CreateChain() is { } chain ? FindMisranked(chain) : NotApplicable);
-        yield return Check("chain hints", create => create().CreateChain() is { } chain ? ChainHints.FindFault(chain) : NotApplicable);
+        yield return Check(
+            "chain hints", create => create().CreateChain() is { } chain ? ChainHints.FindFault(chain) : NotApplicable);
         yield return Check("views agree", create => FindDisagreement(create()));
-        yield return Check("seeds repeat", create => Contents(create()).SequenceEqual(Contents(create())) ? null : "One seed gave two different instances.");
+        yield return Check(
+            "seeds repeat",
+            create => Contents(create()).SequenceEqual(Contents(create())) ? null : "One seed gave two different instances.");
     }
 
-    private static bool AreClose(double first, double second) => first == second || Math.Abs(first - second) <= 1e-8 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
+    private static bool AreClose(double first, double second) =>
+        first == second || Math.Abs(first - second) <= 1e-8 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
 
     private static string? FindMisranked(Chain chain)
     {
@@ -37,7 +41,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
                 agent.Unrank(rank, state);
                 if (agent.Rank(state) != rank)
                 {
-                    return Invariant($"Agent {index} unranks {rank} as ({string.Join(',', state)}), which it ranks as {agent.Rank(state)}.");
+                    return Invariant(
+                        $"Agent {index} unranks {rank} as ({string.Join(',', state)}), which it ranks as {agent.Rank(state)}.");
                 }
             }
         }
@@ -58,7 +63,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
             return Invariant($"log Z is {chainLogZ:g10} in the chain, and {graphLogZ:g10} in the factor graph.");
         }
 
-        if (graph.Control is not { } control || control.States.Count != chain.Horizon + 1 || control.Actions.Count != chain.Horizon)
+        if (graph.Control is not { } control || control.States.Count != chain.Horizon + 1
+            || control.Actions.Count != chain.Horizon)
         {
             return "The factor graph's Control must name the state's variables at each time, and the actions' at each step.";
         }
@@ -73,7 +79,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
     }
 
     /// <summary>A random trajectory as clamps on the graph, and its log weight in the chain.</summary>
-    private static (List<(int Variable, int State)> Clamps, double LogWeight) Wander(Chain chain, FactorGraph graph, ControlVariables control)
+    private static (List<(int Variable, int State)> Clamps, double LogWeight) Wander(
+        Chain chain, FactorGraph graph, ControlVariables control)
     {
         var random = new SeededRandom(0);
         var moves = new MoveList();
@@ -114,7 +121,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
             .. Enumerable.Range(0, factor.Table.LogWeights.Length).Select(factor.Table.IndexOf),
         ];
         IEnumerable<double> ofChain = instance.CreateChain() is { } chain ? [.. chain.Start, PlainSums.LogZ(chain) ?? 0] : [];
-        return [.. graph.Sizes, .. graph.Factors.SelectMany(Of), .. graph.Evidence.SelectMany(pair => new[] { pair.Key, pair.Value }), .. ofChain,
+        return [.. graph.Sizes, .. graph.Factors.SelectMany(Of), .. graph.Evidence.SelectMany(pair =>
+            new[] { pair.Key, pair.Value }), .. ofChain,
             .. instance.CreateDiffusion()?.Start ?? []];
     }
 
@@ -129,7 +137,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
     private CheckResult Check(string name, Func<Func<Instance>, string?> findFault)
     {
         bool isJudged = false;
-        foreach ((string[] example, int seed) in examples.SelectMany(example => Enumerable.Range(0, Seeds).Select(seed => (example, seed))))
+        foreach ((string[] example, int seed) in examples.SelectMany(example =>
+            Enumerable.Range(0, Seeds).Select(seed => (example, seed))))
         {
             string? fault;
             try

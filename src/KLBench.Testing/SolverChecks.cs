@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace KLBench.Testing;
 
-/// <summary>Holds a solver to the contract, and to the accuracy that it claims. It may decline any model as unsupported.</summary>
+/// <summary>
+/// Holds a solver to the contract, and to the accuracy that it claims. It may decline any model as unsupported.
+/// </summary>
 internal sealed class SolverChecks(ISolver solver, Arguments settings)
 {
     private const double ExactTolerance = 1e-6;
@@ -22,8 +24,10 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
     {
         yield return Check("declared answers", set => set.Ordinary, FindMissing);
         yield return Check("normalised beliefs", set => set.Ordinary, FindMalformed);
-        yield return Check("exact as claimed", set => set.Ordinary, FindWrong, (trial, reading) => Tolerance(trial, reading) is not null);
-        yield return Check("zeros", set => set.WithZeros, (trial, reading) => FindForbidden(trial, reading) ?? FindAny(trial, reading));
+        yield return Check(
+            "exact as claimed", set => set.Ordinary, FindWrong, (trial, reading) => Tolerance(trial, reading) is not null);
+        yield return Check(
+            "zeros", set => set.WithZeros, (trial, reading) => FindForbidden(trial, reading) ?? FindAny(trial, reading));
         yield return Check("infeasible models", set => set.Infeasible, FindFalselyFeasible);
         yield return Check("disconnected models", set => set.Disconnected, FindAny);
         yield return Check("extreme weights", set => set.Extreme, FindAny);
@@ -45,20 +49,25 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
             || !pair.Value.Values.All(value => value >= 0)
             || !(Math.Abs(pair.Value.Values.Sum() - 1) <= ExactTolerance);
         return reading.Beliefs.Where(IsMalformed)
-            .Select(pair => $"The belief for {pair.Key} is [{Show(pair.Value.Values)}], which is not a distribution over its states.")
+            .Select(pair =>
+                $"The belief for {pair.Key} is [{Show(pair.Value.Values)}], which is not a distribution over its states.")
             .FirstOrDefault();
     }
 
     private static string? FindForbidden(Trial trial, Reading reading) => reading.Beliefs
-        .Where(pair => pair.Value.Values.Zip(trial.Truth.Beliefs.GetValueOrDefault(pair.Key)?.Forbidden ?? []).Any(entry => entry is (not 0, true)))
-        .Select(pair => $"The belief for {pair.Key} is [{Show(pair.Value.Values)}], which gives weight to a state that a zero or the evidence rules out.")
+        .Where(pair => pair.Value.Values.Zip(trial.Truth.Beliefs.GetValueOrDefault(pair.Key)?.Forbidden ?? [])
+            .Any(entry => entry is (not 0, true)))
+        .Select(pair => $"The belief for {pair.Key} is [{Show(pair.Value.Values)}], "
+            + "which gives weight to a state that a zero or the evidence rules out.")
         .FirstOrDefault();
 
-    private string? FindAny(Trial trial, Reading reading) => FindMissing(trial, reading) ?? FindMalformed(trial, reading) ?? FindWrong(trial, reading);
+    private string? FindAny(Trial trial, Reading reading) =>
+        FindMissing(trial, reading) ?? FindMalformed(trial, reading) ?? FindWrong(trial, reading);
 
     private string? FindMissing(Trial trial, Reading reading)
     {
-        Answers missing = solver.Answers & (Answers.LogZ | trial.Parts) & ~reading.Parts & ~(reading.LogZ is null ? 0 : Answers.LogZ);
+        Answers missing =
+            solver.Answers & (Answers.LogZ | trial.Parts) & ~reading.Parts & ~(reading.LogZ is null ? 0 : Answers.LogZ);
         return reading.Solution?.Status switch
         {
             SolveStatus.Converged when missing != Answers.None => $"It converged without {missing}, which it declares.",
@@ -86,7 +95,8 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
         }
 
         // A sampler is held to the figures that it gives errors for.
-        bool isSampled = reading.Solution?.LogZStandardError is not null || reading.Beliefs.Values.Any(belief => belief.Errors is not null);
+        bool isSampled = reading.Solution?.LogZStandardError is not null
+            || reading.Beliefs.Values.Any(belief => belief.Errors is not null);
         double Allowed(double? error) => tolerance + (StandardErrors * error ?? (isSampled ? double.PositiveInfinity : 0));
         if (Math.Abs(reading.LogZ - trial.Truth.LogZ ?? 0) > Allowed(reading.Solution?.LogZStandardError))
         {
@@ -96,7 +106,8 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
         foreach ((string name, Belief belief) in reading.Beliefs)
         {
             double[] truth = trial.Truth.Beliefs.GetValueOrDefault(name)?.Values ?? [];
-            if (belief.Values.Zip(truth).Where((pair, state) => Math.Abs(pair.First - pair.Second) > Allowed(belief.Errors?[state])).Any())
+            if (belief.Values.Zip(truth)
+                .Where((pair, state) => Math.Abs(pair.First - pair.Second) > Allowed(belief.Errors?[state])).Any())
             {
                 return $"The belief for {name} is [{Show(belief.Values)}], and the truth is [{Show(truth)}].";
             }
@@ -118,14 +129,17 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
 
     private string? FindUnrepeatable(Trial trial, Reading first)
     {
-        static double[] Figures(Reading reading) => [reading.LogZ ?? 0, .. reading.Beliefs.Values.SelectMany(belief => belief.Values)];
+        static double[] Figures(Reading reading) =>
+            [reading.LogZ ?? 0, .. reading.Beliefs.Values.SelectMany(belief => belief.Values)];
         int[] threadCounts = [1, 2];
-        return threadCounts.Where(threads => !Figures(Solve(trial, new SolverContext { Threads = threads })).SequenceEqual(Figures(first)))
+        return threadCounts.Where(threads =>
+            !Figures(Solve(trial, new SolverContext { Threads = threads })).SequenceEqual(Figures(first)))
             .Select(threads => Invariant($"With the same seed, a second solve on {threads} thread(s) gave another answer."))
             .FirstOrDefault();
     }
 
-    private CheckResult Check(string name, Func<TrialSet, Trial[]> trialsOf, Judge judge, Func<Trial, Reading, bool>? applies = null)
+    private CheckResult Check(
+        string name, Func<TrialSet, Trial[]> trialsOf, Judge judge, Func<Trial, Reading, bool>? applies = null)
     {
         int judged = 0;
         foreach (Trial trial in isStuck ? [] : sets.SelectMany(trialsOf))
@@ -162,7 +176,9 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
             Task<Reading> solve = Start(trial, new SolverContext { Cancellation = deadline.Token });
             string? fault = Task.WaitAny([solve], TimeToStop) < 0
                 ? Invariant($"It was still running {TimeToStop.TotalSeconds} s after it was asked to stop. Look at context.Cancellation in long loops.")
-                : solve.Exception?.GetBaseException() is { } error and not OperationCanceledException ? $"It threw {error.GetType().Name}: {error.Message}" : null;
+                : solve.Exception?.GetBaseException() is { } error and not OperationCanceledException
+                    ? $"It threw {error.GetType().Name}: {error.Message}"
+                    : null;
             if (fault is not null)
             {
                 return new CheckResult(Name, CheckOutcome.Failed, $"{fault}\n{trial.Describe()}");
@@ -177,10 +193,16 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
         using var deadline = new CancellationTokenSource(Patience);
         Task<Reading> solve = Start(trial, context with { Cancellation = deadline.Token });
         isStuck = Task.WaitAny([solve], Patience + TimeToStop) < 0;
-        return isStuck ? throw new TimeoutException("It did not return on a tiny model, even when asked to stop.") : solve.GetAwaiter().GetResult();
+        return isStuck
+            ? throw new TimeoutException("It did not return on a tiny model, even when asked to stop.")
+            : solve.GetAwaiter().GetResult();
     }
 
     /// <summary>On a background thread of its own, which a solver that hangs may keep.</summary>
     private Task<Reading> Start(Trial trial, SolverContext context) =>
-        Task.Factory.StartNew(() => trial.Solve(solver, settings, context), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => trial.Solve(solver, settings, context),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
 }

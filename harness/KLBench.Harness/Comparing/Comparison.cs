@@ -27,7 +27,11 @@ internal sealed class Comparison
     /// <param name="after">The second.</param>
     /// <param name="tolerance">The largest difference that is no change: relative, or absolute for sizes below 1.</param>
     /// <param name="marginalGap">The largest difference between two runs' marginals, if both have them.</param>
-    public Comparison(IEnumerable<RunRecord> before, IEnumerable<RunRecord> after, double tolerance, Func<RunRecord, RunRecord, double?> marginalGap)
+    public Comparison(
+        IEnumerable<RunRecord> before,
+        IEnumerable<RunRecord> after,
+        double tolerance,
+        Func<RunRecord, RunRecord, double?> marginalGap)
     {
         this.tolerance = tolerance;
         Dictionary<(string, string, int), RunRecord> first = ByRun(before);
@@ -48,7 +52,8 @@ internal sealed class Comparison
         }
 
         RunCount = first.Keys.Union(second.Keys).Count();
-        Ratios = [.. pairs.GroupBy(pair => pair.Before.Run.Solver).Select(group => Summarize(group.Key, [.. group.Select(Ratio)]))];
+        Ratios =
+            [.. pairs.GroupBy(pair => pair.Before.Run.Solver).Select(group => Summarize(group.Key, [.. group.Select(Ratio)]))];
         HasOtherMachine = pairs.Any(pair => pair.Before.Machine.Kind() != pair.After.Machine.Kind());
     }
 
@@ -64,7 +69,8 @@ internal sealed class Comparison
     /// <summary>Runs of one solver on one instance are matched in their order.</summary>
     private static Dictionary<(string, string, int), RunRecord> ByRun(IEnumerable<RunRecord> records) => records
         .GroupBy(record => (record.Run.Instance, record.Run.Solver))
-        .SelectMany(group => group.Select((record, place) => KeyValuePair.Create((group.Key.Instance, group.Key.Solver, place), record)))
+        .SelectMany(group =>
+            group.Select((record, place) => KeyValuePair.Create((group.Key.Instance, group.Key.Solver, place), record)))
         .ToDictionary();
 
     private static string StatusOf(RunRecord? record) => record is null ? Absent : Names.Of(record.Result.Status);
@@ -72,7 +78,8 @@ internal sealed class Comparison
     private static string Show(double? value) => value is { } number ? Figures.Long(number) : "none";
 
     private static double Ratio((RunRecord Before, RunRecord After) pair) =>
-        Math.Max(ShortestSeconds, pair.After.Result.Usage.CpuSeconds) / Math.Max(ShortestSeconds, pair.Before.Result.Usage.CpuSeconds);
+        Math.Max(ShortestSeconds, pair.After.Result.Usage.CpuSeconds) / Math.Max(
+            ShortestSeconds, pair.Before.Result.Usage.CpuSeconds);
 
     private static TimeRatio Summarize(string solver, double[] ratios) =>
         new(solver, ratios.Length, Math.Exp(ratios.Average(Math.Log)), ratios.Min(), ratios.Max());
@@ -82,7 +89,8 @@ internal sealed class Comparison
         foreach ((string name, Func<RunRecord, double?> read) in Answers)
         {
             (double? first, double? second) = (read(old), read(next));
-            if (first.HasValue != second.HasValue || Math.Abs(first - second ?? 0) > tolerance * Math.Max(1, Math.Abs(first ?? 0)))
+            if (first.HasValue != second.HasValue
+                || Math.Abs(first - second ?? 0) > tolerance * Math.Max(1, Math.Abs(first ?? 0)))
             {
                 yield return new Change(old.Run.Instance, old.Run.Solver, name, Show(first), Show(second));
             }

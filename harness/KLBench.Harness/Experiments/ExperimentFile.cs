@@ -21,7 +21,8 @@ internal static class ExperimentFile
             throw new InputException($"{path}: there is no [[matrix]] block, so there is nothing to run.");
         }
 
-        double count = blocks.Sum(block => block.InstanceCount * block.Options.Repeats * Math.Max(1, block.Options.Solvers.Count));
+        double count =
+            blocks.Sum(block => block.InstanceCount * block.Options.Repeats * Math.Max(1, block.Options.Solvers.Count));
         if (count > MostRuns)
         {
             throw new InputException(FormattableString.Invariant(
@@ -37,10 +38,13 @@ internal static class ExperimentFile
             throw new InputException($"{path}: two model files would both be called '{shared}' in the results. Rename one.");
         }
 
-        experiment.Runs.AddRange(runs.Select(new RunKeys(host, experiment.Folder).Plan).DistinctBy(run => (run.Key, run.Identity.Solver)));
-        IEnumerable<RunIdentity> solvers = experiment.Runs.Select(run => run.Identity).DistinctBy(run => (run.Solver, run.SolverSettings));
+        experiment.Runs.AddRange(
+            runs.Select(new RunKeys(host, experiment.Folder).Plan).DistinctBy(run => (run.Key, run.Identity.Solver)));
+        IEnumerable<RunIdentity> solvers = experiment.Runs.Select(run => run.Identity)
+            .DistinctBy(run => (run.Solver, run.SolverSettings));
         return solvers.GroupBy(run => run.Solver).FirstOrDefault(HasTwoMeanings) is { } label
-            ? throw new InputException($"{path}: two different solvers would both be called '{label.Key}'. Give each its own label.")
+            ? throw new InputException(
+                $"{path}: two different solvers would both be called '{label.Key}'. Give each its own label.")
             : experiment;
     }
 

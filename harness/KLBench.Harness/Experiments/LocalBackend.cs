@@ -18,11 +18,13 @@ internal sealed class LocalBackend(Workplace place, RecordStore store, Action fr
     public void Run(IReadOnlyList<PlannedRun> runs, int jobs, Action<PlannedRun> finished, CancellationToken cancellation)
     {
         var pending = new ConcurrentQueue<PlannedRun>(runs);
-        Task Start(int job) => Task.Factory.StartNew(() => Work(pending, finished, cancellation), TaskCreationOptions.LongRunning);
+        Task Start(int job) =>
+            Task.Factory.StartNew(() => Work(pending, finished, cancellation), TaskCreationOptions.LongRunning);
         Task.WhenAll(Enumerable.Range(0, Math.Min(jobs, runs.Count)).Select(Start)).GetAwaiter().GetResult();
         if (failure is not null)
         {
-            throw new IOException($"{failure.Message} The stored runs are safe. Make room, and run the same command to do the rest.", failure);
+            throw new IOException(
+                $"{failure.Message} The stored runs are safe. Make room, and run the same command to do the rest.", failure);
         }
     }
 

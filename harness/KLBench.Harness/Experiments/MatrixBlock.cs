@@ -40,7 +40,8 @@ internal abstract class MatrixBlock
             throw Place.Error("no solvers are named. Add solvers = [\"NAME\"] here, or at the top of the file.");
         }
 
-        experiment.ExactSolvers.UnionWith(Options.Solvers.Where(solver => solver.Solver.IsExact).Select(solver => solver.Solver.Name));
+        experiment.ExactSolvers.UnionWith(
+            Options.Solvers.Where(solver => solver.Solver.IsExact).Select(solver => solver.Solver.Name));
         foreach (InstanceSpec instance in Instances())
         {
             LoadedInstance? loaded = Load(instance);
@@ -77,7 +78,8 @@ internal abstract class MatrixBlock
         experiment.Warnings.UnionWith(loaded.Warnings.Concat(mismatches));
         if (loaded.Published is { } published)
         {
-            experiment.Published[instance.Label] = (published, RunKeys.HashFiles(instance.File?.LogZPath, instance.File?.MarginalsPath));
+            experiment.Published[instance.Label] =
+                (published, RunKeys.HashFiles(instance.File?.LogZPath, instance.File?.MarginalsPath));
         }
     }
 

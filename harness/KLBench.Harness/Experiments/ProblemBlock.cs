@@ -53,7 +53,8 @@ internal sealed class ProblemBlock : MatrixBlock
             throw value.Place.Error($"{key} is an empty array, so this block would have no runs.");
         }
 
-        bool isList = problem.Parameters.Any(parameter => parameter is ListParameter && (parameter.Name == key || parameter.Alias == key));
+        bool isList =
+            problem.Parameters.Any(parameter => parameter is ListParameter && (parameter.Name == key || parameter.Alias == key));
         if (isList && value is TomlArray && value.Items.Any(item => item is not TomlScalar { IsString: true }))
         {
             throw value.Place.Error($"an array is an axis, so write a list as a string, as in {key} = \"4,0,0,0\".");

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace KLBench.Harness;
 
-/// <summary>Gives each run a key that covers all that decides its result, and nothing about where or in what order it is written.</summary>
+/// <summary>
+/// Gives each run a key that covers all that decides its result, and nothing about where or in what order it is written.
+/// </summary>
 internal sealed class RunKeys(PluginHost host, string folder)
 {
     private readonly Dictionary<string, SolverPart> solvers = [];
@@ -61,7 +63,8 @@ internal sealed class RunKeys(PluginHost host, string folder)
         string hash = HashPlugin(solver, settings);
         string text = string.Join(' ', values.Select(pair => $"{pair.Key}={pair.Value}").Prepend(solver.Name).Append(hash));
         string label = configured.Label == configured.Spec ? Privacy.WithoutFolders(configured.Spec) : configured.Label;
-        return new SolverPart(solver.Name, label, values.ToDictionary(pair => pair.Key, pair => Privacy.WithoutFolders(pair.Value)), hash, text);
+        return new SolverPart(
+            solver.Name, label, values.ToDictionary(pair => pair.Key, pair => Privacy.WithoutFolders(pair.Value)), hash, text);
     }
 
     private string HashModel(InstanceSpec instance)
@@ -75,7 +78,8 @@ internal sealed class RunKeys(PluginHost host, string folder)
         return HashPlugin(problem, Arguments.Parse(problem, instance.Pairs));
     }
 
-    private string HashPlugin(IPlugin plugin, Arguments arguments) => plugin.FindInputs(arguments, folder).ToArray() is { Length: > 0 } inputs
+    private string HashPlugin(IPlugin plugin, Arguments arguments) => plugin.FindInputs(arguments, folder)
+        .ToArray() is { Length: > 0 } inputs
         ? ContentHash.OfText(host.BuildOf(plugin) + HashFiles(inputs.Select(path => Path.Combine(folder, path))))
         : host.BuildOf(plugin);
 

@@ -7,7 +7,8 @@ namespace KLBench.Harness;
 /// <summary>The keys that may stand at the top of an experiment file, and that a matrix block may replace.</summary>
 internal sealed record RunOptions
 {
-    public static readonly string[] Keys = ["seeds", "repeats", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
+    public static readonly string[] Keys =
+        ["seeds", "repeats", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
 
     public int Seeds { get; private init; } = 1;
 
@@ -46,7 +47,8 @@ internal sealed record RunOptions
         return value.Place.Blame(() =>
         {
             ConfiguredSolver solver = host.GetSolver(spec);
-            _ = solver.Solver.FindInputs(solver.Settings, Path.GetDirectoryName(Path.GetFullPath(value.Place.Path)) ?? "").Count();
+            _ = solver.Solver.FindInputs(solver.Settings, Path.GetDirectoryName(Path.GetFullPath(value.Place.Path)) ?? "")
+                .Count();
             return solver;
         });
     }
@@ -61,7 +63,8 @@ internal sealed record RunOptions
             : key == "label" ? Quote(value.Text(key)) : value.Text(key);
 
         string name = table["name"]?.Text("name") ?? throw table.Place.Error("a solver's table needs a name.");
-        IEnumerable<string> settings = table.Entries.Where(pair => pair.Key != "name").Select(pair => $"{pair.Key}={Write(pair.Key, pair.Value)}");
+        IEnumerable<string> settings = table.Entries.Where(pair => pair.Key != "name")
+            .Select(pair => $"{pair.Key}={Write(pair.Key, pair.Value)}");
         return $"{name}:{string.Join(',', settings)}";
     }
 

@@ -8,7 +8,9 @@ internal static class Csv
 {
     public static void Write(TextWriter text, IReadOnlyList<string> headers, IEnumerable<IEnumerable<object?>> rows)
     {
-        using SepWriter writer = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(text, leaveOpen: true);
+        using SepWriter writer = Sep.New(',')
+            .Writer(options => options with { Escape = true, WriteHeader = false })
+            .To(text, leaveOpen: true);
         foreach (IEnumerable<object?> cells in rows.Prepend(headers))
         {
             using SepWriter.Row row = writer.NewRow();
@@ -25,7 +27,8 @@ internal static class Csv
         double.PositiveInfinity => "inf",
 
         // A spreadsheet would run this as a formula. The apostrophe is its own mark for text.
-        string text when text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && text.Any(letter => !"0123456789+-.,e ".Contains(letter)) => $"'{text}",
+        string text when text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && text.Any(letter => !"0123456789+-.,e ".Contains(letter)) => $"'{text}",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 }

@@ -10,13 +10,15 @@ internal sealed record PolicyFiles(string? Policy, string? CostToGo)
     {
         if (Policy is not null)
         {
-            IEnumerable<object[]> rows = table.Moves().Select(move => new object[] { move.Time, move.State, move.Next, move.Probability });
+            IEnumerable<object[]> rows = table.Moves()
+                .Select(move => new object[] { move.Time, move.State, move.Next, move.Probability });
             OutputFile.WriteText(Policy, text => Csv.Write(text, ["time", "state", "next", "probability"], rows));
         }
 
         if (CostToGo is not null)
         {
-            IEnumerable<object[]> rows = table.CostsToGo().Select(entry => new object[] { entry.Time, entry.State, entry.Cost + 0 });
+            IEnumerable<object[]> rows = table.CostsToGo()
+                .Select(entry => new object[] { entry.Time, entry.State, entry.Cost + 0 });
             OutputFile.WriteText(CostToGo, text => Csv.Write(text, ["time", "state", "costToGo"], rows));
         }
     }

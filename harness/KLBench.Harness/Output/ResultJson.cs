@@ -103,7 +103,8 @@ internal static class ResultJson
 
     private static JsonArray States(int[] states) => new([.. states.Select(state => JsonValue.Create(state))]);
 
-    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+    private static JsonValue? Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
     private static JsonObject Point(TimedPoint point) => new()
     {

@@ -29,12 +29,14 @@ internal static class RunsCsv
         new("peakMemoryBytes", record => record.Result.Usage.PeakMemoryBytes),
         new("idleMemoryBytes", record => record.Result.Usage.IdleMemoryBytes),
         new("threads", record => record.Run.Limits.Threads),
-        new("control", record => record.Result.Readouts.FirstOrDefault(figure => figure.Name == "control")?.Rows[0] is { } u ? string.Join(',', u.Select(Figures.Long)) : null),
+        new("control", record => record.Result.Readouts.FirstOrDefault(figure =>
+            figure.Name == "control")?.Rows[0] is { } u ? string.Join(',', u.Select(Figures.Long)) : null),
         new("planValid", record => record.Result.Plan?.Valid),
         new("planCost", record => record.Result.Plan?.Cost),
         new("planConverged", record => record.Result.Plan?.Converged),
         new("planCpuSeconds", record => record.Result.PlanCpuSeconds),
-        new("planStates", record => record.Result.Plan is { } plan ? string.Join(' ', plan.States.Select(state => string.Join(',', state.Select(Figures.Long)))) : null),
+        new("planStates", record => record.Result.Plan is { } plan ? string.Join(
+            ' ', plan.States.Select(state => string.Join(',', state.Select(Figures.Long)))) : null),
         new("policyCost", record => record.Result.PolicyCost?.Mean),
         new("policyCostStandardError", record => record.Result.PolicyCost?.StandardError),
         new("failedRollouts", record => record.Result.PolicyCost?.FailedRollouts),
@@ -48,7 +50,10 @@ internal static class RunsCsv
     {
         IEnumerable<string> parameters = runs.SelectMany(record => record.Result.Parameters.Keys).Distinct();
         Column[] columns = [.. Leading, .. parameters.Select(ParameterColumn), .. Trailing];
-        Csv.Write(text, [.. columns.Select(column => column.Name)], runs.Select(record => columns.Select(column => column.Read(record))));
+        Csv.Write(
+            text,
+            [.. columns.Select(column => column.Name)],
+            runs.Select(record => columns.Select(column => column.Read(record))));
     }
 
     private static Column ParameterColumn(string name)

@@ -34,7 +34,8 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
     private static Summary OfProblem(string problem, RunRecord[] runs)
     {
         RunRecord[][] groups =
-            [.. runs.GroupBy(run => (run.Run.CellName(), run.Run.Solver, run.Run.Limits, run.Run.Steering)).Select(group => group.ToArray())];
+            [.. runs.GroupBy(run => (run.Run.CellName(), run.Run.Solver, run.Run.Limits, run.Run.Steering))
+                .Select(group => group.ToArray())];
         string[] names = [.. groups.SelectMany(group => group[0].Run.Cell.Keys).Distinct()];
         string[] varying = [.. names.Where(name => groups.DistinctBy(group => Setting(group, name)).Count() > 1)];
         IEnumerable<string> shared = names.Except(varying).Select(name => $"{name}={Setting(groups[0], name)}");

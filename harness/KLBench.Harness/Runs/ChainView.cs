@@ -14,7 +14,8 @@ internal sealed class ChainView : DiscreteView
         this.solver = solver;
         this.settings = settings;
         double marginals = Chain.Horizon * Chain.Agents.SelectMany(agent => agent.Sizes).Sum(size => (double)size);
-        wanted = Answers.LogZ | Answers.Policy | (needsAllStates ? Answers.FullPolicy : 0) | (marginals <= MostMarginals ? Answers.Marginals : 0);
+        wanted = Answers.LogZ | Answers.Policy | (needsAllStates ? Answers.FullPolicy : 0)
+            | (marginals <= MostMarginals ? Answers.Marginals : 0);
     }
 
     public override Solution Solve(SolverContext context) => solver.Solve(Chain, settings, context with { Wanted = wanted });
@@ -22,13 +23,17 @@ internal sealed class ChainView : DiscreteView
     public override RunResult Read(RunResult result, Solution solution)
     {
         SolutionCheck.Verify(solution, graph: null);
-        return WithControl(result with { Message = result.Message ?? Chain.Caveat }, BeliefReader.Read(Chain, (ChainSolution)solution));
+        return WithControl(
+            result with { Message = result.Message ?? Chain.Caveat }, BeliefReader.Read(Chain, (ChainSolution)solution));
     }
 
     /// <summary>A policy may work its messages out again as it is read, which is part of the plan's time.</summary>
-    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) => solves.Time(() => base.Decode(first, decoding, solves));
+    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) =>
+        solves.Time(() => base.Decode(first, decoding, solves));
 
-    public PolicyTable? TableOf(Solution solution) => solution is ChainSolution { Policy: { } policy } ? new PolicyTable(Chain, policy) : null;
+    public PolicyTable? TableOf(Solution solution) =>
+        solution is ChainSolution { Policy: { } policy } ? new PolicyTable(Chain, policy) : null;
 
-    protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves) => new PolicyController((ChainSolution)first);
+    protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves) =>
+        new PolicyController((ChainSolution)first);
 }

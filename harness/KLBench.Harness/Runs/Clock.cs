@@ -42,6 +42,7 @@ internal sealed class Clock
 
     public readonly record struct Reading(double Cpu, double Wall, double Jit)
     {
-        public static Reading operator -(Reading left, Reading right) => new(left.Cpu - right.Cpu, left.Wall - right.Wall, left.Jit - right.Jit);
+        public static Reading operator -(Reading left, Reading right) =>
+            new(left.Cpu - right.Cpu, left.Wall - right.Wall, left.Jit - right.Jit);
     }
 }

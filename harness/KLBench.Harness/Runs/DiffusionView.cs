@@ -26,12 +26,18 @@ internal sealed class DiffusionView : View
         var answer = (DiffusionSolution)solution;
         SolutionCheck.Verify(answer, diffusion);
         Outcome = new Outcome { Paths = answer.Paths ?? [] };
-        return result with { IsControl = true, Readouts = Control(answer.Control), StandardErrors = Control(answer.ControlStandardErrors) };
+        return result with
+        {
+            IsControl = true,
+            Readouts = Control(answer.Control),
+            StandardErrors = Control(answer.ControlStandardErrors),
+        };
     }
 
     public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) => PilotFor(first, solves).Decode();
 
-    public override IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves) => PilotFor(first, solves).Rollouts(count);
+    public override IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves) =>
+        PilotFor(first, solves).Rollouts(count);
 
     private DiffusionPilot PilotFor(Solution first, FurtherSolves solves)
     {

@@ -5,14 +5,17 @@ namespace KLBench.Harness;
 /// <summary>A view whose plans are played by the rules of the instance's chain.</summary>
 internal abstract class DiscreteView(Instance instance) : View(instance)
 {
-    /// <summary>A control problem with more probabilities than this over all times keeps none, and gets no marginal errors.</summary>
+    /// <summary>
+    /// A control problem with more probabilities than this over all times keeps none, and gets no marginal errors.
+    /// </summary>
     protected const double MostMarginals = 1e7;
 
     private Chain? chain;
 
     protected Chain Chain => chain ??= Instance.CreateChain() ?? throw Missing(Views.Chain);
 
-    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) => PilotFor(solves).Decode(Steer(first, decoding, solves));
+    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) =>
+        PilotFor(solves).Decode(Steer(first, decoding, solves));
 
     public override IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves) =>
         PilotFor(solves).Rollouts(Steer(first, Decoding.Resolve, solves), count);

@@ -41,10 +41,12 @@ internal sealed class GraphView : DiscreteView
 
     protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves)
     {
-        ControlVariables control = graph.Control ?? throw new InvalidDataException("The problem's graph does not name its control variables.");
+        ControlVariables control = graph.Control
+            ?? throw new InvalidDataException("The problem's graph does not name its control variables.");
         FactorGraphSolution Solve(FactorGraph clamped, FactorGraphSolution previous)
         {
-            FactorGraphSolution solution = solves.Run(context => solver.Solve(clamped, settings, context with { Wanted = Wanted, WarmStart = previous }));
+            FactorGraphSolution solution =
+                solves.Run(context => solver.Solve(clamped, settings, context with { Wanted = Wanted, WarmStart = previous }));
             SolutionCheck.Verify(solution, clamped);
             return solution;
         }

@@ -11,10 +11,17 @@ internal static class Illustrator
     public static RunResult AddPictures(RunResult result, View view)
     {
         Plan? plan = result.Plan;
-        Outcome outcome = view.Outcome with { Plan = plan?.States ?? [], Actions = plan is { Actions.Count: > 0 } ? plan.Actions : view.Outcome.Actions };
+        Outcome outcome = view.Outcome with
+        {
+            Plan = plan?.States ?? [],
+            Actions = plan is { Actions.Count: > 0 } ? plan.Actions : view.Outcome.Actions,
+        };
         try
         {
-            return result with { Pictures = [.. view.Instance.Illustrate(outcome).Where(picture => SizeOf(picture) <= MostNumbers).Select(Tidy)] };
+            return result with
+            {
+                Pictures = [.. view.Instance.Illustrate(outcome).Where(picture => SizeOf(picture) <= MostNumbers).Select(Tidy)],
+            };
         }
         catch (Exception error)
         {
@@ -22,7 +29,8 @@ internal static class Illustrator
         }
     }
 
-    private static long SizeOf(Picture picture) => picture.Shades.Sum(row => (long)row.Length) + picture.Layers.Sum(layer => 2L * layer.X.Count);
+    private static long SizeOf(Picture picture) =>
+        picture.Shades.Sum(row => (long)row.Length) + picture.Layers.Sum(layer => 2L * layer.X.Count);
 
     private static Picture Tidy(Picture picture)
     {
@@ -31,11 +39,13 @@ internal static class Illustrator
         return isRagged ? throw new InvalidDataException($"the lists in '{picture.Name}' differ in length.") : picture with
         {
             Shades = [.. picture.Shades.Select(Round)],
-            Layers = [.. picture.Layers.Where(layer => layer.X.Count > 0).Select(layer => layer with { X = Round(layer.X), Y = Round(layer.Y) })],
+            Layers = [.. picture.Layers.Where(layer => layer.X.Count > 0)
+                .Select(layer => layer with { X = Round(layer.X), Y = Round(layer.Y) })],
         };
     }
 
     private static double[] Round(IEnumerable<double> values) => values.All(double.IsFinite)
-        ? [.. values.Select(value => double.Parse(value.ToString("g5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))]
+        ? [.. values.Select(value =>
+            double.Parse(value.ToString("g5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))]
         : throw new InvalidDataException("a number in a picture is not finite.");
 }

@@ -25,7 +25,8 @@ internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs,
     public string Cell => string.Join(' ', Pairs.Select(Privacy.WithoutFolders).Prepend(Problem));
 
     /// <summary>The value given for each key.</summary>
-    public Dictionary<string, string> Settings() => Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => Privacy.WithoutFolders(parts[1]));
+    public Dictionary<string, string> Settings() =>
+        Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => Privacy.WithoutFolders(parts[1]));
 
     public static InstanceSpec OfFile(ModelSource file, int seed) =>
         new(FileProblem, [$"file={file.Name}"], seed) { File = file };
@@ -36,6 +37,7 @@ internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs,
     {
         var arguments = Arguments.Parse(problem, settings);
         IEnumerable<Parameter> given = problem.Parameters.Where(arguments.Has);
-        return new InstanceSpec(problem.Name, [.. given.Select(parameter => $"{parameter.Name}={arguments.GetText(parameter)}")], seed);
+        return new InstanceSpec(
+            problem.Name, [.. given.Select(parameter => $"{parameter.Name}={arguments.GetText(parameter)}")], seed);
     }
 }

@@ -40,7 +40,8 @@ internal sealed partial record Limits
         };
         return seconds is > 0 and <= LongestSeconds
             ? seconds
-            : throw new InputException($"time-limit '{text}' must be a time above 0 and up to 30d, such as 500ms, 60s, 5m or 2h.");
+            : throw new InputException(
+                $"time-limit '{text}' must be a time above 0 and up to 30d, such as 500ms, 60s, 5m or 2h.");
     }
 
     public static long ParseMemory(string text)

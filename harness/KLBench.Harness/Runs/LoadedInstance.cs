@@ -28,7 +28,8 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
         // A file whose ending some problem claims stands for that problem.
         foreach (IProblem problem in host.Problems)
         {
-            if (problem.Parameters.OfType<FileParameter>().FirstOrDefault(source => HasEnding(spec.Problem, source.Ending)) is { } source)
+            if (problem.Parameters.OfType<FileParameter>()
+                .FirstOrDefault(source => HasEnding(spec.Problem, source.Ending)) is { } source)
             {
                 return Create(problem, spec with { Pairs = [$"{source.Name}={spec.Problem}", .. spec.Pairs] });
             }
@@ -36,10 +37,12 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
         return Declarations.IsName(spec.Problem)
             ? Create(host.GetProblem(spec.Problem), spec)
-            : throw new InputException($"{spec.Problem}: this is not a .uai, .fg or .bif model, and no problem reads such a file.");
+            : throw new InputException(
+                $"{spec.Problem}: this is not a .uai, .fg or .bif model, and no problem reads such a file.");
     }
 
-    private static bool HasEnding(string name, string? ending) => ending is not null && name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+    private static bool HasEnding(string name, string? ending) =>
+        ending is not null && name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
     private static LoadedInstance Create(IProblem problem, InstanceSpec spec)
     {
@@ -51,10 +54,16 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
         foreach (Parameter parameter in problem.Parameters)
         {
             Arguments source = instance.Resolved.Has(parameter) ? instance.Resolved : arguments;
-            parameters[parameter.Name] = source.Has(parameter) ? Privacy.WithoutFolders(source.GetText(parameter)) : parameter.DefaultText;
+            parameters[parameter.Name] = source.Has(parameter)
+                ? Privacy.WithoutFolders(source.GetText(parameter))
+                : parameter.DefaultText;
         }
 
-        return new LoadedInstance(instance, problem.Views, parameters) { Problem = problem.Name, Warnings = [.. instance.Warnings] };
+        return new LoadedInstance(instance, problem.Views, parameters)
+        {
+            Problem = problem.Name,
+            Warnings = [.. instance.Warnings],
+        };
     }
 
     private static LoadedInstance Read(ModelSource file)
@@ -65,7 +74,10 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
             ["file"] = file.Name,
             ["evidence"] = Path.GetFileName(file.EvidencePath) ?? ModelSource.NoEvidence,
         };
-        var loaded = new LoadedInstance(new StoredGraph(model.Graph), Views.FactorGraph, parameters) { Warnings = model.Warnings };
+        var loaded = new LoadedInstance(new StoredGraph(model.Graph), Views.FactorGraph, parameters)
+        {
+            Warnings = model.Warnings,
+        };
         try
         {
             return loaded with { Published = file.ReadPublished(model.Graph.Sizes) };

@@ -40,7 +40,9 @@ internal sealed class Meter
     {
         try
         {
-            using FileStream? switches = OperatingSystem.IsLinux() ? new FileStream("/proc/self/clear_refs", FileMode.Open, FileAccess.Write) : null;
+            using FileStream? switches = OperatingSystem.IsLinux()
+                ? new FileStream("/proc/self/clear_refs", FileMode.Open, FileAccess.Write)
+                : null;
             switches?.Write("5"u8);
             return switches is not null;
         }
@@ -53,7 +55,8 @@ internal sealed class Meter
     private static long ReadPeak()
     {
         const string Name = "VmHWM:";
-        string? line = File.ReadLines("/proc/self/status").FirstOrDefault(line => line.StartsWith(Name, StringComparison.Ordinal));
+        string? line = File.ReadLines("/proc/self/status")
+            .FirstOrDefault(line => line.StartsWith(Name, StringComparison.Ordinal));
         return line is null ? 0 : 1024 * long.Parse(line[Name.Length..^"kB".Length], CultureInfo.InvariantCulture);
     }
 }

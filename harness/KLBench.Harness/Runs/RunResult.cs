@@ -74,7 +74,8 @@ internal sealed record RunResult
     [JsonIgnore]
     public bool IsAnswer => IsAnswered(Status);
 
-    public static bool IsAnswered(SolveStatus status) => status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
+    public static bool IsAnswered(SolveStatus status) =>
+        status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;
 }
 
 /// <summary>A named vector, which is one row, or matrix.</summary>
@@ -83,5 +84,7 @@ internal sealed record Figure(string Name, IReadOnlyList<double[]> Rows, bool Is
     public static Figure From(Readout readout) => new(readout.Name, readout.Rows, readout.IsMatrix);
 }
 
-/// <summary>The resources that the solver's own set-up and solve used, and the memory of the worker before it had an instance.</summary>
+/// <summary>
+/// The resources that the solver's own set-up and solve used, and the memory of the worker before it had an instance.
+/// </summary>
 internal sealed record Usage(double CpuSeconds, double WallSeconds, long PeakMemoryBytes, long IdleMemoryBytes);

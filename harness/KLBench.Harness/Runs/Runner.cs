@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using KLBench.Control;
 using KLBench.Hosting;
-using KLBench.Numerics;
 using static System.FormattableString;
 
 namespace KLBench.Harness;
@@ -28,7 +27,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
     /// <summary>Whether the time limit and its grace have passed.</summary>
     public bool IsOverdue => sinceStart?.Elapsed.TotalSeconds > run.Limits.WorstSeconds();
 
-    private string TimeoutMessage => Invariant($"{during}The time limit of {run.Limits.Seconds} s ran out.");
+    private string TimeoutMessage => Failure.TimeoutMessage(run.Limits, during);
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
     public static string? Mismatch(ConfiguredSolver solver, string problem, Views offered) =>
@@ -55,16 +54,18 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         }
         catch (Exception error)
         {
-            result = Explain(error is AggregateException all ? all.Flatten().InnerExceptions[0] : error);
+            result = Failure.Explain(error, result, run.Limits, during);
         }
 
         return new Report(Stage.Done, result);
     }
 
-    public void Tell() => tell(new Report(stage, SoFar() with { Marginals = null, Published = null, Samples = null }) { Activity = Activity() });
+    public void Tell() =>
+        tell(new Report(stage, SoFar() with { Marginals = null, Published = null, Samples = null }) { Activity = Activity() });
 
     /// <summary>The last report, for a solver that will not stop.</summary>
-    public Report GiveUp() => new(Stage.Done, SoFar() with { Status = SolveStatus.Timeout, Message = TimeoutMessage }) { IsSpoiled = true };
+    public Report GiveUp() =>
+        new(Stage.Done, SoFar() with { Status = SolveStatus.Timeout, Message = TimeoutMessage }) { IsSpoiled = true };
 
     private string? Activity() => solves is { Count: > 0 } ? Invariant($"{solves.Count} more solves so far")
         : progress is ({ } activity, double share) ? Invariant($"{activity} {share:0%}")
@@ -82,16 +83,24 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         var loaded = LoadedInstance.Load(host, run.Instance);
         if (run.Steering.IsWanted() && !loaded.IsControl)
         {
-            throw new InputException($"Plans and rollouts are for control problems, and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
+            throw new InputException($"Plans and rollouts are for control problems, "
+                + $"and {run.Instance.File?.Name ?? run.Instance.Problem} is not one.");
         }
 
         if (run.PolicyFiles is not null && !solver.Solver.Answers.HasFlag(Answers.FullPolicy))
         {
-            throw new InputException($"{solver.Solver.Name} gives no policy for every state. 'klbench list' shows the solvers that do.");
+            throw new InputException(
+                $"{solver.Solver.Name} gives no policy for every state. 'klbench list' shows the solvers that do.");
         }
 
         isChecked = true;
-        result = result with { Problem = loaded.Problem, Parameters = loaded.Parameters, Published = loaded.Published, Warnings = [.. result.Warnings, .. loaded.Warnings] };
+        result = result with
+        {
+            Problem = loaded.Problem,
+            Parameters = loaded.Parameters,
+            Published = loaded.Published,
+            Warnings = [.. result.Warnings, .. loaded.Warnings],
+        };
         if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
         {
             result = result with { Status = SolveStatus.Unsupported, Message = mismatch };
@@ -118,7 +127,13 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
 
         Usage usage = meter.Read();
         TimedPoint[] trace = recorder.ToArray();
-        return result with { Usage = usage, Trace = trace, LogZ = recorder.LastLogZ, Iterations = trace.LastOrDefault()?.Iteration ?? 0 };
+        return result with
+        {
+            Usage = usage,
+            Trace = trace,
+            LogZ = recorder.LastLogZ,
+            Iterations = trace.LastOrDefault()?.Iteration ?? 0,
+        };
     }
 
     /// <summary>False if the solve turned out to be the warm-up.</summary>
@@ -191,7 +206,12 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         {
             during = "During the plan: ";
             Plan plan = view.Decode(first, run.Steering.Decoding, solves);
-            result = result with { Plan = plan, PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds, PlanText = view.Instance.Draw(plan.States) };
+            result = result with
+            {
+                Plan = plan,
+                PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds,
+                PlanText = view.Instance.Draw(plan.States),
+            };
         }
 
         if (run.Steering.Rollouts > 0)
@@ -212,27 +232,5 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
         {
             result = result with { Warnings = [.. result.Warnings, "no policy was written, since the solver gave none."] };
         }
-    }
-
-    private RunResult Explain(Exception error)
-    {
-        (SolveStatus status, string message) = error switch
-        {
-            OperationCanceledException when run.Limits.Seconds is not null => (SolveStatus.Timeout, TimeoutMessage),
-            InsufficientMemoryException => (SolveStatus.OutOfMemory, during + error.Message),
-            OutOfMemoryException => (SolveStatus.OutOfMemory, $"{during}The run needs more than its limit of {ByteSize.Format(run.Limits.MemoryBudget())}."),
-            SolveFailedException failure => (failure.Status, during + error.Message),
-            InputException => (SolveStatus.Unsupported, during + error.Message),
-            InvalidDataException => (SolveStatus.Crashed, during + error.Message),
-            _ => (SolveStatus.Crashed, $"{during}{error.GetType().Name}: {error.Message}"),
-        };
-        if (status == SolveStatus.Crashed && error is not InvalidDataException)
-        {
-            Console.Error.WriteLine(error);
-        }
-
-        // A solver that broke has no last answer worth keeping.
-        bool isVoid = status == SolveStatus.Crashed && during.Length == 0;
-        return result with { Status = status, Message = message, LogZ = isVoid ? null : result.LogZ };
     }
 }

@@ -13,7 +13,8 @@ internal static class SolutionCheck
         if (solution is FactorGraphSolution answer && graph is not null)
         {
             VerifyRows(answer.Marginals, graph.Sizes, "marginals");
-            VerifyRows(answer.FactorMarginals, graph.Factors.Select(factor => factor.Table.LogWeights.Length), "factor marginals");
+            VerifyRows(
+                answer.FactorMarginals, graph.Factors.Select(factor => factor.Table.LogWeights.Length), "factor marginals");
         }
 
         foreach (double[][] slice in (solution as ChainSolution)?.Marginals ?? [])
@@ -25,7 +26,9 @@ internal static class SolutionCheck
     public static void Verify(DiffusionSolution solution, Diffusion diffusion)
     {
         Verify(solution, graph: null);
-        Require(solution.Control is not { } control || (control.Length == diffusion.Controls && control.All(double.IsFinite)), "a malformed control");
+        Require(
+            solution.Control is not { } control || (control.Length == diffusion.Controls && control.All(double.IsFinite)),
+            "a malformed control");
     }
 
     private static void VerifyRows(IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)

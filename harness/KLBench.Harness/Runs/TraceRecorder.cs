@@ -45,7 +45,12 @@ internal sealed class TraceRecorder(Clock clock)
     private static double? Finite(double? value) => double.IsFinite(value ?? double.NaN) ? value : null;
 
     private static TimedPoint Convert((TracePoint Point, double Seconds) at) =>
-        new(at.Point.Iteration, Math.Round(at.Seconds, 6), Finite(at.Point.Residual), Finite(at.Point.LogZ), at.Point.InnerIterations);
+        new(
+            at.Point.Iteration,
+            Math.Round(at.Seconds, 6),
+            Finite(at.Point.Residual),
+            Finite(at.Point.LogZ),
+            at.Point.InnerIterations);
 
     private void Thin()
     {

@@ -13,8 +13,10 @@ internal abstract class View(Instance instance)
 
     public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) => solver.Solver switch
     {
-        IDiffusionSolver able when loaded.Views.HasFlag(Views.Diffusion) => new DiffusionView(loaded.Instance, able, solver.Settings),
-        IFactorGraphSolver able when loaded.Views.HasFlag(Views.FactorGraph) => new GraphView(loaded.Instance, able, solver.Settings),
+        IDiffusionSolver able when loaded.Views.HasFlag(Views.Diffusion) =>
+            new DiffusionView(loaded.Instance, able, solver.Settings),
+        IFactorGraphSolver able when loaded.Views.HasFlag(Views.FactorGraph) =>
+            new GraphView(loaded.Instance, able, solver.Settings),
         _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, needsAllStates),
     };
 

@@ -22,7 +22,10 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
         }
 
         double? logZError = logZ - truth.LogZ is { } difference && double.IsFinite(difference) ? difference : null;
-        var errors = new Errors(truth.Source, logZError, null, null) { TrueLogZ = double.IsFinite(truth.LogZ ?? 0) ? truth.LogZ : null };
+        var errors = new Errors(truth.Source, logZError, null, null)
+        {
+            TrueLogZ = double.IsFinite(truth.LogZ ?? 0) ? truth.LogZ : null,
+        };
         if (marginals is null || truth.Marginals is not { } exact || !HaveSameShape(marginals, exact))
         {
             return errors;

@@ -9,7 +9,8 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
     public void Update(RunRecord?[] records)
     {
         IEnumerable<int> present = Enumerable.Range(0, records.Length).Where(index => records[index] is not null);
-        foreach (IGrouping<(string Name, string), int> instance in present.GroupBy(index => InstanceOf(experiment.Runs[index].Identity)))
+        foreach (IGrouping<(string Name, string), int> instance in present.GroupBy(index =>
+            InstanceOf(experiment.Runs[index].Identity)))
         {
             // Built to be exact rather than said to be, and then the least key, so that reordering the file changes nothing.
             RunRecord? exact = instance.Select(index => records[index]).OfType<RunRecord>()
@@ -17,7 +18,9 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
                 .OrderBy(record => !experiment.ExactSolvers.Contains(record.Run.SolverName))
                 .ThenBy(record => record.Key, StringComparer.Ordinal)
                 .FirstOrDefault();
-            (Truth Truth, string Hash)? published = experiment.Published.TryGetValue(instance.Key.Name, out var answer) ? answer : null;
+            (Truth Truth, string Hash)? published = experiment.Published.TryGetValue(instance.Key.Name, out var answer)
+                ? answer
+                : null;
             string? against = exact is null && published is null ? null : $"{exact?.Key}+{published?.Hash}".Trim('+');
             var truth = new Lazy<Truth?>(() => Truth.Choose(exact is null ? null : TruthOf(exact), published?.Truth));
             foreach (int index in instance)

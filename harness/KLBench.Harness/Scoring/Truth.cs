@@ -26,7 +26,8 @@ internal sealed record Truth(string Source, double? LogZ, IReadOnlyList<double[]
         const double Rounding = 1e-4;
         Errors gap = Errors.Measure(computed.LogZ, computed.Marginals, [], published);
         double allowed = Rounding * Math.Max(1, Math.Abs(computed.LogZ ?? 0));
-        bool disagrees = Math.Abs(gap.LogZ ?? 0) > allowed || gap.MaxMarginal > Rounding || published.LogZ is double.NegativeInfinity;
+        bool disagrees = Math.Abs(gap.LogZ ?? 0) > allowed || gap.MaxMarginal > Rounding
+            || published.LogZ is double.NegativeInfinity;
         return disagrees ? published : computed with { Marginals = computed.Marginals ?? published.Marginals };
     }
 }

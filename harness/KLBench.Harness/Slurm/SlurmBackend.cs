@@ -41,7 +41,8 @@ internal sealed class SlurmBackend(string resultsFolder)
         string folder = Directory.CreateDirectory(Path.Combine(Folder, Guid.CreateVersion7().ToString("N"))).FullName;
         foreach ((int index, PlannedRun[] runs) in array.Tasks.Index())
         {
-            byte[] json = JsonSerializer.SerializeToUtf8Bytes(new SlurmTask(resultsPath, place, runs), HarnessJson.Default.SlurmTask);
+            byte[] json =
+                JsonSerializer.SerializeToUtf8Bytes(new SlurmTask(resultsPath, place, runs), HarnessJson.Default.SlurmTask);
             File.WriteAllBytes(Path.Combine(folder, FormattableString.Invariant($"task-{index}.json")), json);
         }
 
@@ -50,7 +51,8 @@ internal sealed class SlurmBackend(string resultsFolder)
         bool tracksMemory = Words(Call("sinfo", "--noheader", "--format=%m")).Any(megabytes => megabytes != "1");
 
         // The answer is "id" or "id;cluster".
-        string job = Call("sbatch", ["--parsable", .. array.Options(name, folder, options, tracksMemory), script]).Split(';')[0].Trim();
+        string job = Call("sbatch", ["--parsable", .. array.Options(name, folder, options, tracksMemory), script])
+            .Split(';')[0].Trim();
         OutputFile.WriteText(Path.Combine(folder, JobFile), text => text.WriteLine(job));
         return job;
     }
@@ -87,6 +89,8 @@ internal sealed class SlurmBackend(string resultsFolder)
     private static string Call(string program, params string[] arguments)
     {
         var call = Subprocess.Run(program, arguments);
-        return call.ExitCode == 0 ? call.Output : throw new IOException($"{program} failed. {call.Error.ReplaceLineEndings(" ")}");
+        return call.ExitCode == 0
+            ? call.Output
+            : throw new IOException($"{program} failed. {call.Error.ReplaceLineEndings(" ")}");
     }
 }

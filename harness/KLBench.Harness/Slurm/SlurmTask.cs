@@ -16,11 +16,13 @@ internal sealed record SlurmTask(string ResultsFolder, Workplace Place, IReadOnl
         var keys = new RunKeys(host, task.Place.Folder);
         if (task.Runs.Any(run => keys.Plan(run.Spec).Key != run.Key))
         {
-            throw new InputException("A plugin or a model file has changed since this task was submitted. Run the experiment again.");
+            throw new InputException(
+                "A plugin or a model file has changed since this task was submitted. Run the experiment again.");
         }
 
         var store = new RecordStore(task.ResultsFolder, log);
         PlannedRun[] due = [.. task.Runs.Where(run => !store.Has(run.Key))];
-        new LocalBackend(task.Place, store, () => { }).Run(due, jobs: 1, run => log($"{run.Identity.Solver} on {run.Identity.Instance}"), cancellation);
+        new LocalBackend(task.Place, store, () => { })
+            .Run(due, jobs: 1, run => log($"{run.Identity.Solver} on {run.Identity.Instance}"), cancellation);
     }
 }

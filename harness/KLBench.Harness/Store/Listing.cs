@@ -25,11 +25,14 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
             Listing? listing = JsonSerializer.Deserialize(File.ReadAllBytes(path), HarnessJson.Default.Listing);
             return listing is { Format: > RunRecord.CurrentFormat }
                 ? throw new InputException($"{path} was written by a later version of KLBench. Upgrade to read it.")
-                : listing is { Runs: { } runs } && runs.All(row => row is { Key.Length: 32, Solver: not null }) ? listing : throw new JsonException();
+                : listing is { Runs: { } runs } && runs.All(row => row is { Key.Length: 32, Solver: not null })
+                    ? listing
+                    : throw new JsonException();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new InputException($"'{folder}' holds no results: it has no {FileName}. Give a folder that 'klbench run' wrote.", error);
+            throw new InputException(
+                $"'{folder}' holds no results: it has no {FileName}. Give a folder that 'klbench run' wrote.", error);
         }
         catch (JsonException error)
         {
@@ -38,12 +41,14 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
     }
 
     public void Write(string folder) =>
-        OutputFile.Write(Path.Combine(folder, FileName), stream => JsonSerializer.Serialize(stream, this, HarnessJson.Default.Listing));
+        OutputFile.Write(
+            Path.Combine(folder, FileName), stream => JsonSerializer.Serialize(stream, this, HarnessJson.Default.Listing));
 
     /// <summary>Each run's record under its present label, or null where it has none.</summary>
     public RunRecord?[] Load(RecordStore store)
     {
-        RunRecord? Find(Row row) => store.Find(row.Key) is { } record ? record with { Run = record.Run with { Solver = row.Solver } } : null;
+        RunRecord? Find(Row row) =>
+            store.Find(row.Key) is { } record ? record with { Run = record.Run with { Solver = row.Solver } } : null;
         try
         {
             return [.. Runs.AsParallel().AsOrdered().Select(Find)];

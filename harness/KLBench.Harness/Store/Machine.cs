@@ -4,7 +4,8 @@ using System.Runtime.InteropServices;
 namespace KLBench.Harness;
 
 /// <summary>Where a run took place.</summary>
-internal sealed record Machine(string Name, string Processor, int Cores, long MemoryBytes, string System, string Runtime, string Version)
+internal sealed record Machine(
+    string Name, string Processor, int Cores, long MemoryBytes, string System, string Runtime, string Version)
 {
     private static readonly Lazy<Machine> Described = new(() => new Machine(
         Privacy.WithoutUser(Environment.MachineName),
@@ -24,7 +25,8 @@ internal sealed record Machine(string Name, string Processor, int Cores, long Me
     {
         if (OperatingSystem.IsLinux())
         {
-            string? line = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
+            string? line = File.ReadLines("/proc/cpuinfo")
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
             return line?.Split(':', 2)[^1].Trim() ?? "unknown";
         }
 

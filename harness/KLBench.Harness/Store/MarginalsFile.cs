@@ -14,14 +14,16 @@ internal sealed record MarginalsFile(IReadOnlyList<double[]> Rows, IReadOnlyList
     {
         try
         {
-            using var reader = new BinaryReader(new BufferedStream(new GZipStream(File.OpenRead(path), CompressionMode.Decompress)));
+            using var reader =
+                new BinaryReader(new BufferedStream(new GZipStream(File.OpenRead(path), CompressionMode.Decompress)));
             int[] observed = ReadRow<int>(reader);
             double[][] rows = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadRow<double>(reader))];
 
             // Reading to the end checks the file's checksum.
             return reader.Read() < 0 ? new MarginalsFile(rows, observed) : null;
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or OverflowException or OutOfMemoryException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or OverflowException or OutOfMemoryException or ArgumentException)
         {
             return null;
         }
@@ -29,7 +31,8 @@ internal sealed record MarginalsFile(IReadOnlyList<double[]> Rows, IReadOnlyList
 
     public void Write(Stream stream)
     {
-        using var writer = new BinaryWriter(new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)));
+        using var writer =
+            new BinaryWriter(new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)));
         WriteRow<int>(writer, [.. Observed]);
         writer.Write(Rows.Count);
         foreach (double[] row in Rows)

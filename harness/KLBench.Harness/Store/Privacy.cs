@@ -6,7 +6,8 @@ namespace KLBench.Harness;
 /// <summary>Records get published, so free text in them loses the user's name and the folders of absolute paths.</summary>
 internal static partial class Privacy
 {
-    private static readonly Regex User = new($@"(?<![\p{{L}}]){Regex.Escape(Environment.UserName)}(?=s?(?![\p{{L}}]))", RegexOptions.IgnoreCase);
+    private static readonly Regex User =
+        new($@"(?<![\p{{L}}]){Regex.Escape(Environment.UserName)}(?=s?(?![\p{{L}}]))", RegexOptions.IgnoreCase);
 
     [return: NotNullIfNotNull(nameof(text))]
     public static string? Scrub(string? text) => text is null ? null : WithoutUser(WithoutFolders(text));

@@ -30,9 +30,11 @@ internal static class RecordPack
         OutputFile.Write(Path.Combine(folder, FileName), stream =>
         {
             using var zipper = new GZipStream(stream, CompressionLevel.SmallestSize, leaveOpen: true);
-            foreach (TracedRecord record in listing.Runs.Select(row => row.Key).Distinct().Select(source.FindTraced).OfType<TracedRecord>())
+            foreach (TracedRecord record in listing.Runs.Select(row => row.Key).Distinct().Select(source.FindTraced)
+                .OfType<TracedRecord>())
             {
-                JsonSerializer.Serialize(zipper, record.Run.Seed == 0 ? record : record with { Trace = [] }, HarnessJson.Default.TracedRecord);
+                JsonSerializer.Serialize(
+                    zipper, record.Run.Seed == 0 ? record : record with { Trace = [] }, HarnessJson.Default.TracedRecord);
                 zipper.WriteByte((byte)'\n');
             }
         });

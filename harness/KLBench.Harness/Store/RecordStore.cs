@@ -87,7 +87,9 @@ internal sealed class RecordStore(string folder, Action<string> warn)
         try
         {
             var reader = new Utf8JsonReader(json);
-            return reader.Read() && reader.Read() && reader.ValueTextEquals("format"u8) && reader.Read() ? reader.GetInt32() : null;
+            return reader.Read() && reader.Read() && reader.ValueTextEquals("format"u8) && reader.Read()
+                ? reader.GetInt32()
+                : null;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
         {

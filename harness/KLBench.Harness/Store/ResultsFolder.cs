@@ -16,7 +16,8 @@ internal sealed class ResultsFolder : IDisposable
     {
         if (RecordPack.Exists(path))
         {
-            throw new InputException($"'{path}' holds published results. Run into another folder, and add --publish to replace them.");
+            throw new InputException(
+                $"'{path}' holds published results. Run into another folder, and add --publish to replace them.");
         }
 
         Store = new RecordStore(path, warn);
@@ -31,7 +32,8 @@ internal sealed class ResultsFolder : IDisposable
         }
         catch (IOException error) when (File.Exists(guardPath))
         {
-            throw new IOException($"Another klbench is using '{path}'. Wait for it to end, and run this again to do what is left.", error);
+            throw new IOException(
+                $"Another klbench is using '{path}'. Wait for it to end, and run this again to do what is left.", error);
         }
     }
 
@@ -65,7 +67,8 @@ internal sealed class ResultsFolder : IDisposable
         listing.Write(Store.Folder);
     }
 
-    public void WriteTable(IReadOnlyList<RunRecord> records) => OutputFile.WriteText(TablePath, text => RunsCsv.Write(text, records));
+    public void WriteTable(IReadOnlyList<RunRecord> records) =>
+        OutputFile.WriteText(TablePath, text => RunsCsv.Write(text, records));
 
     public void Dispose()
     {

@@ -73,11 +73,18 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
         (SolveStatus status, string message) = dead.ExitCode switch
         {
             _ when Says("Stack overflow") => (SolveStatus.Crashed, "The worker's stack overflowed."),
-            _ when Says("Out of memory") || Says(nameof(OutOfMemoryException)) => (SolveStatus.OutOfMemory, "The worker ran out of memory."),
+            _ when Says("Out of memory") || Says(nameof(OutOfMemoryException)) =>
+                (SolveStatus.OutOfMemory, "The worker ran out of memory."),
             KilledExitCode => (SolveStatus.Crashed, "The worker was killed, perhaps because the machine ran out of memory."),
             _ => (SolveStatus.Crashed, Invariant($"The worker exited with code {dead.ExitCode} in the middle of the run.")),
         };
-        return last with { Status = status, Message = message, Log = log, LogZ = status == SolveStatus.Crashed ? null : last.LogZ };
+        return last with
+        {
+            Status = status,
+            Message = message,
+            Log = log,
+            LogZ = status == SolveStatus.Crashed ? null : last.LogZ,
+        };
     }
 
     private Report Watch(WorkerProcess watched, RunSpec run, CancellationToken cancellation)
@@ -127,8 +134,11 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
             // A worker gives up on a hanging solver by itself. This is for one that cannot, or that hangs before it starts.
             if (inStage.Elapsed.TotalSeconds > run.Limits.WorstSeconds() + BuildingSeconds)
             {
-                string stage = last.Stage == Stage.Building ? "while the instance was being built" : "and the worker stopped answering";
-                return Lost(WithPeak(last.Result) with { Status = SolveStatus.Timeout, Message = $"The time limit ran out {stage}." });
+                string stage = last.Stage == Stage.Building
+                    ? "while the instance was being built"
+                    : "and the worker stopped answering";
+                return Lost(
+                    WithPeak(last.Result) with { Status = SolveStatus.Timeout, Message = $"The time limit ran out {stage}." });
             }
         }
     }

@@ -12,7 +12,8 @@ internal sealed class ProcessTree(int root)
     /// <summary>The resident bytes of the root, and of each descendant by its id.</summary>
     public (long Own, Dictionary<int, long> Descendants) Read()
     {
-        Dictionary<int, long> members = OperatingSystem.IsLinux() ? ReadProc() : OperatingSystem.IsWindows() ? ReadRoot() : ReadPs();
+        Dictionary<int, long> members =
+            OperatingSystem.IsLinux() ? ReadProc() : OperatingSystem.IsWindows() ? ReadRoot() : ReadPs();
         members.Remove(root, out long own);
         return (own, members);
     }
@@ -38,7 +39,8 @@ internal sealed class ProcessTree(int root)
     internal Dictionary<int, long> ReadPs()
     {
         string[] lines = Subprocess.Run("ps", "-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid=", "-o", "rss=").Output.Split('\n');
-        long[][] rows = [.. lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Number).ToArray()).Where(row => row.Length == 4)];
+        long[][] rows = [.. lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(Number).ToArray())
+            .Where(row => row.Length == 4)];
         var members = new Dictionary<int, long>();
         for (int before = -1; before < members.Count;)
         {
@@ -73,7 +75,9 @@ internal sealed class ProcessTree(int root)
             // The command's name stands in brackets, and may hold spaces.
             string text = File.ReadAllText(FormattableString.Invariant($"/proc/{id}/stat"));
             string[] fields = text[(text.LastIndexOf(')') + 1)..].Split(' ');
-            return fields.Length > 22 ? ((int)Number(fields[2]), (int)Number(fields[4]), Number(fields[22]) * Environment.SystemPageSize) : null;
+            return fields.Length > 22
+                ? ((int)Number(fields[2]), (int)Number(fields[4]), Number(fields[22]) * Environment.SystemPageSize)
+                : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -94,7 +98,8 @@ internal sealed class ProcessTree(int root)
         {
             if (!seen.TryGetValue(id, out bool isMember) && !known.TryGetValue(id, out isMember))
             {
-                isMember = id == root || (ReadStat(id) is { Parent: > 0 } stat && (stat.Session == root || IsMember(stat.Parent)));
+                isMember = id == root
+                    || (ReadStat(id) is { Parent: > 0 } stat && (stat.Session == root || IsMember(stat.Parent)));
             }
 
             return seen[id] = isMember;
@@ -103,7 +108,8 @@ internal sealed class ProcessTree(int root)
         var members = new Dictionary<int, long>();
         foreach (string folder in Directory.EnumerateFileSystemEntries("/proc"))
         {
-            if (int.TryParse(Path.GetFileName(folder), CultureInfo.InvariantCulture, out int id) && IsMember(id) && ReadStat(id) is { } stat)
+            if (int.TryParse(Path.GetFileName(folder), CultureInfo.InvariantCulture, out int id) && IsMember(id)
+                && ReadStat(id) is { } stat)
             {
                 members[id] = stat.Bytes;
             }

@@ -30,7 +30,8 @@ internal static partial class WindowsJob
     public static double? CpuSeconds()
     {
         Span<long> accounts = stackalloc long[6];
-        bool isKnown = job != 0 && QueryInformationJobObject(job, BasicAccounting, accounts, accounts.Length * sizeof(long), 0) != 0;
+        bool isKnown = job != 0
+            && QueryInformationJobObject(job, BasicAccounting, accounts, accounts.Length * sizeof(long), 0) != 0;
         return isKnown ? TimeSpan.FromTicks(accounts[0] + accounts[1]).TotalSeconds : null;
     }
 

@@ -75,7 +75,8 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
         TimeSpan pause = TimeSpan.FromMilliseconds(8);
         TimeSpan before = Environment.CpuUsage.TotalTime;
         Thread.Sleep(pause);
-        return Environment.CpuUsage.TotalTime - before > pause / 4 || new ProcessTree(Environment.ProcessId).Read().Descendants.Count > 0;
+        return Environment.CpuUsage.TotalTime - before > pause / 4
+            || new ProcessTree(Environment.ProcessId).Read().Descendants.Count > 0;
     }
 
     private void Serve(RunSpec run)

@@ -15,7 +15,9 @@ internal sealed record WorkerSetup(long MemoryBytes, int Threads, bool IsTimed)
 
     public long HeapBytes => Math.Max(SmallestHeapBytes, MemoryBytes - RuntimeBytes);
 
-    /// <summary>A limit below what any worker needs is enforced at the end, so that a solver can first say what it needs.</summary>
+    /// <summary>
+    /// A limit below what any worker needs is enforced at the end, so that a solver can first say what it needs.
+    /// </summary>
     public long KillBytes => HeapBytes + RuntimeBytes;
 
     public static WorkerSetup For(RunSpec run) => new(run.Limits.MemoryBudget(), run.Limits.Threads, run.Warmup);
@@ -48,7 +50,8 @@ internal sealed class WorkerProcess : IDisposable
 
         process.StandardInput.Close();
         Tree = new ProcessTree(process.Id);
-        readers = [Log.Drain(process.StandardOutput.BaseStream), Log.Drain(process.StandardError.BaseStream), new(Receive) { IsBackground = true }];
+        readers = [Log.Drain(process.StandardOutput.BaseStream), Log.Drain(
+            process.StandardError.BaseStream), new(Receive) { IsBackground = true }];
         readers[^1].Start();
     }
 

@@ -14,9 +14,13 @@ internal sealed record Chart(string Name, string Caption, ChartAxis X, ChartAxis
         object?[] Row(Curve curve, ChartPoint point) =>
         [
             curve.Name, X.Categories.Count > 0 ? X.Categories[(int)point.X] : point.X, point.Y.Value,
-            point.Y.Confidence > 0 ? point.Y.Low : null, point.Y.Confidence > 0 ? point.Y.High : null, point.Y.Count, point.Failures,
+            point.Y.Confidence > 0 ? point.Y.Low : null, point.Y.Confidence > 0 ? point.Y.High : null, point.Y.Count,
+            point.Failures,
         ];
-        Csv.Write(text, ["series", X.Title, Y.Title, "low", "high", "count", "failures"], Curves.SelectMany(curve => curve.Points.Select(point => Row(curve, point))));
+        Csv.Write(
+            text,
+            ["series", X.Title, Y.Title, "low", "high", "count", "failures"],
+            Curves.SelectMany(curve => curve.Points.Select(point => Row(curve, point))));
     }
 }
 
@@ -37,5 +41,6 @@ internal sealed record Curve(string Name, ChartPoint[] Points);
 /// <param name="Failures">The runs behind it that gave no answer.</param>
 internal sealed record ChartPoint(double X, Estimate Y, int Failures = 0)
 {
-    public static ChartPoint At(double x, double y, int count = 1, int failures = 0) => new(x, new Estimate(y, y, y, 0, count), failures);
+    public static ChartPoint At(double x, double y, int count = 1, int failures = 0) =>
+        new(x, new Estimate(y, y, y, 0, count), failures);
 }

@@ -16,8 +16,11 @@ internal static class ChartMaker
             ChartKind.ErrorTime => [Traces.Errors(spec, records, store)],
             _ => Field.Group([Field.Machine], records).Select(runs => OnOneMachine(spec, runs, Field.Machine.VariesIn(records))),
         };
-        Chart[] shown = [.. charts.Where(chart => !chart.IsEmpty).Select(chart => chart with { Caption = $"{spec.Caption} {chart.Caption}".Trim() })];
-        return shown.Length > 0 || spec.IsOptional ? shown : throw new InputException($"No run has what the figure '{spec.Name}' needs.");
+        Chart[] shown = [.. charts.Where(chart => !chart.IsEmpty)
+            .Select(chart => chart with { Caption = $"{spec.Caption} {chart.Caption}".Trim() })];
+        return shown.Length > 0 || spec.IsOptional
+            ? shown
+            : throw new InputException($"No run has what the figure '{spec.Name}' needs.");
     }
 
     public static string Label(Field[] series, RunRecord record, string fallback) =>

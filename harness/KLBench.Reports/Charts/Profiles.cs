@@ -15,7 +15,8 @@ internal static class Profiles
     public static Chart Make(ChartSpec spec, RunRecord[] records)
     {
         Field[] series = [.. spec.Series.Select(name => Field.Named(name, records))];
-        series = Field.Group([.. series, Field.Named("instance", records)], records).Any(runs => Field.Conditions.Any(field => field.VariesIn(runs)))
+        series = Field.Group([.. series, Field.Named("instance", records)], records)
+            .Any(runs => Field.Conditions.Any(field => field.VariesIn(runs)))
             ? Field.Separate(series, records, hasTimes: false)
             : series;
         RunRecord[][] solvers = Field.Group(series, records);
@@ -28,16 +29,21 @@ internal static class Profiles
         double[] all = [.. costs.SelectMany(own => own)];
         Curve Steps(RunRecord[] runs, double[] sorted)
         {
-            ChartPoint At(double x, int solved) => ChartPoint.At(x, (double)solved / shared.Length, shared.Length, shared.Length - sorted.Length);
-            ChartPoint[] points = [At(all.Min(), 0), .. sorted.Select((cost, rank) => At(cost, rank + 1)), At(1.5 * all.Max(), sorted.Length)];
-            return new Curve(ChartMaker.Label(series, runs[0], "runs"), [.. points.GroupBy(point => point.X).Select(same => same.Last())]);
+            ChartPoint At(double x, int solved) =>
+                ChartPoint.At(x, (double)solved / shared.Length, shared.Length, shared.Length - sorted.Length);
+            ChartPoint[] points =
+                [At(all.Min(), 0), .. sorted.Select((cost, rank) => At(cost, rank + 1)), At(1.5 * all.Max(), sorted.Length)];
+            return new Curve(
+                ChartMaker.Label(series, runs[0], "runs"), [.. points.GroupBy(point => point.X).Select(same => same.Last())]);
         }
 
         string kind = isRatio ? "Dolan–Moré profile" : "Convergence within a given time";
         return new Chart(
             spec.Name,
             $"{kind}, on the {Figures.Count(shared.Length)} instances that every solver ran. Converged does not mean accurate.",
-            new ChartAxis(isRatio ? "CPU time over the least on that instance" : "CPU time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
+            new ChartAxis(
+                isRatio ? "CPU time over the least on that instance" : "CPU time (s)",
+                spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
             new ChartAxis("share converged", Scale.Linear) { IsShare = true },
             all.Length == 0 ? [] : [.. solvers.Zip(costs, Steps)])
         {

@@ -15,15 +15,19 @@ internal static class Sweep
         Field[] series = Field.Separate(asked, records, measure.Kind == Kind.Resource)[1..];
         string[] values = [.. records.Select(across.Read).Distinct()];
         bool isNumeric = values.All(value => Field.AsNumber(value) is not null);
-        double Position(RunRecord record) => isNumeric ? Field.AsNumber(across.Read(record)) ?? 0 : Array.IndexOf(values, across.Read(record));
+        double Position(RunRecord record) =>
+            isNumeric ? Field.AsNumber(across.Read(record)) ?? 0 : Array.IndexOf(values, across.Read(record));
         if (spec.Derivative > 0 && (!isNumeric || (spec.IsInverse && records.Any(record => Position(record) == 0))))
         {
-            throw new InputException($"A derivative needs {spec.X} to be a number{(spec.IsInverse ? " other than 0" : "")} in every run.");
+            throw new InputException(
+                $"A derivative needs {spec.X} to be a number{(spec.IsInverse ? " other than 0" : "")} in every run.");
         }
 
         Curve CurveOf(RunRecord[] runs)
         {
-            IEnumerable<ChartPoint> points = spec.Derivative > 0 ? Derivatives(spec, measure, runs, Position) : Levels(spec, measure, runs, Position);
+            IEnumerable<ChartPoint> points = spec.Derivative > 0
+                ? Derivatives(spec, measure, runs, Position)
+                : Levels(spec, measure, runs, Position);
             return new Curve(ChartMaker.Label(series, runs[0], measure.Header), [.. points.OrderBy(point => point.X)]);
         }
 
@@ -34,7 +38,9 @@ internal static class Sweep
         // An exact solver's line of zeros would keep the others off a log axis.
         Curve[] flat = measure.Kind == Kind.Loss && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
         flat = flat.Length < curves.Length ? flat : [];
-        string omitted = flat.Length > 0 ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Name))}." : "";
+        string omitted = flat.Length > 0
+            ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Name))}."
+            : "";
         return new Chart(
             spec.Name,
             Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => !record.Result.IsAnswer))) + omitted,
@@ -43,20 +49,24 @@ internal static class Sweep
             [.. curves.Except(flat)]);
     }
 
-    private static bool IsRounding(Curve curve) => curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });
+    private static bool IsRounding(Curve curve) =>
+        curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });
 
-    private static IEnumerable<ChartPoint> Levels(ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>
+    private static IEnumerable<ChartPoint> Levels(
+        ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>
         from cell in runs.GroupBy(position)
         let estimate = Estimate.Of(measure, [.. cell], spec.Statistic == Statistic.Mean)
         where estimate is not null
         select new ChartPoint(cell.Key, estimate, cell.Count(record => !record.Result.IsAnswer));
 
     /// <summary>Divided differences along each instance, which is followed by its seed and its other settings.</summary>
-    private static IEnumerable<ChartPoint> Derivatives(ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position)
+    private static IEnumerable<ChartPoint> Derivatives(
+        ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position)
     {
         double[] places = [.. runs.Select(position).Distinct().Order()];
         string Lineage(RunRecord record) =>
-            FormattableString.Invariant($"{record.Run.Seed} {record.Run.Solver} {string.Join(' ', record.Run.Cell.Where(pair => pair.Key != spec.X))}");
+            FormattableString.Invariant(
+                $"{record.Run.Seed} {record.Run.Solver} {string.Join(' ', record.Run.Cell.Where(pair => pair.Key != spec.X))}");
         Dictionary<double, double>[] instances = [.. runs.GroupBy(Lineage).Select(lineage => lineage.GroupBy(position)
             .ToDictionary(cell => cell.Key, cell => Estimate.Of(measure, [.. cell])?.Value ?? double.NaN))];
         for (int first = 0; first + spec.Derivative < places.Length; first++)
@@ -69,7 +79,8 @@ internal static class Sweep
             if (slopes.Length > 0)
             {
                 yield return failures > 0 ? ChartPoint.At(middle, double.PositiveInfinity, slopes.Length, failures)
-                    : new ChartPoint(middle, spec.Statistic == Statistic.Mean ? Estimate.OfMean(slopes) : Estimate.OfMedian(slopes));
+                    : new ChartPoint(
+                        middle, spec.Statistic == Statistic.Mean ? Estimate.OfMean(slopes) : Estimate.OfMedian(slopes));
             }
         }
     }
@@ -94,7 +105,9 @@ internal static class Sweep
         string statistic = measure.Kind == Kind.Share ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
         string range = statistic == "Medians" ? " (the range, for fewer than six)" : "";
         string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled)}" : "";
-        string lost = failures.Length == 0 ? "" : $" Hollow marks include failed runs ({failures}), and a point that they decide is left out.";
+        string lost = failures.Length == 0
+            ? ""
+            : $" Hollow marks include failed runs ({failures}), and a point that they decide is left out.";
         return $"{statistic} over instances{over}, with 95% intervals{range}.{lost}";
     }
 }

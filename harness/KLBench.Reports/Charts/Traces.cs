@@ -28,12 +28,14 @@ internal static class Traces
     public static Chart Errors(ChartSpec spec, RunRecord[] records, RecordStore store)
     {
         static IEnumerable<ChartPoint> Points(RunRecord record, IReadOnlyList<TimedPoint> trace) =>
-            from point in trace.Select(point => (point.Seconds, point.LogZ)).Append((Seconds: record.Result.Usage.WallSeconds, record.Result.LogZ))
+            from point in trace.Select(point => (point.Seconds, point.LogZ))
+                .Append((Seconds: record.Result.Usage.WallSeconds, record.Result.LogZ))
             let error = point.LogZ - record.Errors.TrueLogZ
             where error is not null
             select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
 
-        (string instance, Curve[] curves) = FirstInstance(spec, [.. records.Where(record => record.Errors.TrueLogZ is not null && !record.Result.Exact)], store, Points);
+        (string instance, Curve[] curves) = FirstInstance(
+            spec, [.. records.Where(record => record.Errors.TrueLogZ is not null && !record.Result.Exact)], store, Points);
         return new Chart(
             spec.Name,
             $"The error of each approximation as it ran, on {instance}. Errors below 1e-15 are drawn there.",
@@ -43,7 +45,8 @@ internal static class Traces
     }
 
     private static (string Instance, Curve[] Curves) FirstInstance(
-        ChartSpec spec, RunRecord[] records, RecordStore store, Func<RunRecord, IReadOnlyList<TimedPoint>, IEnumerable<ChartPoint>> read)
+        ChartSpec spec, RunRecord[] records, RecordStore store,
+        Func<RunRecord, IReadOnlyList<TimedPoint>, IEnumerable<ChartPoint>> read)
     {
         const int MostTried = 40;
         Field[] asked = [.. spec.Series.Select(name => Field.Named(name, records))];
@@ -51,7 +54,8 @@ internal static class Traces
         {
             Field[] series = Field.Separate(asked, [.. instance], hasTimes: true);
             IEnumerable<Curve> curves = Field.Group(series, instance)
-                .Select(runs => new Curve(ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]));
+                .Select(runs => new Curve(
+                    ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]));
             return (instance.Key, [.. curves.Where(curve => curve.Points.Length > 0)]);
         }
 

@@ -28,7 +28,8 @@ internal static class Contest
         int defeats = 0;
         foreach ((string instance, double own) in leader.Losses)
         {
-            if (rival.Losses.TryGetValue(instance, out double other) && Math.Abs(own - other) > Tie * Math.Max(1, Math.Min(Math.Abs(own), Math.Abs(other))))
+            if (rival.Losses.TryGetValue(instance, out double other)
+                && Math.Abs(own - other) > Tie * Math.Max(1, Math.Min(Math.Abs(own), Math.Abs(other))))
             {
                 (wins, defeats) = own < other ? (wins + 1, defeats) : (wins, defeats + 1);
             }
@@ -36,7 +37,8 @@ internal static class Contest
 
         // Stopping early without converging is no way to be the fastest.
         bool hasEarnedIt = measure.Kind != Kind.Resource || leader.SolvedShare >= rival.SolvedShare;
-        return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
+        return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats
+            && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
     }
 
     private sealed class Entrant(Measure measure, RunRecord[] runs)
@@ -45,7 +47,8 @@ internal static class Contest
 
         public RunRecord[] Runs => runs;
 
-        public Dictionary<string, double> Losses => field ??= Estimate.ByInstance(measure, runs).ToDictionary(pair => pair.Key, pair => sign * pair.Value);
+        public Dictionary<string, double> Losses =>
+            field ??= Estimate.ByInstance(measure, runs).ToDictionary(pair => pair.Key, pair => sign * pair.Value);
 
         public double Typical => sign * Estimate.Of(measure, runs)?.Value ?? double.PositiveInfinity;
 

@@ -32,7 +32,8 @@ internal sealed record Field(string Name, Func<RunRecord, string> Read)
     /// <exception cref="InputException">No run has such a field.</exception>
     public static Field Named(string name, IReadOnlyList<RunRecord> records)
     {
-        string[] parameters = [.. records.SelectMany(record => record.Result.Parameters.Keys.Concat(record.Run.Cell.Keys)).Distinct()];
+        string[] parameters =
+            [.. records.SelectMany(record => record.Result.Parameters.Keys.Concat(record.Run.Cell.Keys)).Distinct()];
         return Array.Find(Fixed, field => field.Name == name) ?? (parameters.Contains(name)
             ? Parameter(name)
             : throw Spelling.Unknown("field", name, Fixed.Select(field => field.Name).Concat(parameters)));
@@ -43,19 +44,25 @@ internal sealed record Field(string Name, Func<RunRecord, string> Read)
         new(name, record => record.Run.Cell.GetValueOrDefault(name) ?? record.Result.Parameters.GetValueOrDefault(name) ?? "");
 
     public static double? AsNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
 
-    /// <summary>The fields, and any others without which a group would pool unlike limits, or times from unlike machines.</summary>
+    /// <summary>
+    /// The fields, and any others without which a group would pool unlike limits, or times from unlike machines.
+    /// </summary>
     public static Field[] Separate(IReadOnlyList<Field> fields, IReadOnlyList<RunRecord> records, bool hasTimes)
     {
         RunRecord[][] groups = Group(fields, records);
         IEnumerable<Field> needed = Conditions.Where(condition => groups.Any(condition.VariesIn));
-        return [.. fields.Concat(hasTimes && Machine.VariesIn(records) ? needed.Append(Machine) : needed).DistinctBy(field => field.Name)];
+        return [.. fields.Concat(hasTimes && Machine.VariesIn(records) ? needed.Append(Machine) : needed)
+            .DistinctBy(field => field.Name)];
     }
 
     /// <summary>The runs that agree in all the fields, in the order of the experiment.</summary>
     public static RunRecord[][] Group(IEnumerable<Field> fields, IEnumerable<RunRecord> records) =>
-        [.. records.GroupBy(record => string.Join('\0', fields.Select(field => field.Read(record)))).Select(group => group.ToArray())];
+        [.. records.GroupBy(record => string.Join('\0', fields.Select(field => field.Read(record))))
+            .Select(group => group.ToArray())];
 
     public bool VariesIn(IEnumerable<RunRecord> records) => records.Select(Read).Distinct().Skip(1).Any();
 

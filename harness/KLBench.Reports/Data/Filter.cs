@@ -22,7 +22,8 @@ internal sealed partial record Filter(string Text, Func<RunRecord, bool> Keeps)
             return new Filter(text, record => choices.Any(choice => AreSame(choice, field.Read(record))) == (relation == "="));
         }
 
-        double bound = Field.AsNumber(wanted) ?? throw new InputException($"In the filter '{text}', '{wanted}' must be a number.");
+        double bound = Field.AsNumber(wanted)
+            ?? throw new InputException($"In the filter '{text}', '{wanted}' must be a number.");
         return new Filter(text, record => Field.AsNumber(field.Read(record)) is { } value
             && (value == bound ? relation.EndsWith('=') : value < bound == relation.StartsWith('<')));
     }

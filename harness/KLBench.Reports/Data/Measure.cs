@@ -44,8 +44,18 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
         new("planValid", "valid plans", Kind.Share, record => ShareOfPlans(record, record.Result.Plan?.Valid)),
         new("planConverged", "converged throughout", Kind.Share, record => ShareOfPlans(record, record.Result.Plan?.Converged)),
         new("planCost", "plan cost", Kind.Loss, record => HasPlan(record) ? record.Result.Plan?.Cost ?? Failed : null, "nats"),
-        new("planCpuSeconds", "plan CPU time", Kind.Resource, record => HasPlan(record) ? record.Result.PlanCpuSeconds ?? Failed : null, "s"),
-        new("policyCost", "policy cost", Kind.Loss, record => HasRollouts(record) ? record.Result.PolicyCost?.Mean ?? Failed : null, "nats"),
+        new(
+            "planCpuSeconds",
+            "plan CPU time",
+            Kind.Resource,
+            record => HasPlan(record) ? record.Result.PlanCpuSeconds ?? Failed : null,
+            "s"),
+        new(
+            "policyCost",
+            "policy cost",
+            Kind.Loss,
+            record => HasRollouts(record) ? record.Result.PolicyCost?.Mean ?? Failed : null,
+            "nats"),
         new("regret", "regret", Kind.Loss, Regret, "nats"),
     ];
 
@@ -59,7 +69,8 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
 
     /// <exception cref="InputException">There is no such measure.</exception>
     public static Measure Named(string name) =>
-        All.FirstOrDefault(measure => measure.Name == name) ?? throw Spelling.Unknown("measure", name, All.Select(measure => measure.Name));
+        All.FirstOrDefault(measure => measure.Name == name)
+            ?? throw Spelling.Unknown("measure", name, All.Select(measure => measure.Name));
 
     /// <summary>A proof that there is no solution counts.</summary>
     public static bool IsSolved(RunRecord record) => record.Result.Status is SolveStatus.Converged or SolveStatus.Infeasible;
@@ -86,7 +97,8 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
 
     private static bool HasPlan(RunRecord record) => record.Run.Steering.Plan && record.Result.Status != SolveStatus.Infeasible;
 
-    private static bool HasRollouts(RunRecord record) => record.Run.Steering.Rollouts > 0 && record.Result.Status != SolveStatus.Infeasible;
+    private static bool HasRollouts(RunRecord record) =>
+        record.Run.Steering.Rollouts > 0 && record.Result.Status != SolveStatus.Infeasible;
 
     private static double? ShareOfPlans(RunRecord record, bool? isSuccess) => !HasPlan(record) ? null : isSuccess == true ? 1 : 0;
 }

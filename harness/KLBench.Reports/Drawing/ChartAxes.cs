@@ -19,7 +19,8 @@ internal static class ChartAxes
     {
         double[] finite = [.. values.Where(double.IsFinite)];
         double[] positive = [.. finite.Where(value => value > 0)];
-        bool isWide = !spec.IsShare && positive.Length == finite.Length && positive.Concat(ends.Where(double.IsFinite)).Max() >= WideSpan * positive.Min();
+        bool isWide = !spec.IsShare && positive.Length == finite.Length
+            && positive.Concat(ends.Where(double.IsFinite)).Max() >= WideSpan * positive.Min();
         bool isLog = positive.Length > 0 && (spec.Scale == Scale.Log || (spec.Scale == Scale.Auto && isWide));
         double[] all = [.. finite.Concat(ends).Where(value => double.IsFinite(value) && (!isLog || value > 0))];
         Axis axis = spec.Categories.Count > 0 ? Categorical(spec.Categories)
@@ -58,7 +59,9 @@ internal static class ChartAxes
 
     private static LinearAxis Linear(double low, double high, double[] positions)
     {
-        double margin = high - low > 1e-9 * Math.Abs(high) ? Padding * (high - low) : Math.Max(0.1 * Math.Abs(high), high == 0 ? 1 : 0);
+        double margin = high - low > 1e-9 * Math.Abs(high)
+            ? Padding * (high - low)
+            : Math.Max(0.1 * Math.Abs(high), high == 0 ? 1 : 0);
         double noise = 1e-9 * margin;
         return new LinearAxis
         {

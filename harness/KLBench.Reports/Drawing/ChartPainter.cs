@@ -17,7 +17,11 @@ internal static class ChartPainter
         PlotModel model = Canvas.NewModel(LegendPosition.RightTop);
         ChartPoint[] points = [.. chart.Curves.SelectMany(curve => curve.Points)];
         Axis across = ChartAxes.Make(chart.X, AxisPosition.Bottom, points.Select(point => point.X), []);
-        Axis up = ChartAxes.Make(chart.Y, AxisPosition.Left, points.Select(point => point.Y.Value), points.SelectMany(point => new[] { point.Y.Low, point.Y.High }));
+        Axis up = ChartAxes.Make(
+            chart.Y,
+            AxisPosition.Left,
+            points.Select(point => point.Y.Value),
+            points.SelectMany(point => new[] { point.Y.Low, point.Y.High }));
         model.Axes.Add(across);
         model.Axes.Add(up);
         bool isBySolver = chart.Curves.All(curve => solvers.Contains(curve.Name));
@@ -25,9 +29,13 @@ internal static class ChartPainter
         foreach ((int index, Curve curve) in chart.Curves.Index())
         {
             // Error bars stand a little apart, so that none hides another.
-            double shift = hasBars ? Math.Min(0.006, 0.03 / chart.Curves.Length) * (index - ((chart.Curves.Length - 1) / 2.0)) : 0;
+            double shift = hasBars
+                ? Math.Min(0.006, 0.03 / chart.Curves.Length) * (index - ((chart.Curves.Length - 1) / 2.0))
+                : 0;
             DataPoint Place(double x, double y) => new(
-                across is LogarithmicAxis ? x * Math.Pow(across.Maximum / across.Minimum, shift) : x + (shift * (across.Maximum - across.Minimum)),
+                across is LogarithmicAxis
+                    ? x * Math.Pow(across.Maximum / across.Minimum, shift)
+                    : x + (shift * (across.Maximum - across.Minimum)),
                 Math.Clamp(y, up.Minimum, up.Maximum));
             Add(model, chart, curve, isBySolver ? Array.IndexOf(solvers, curve.Name) : index, Place);
         }
@@ -51,11 +59,19 @@ internal static class ChartPainter
             MarkerSize = 3.5,
         };
         var bars = new LineSeries { Color = colour, StrokeThickness = 1 };
-        var hollow = new ScatterSeries { MarkerType = marker, MarkerSize = 3.5, MarkerFill = OxyColors.White, MarkerStroke = colour, MarkerStrokeThickness = 1.4 };
+        var hollow = new ScatterSeries
+        {
+            MarkerType = marker,
+            MarkerSize = 3.5,
+            MarkerFill = OxyColors.White,
+            MarkerStroke = colour,
+            MarkerStrokeThickness = 1.4,
+        };
         foreach (ChartPoint point in curve.Points)
         {
             DataPoint centre = double.IsFinite(point.Y.Value) ? place(point.X, point.Y.Value) : DataPoint.Undefined;
-            line.Points.AddRange(chart.IsStepped && line.Points is [.., DataPoint last] ? [new DataPoint(centre.X, last.Y), centre] : [centre]);
+            line.Points.AddRange(
+                chart.IsStepped && line.Points is [.., DataPoint last] ? [new DataPoint(centre.X, last.Y), centre] : [centre]);
             if (centre.IsDefined() && point.Y.Low < point.Y.High)
             {
                 bars.Points.AddRange([place(point.X, point.Y.Low), place(point.X, point.Y.High), DataPoint.Undefined]);

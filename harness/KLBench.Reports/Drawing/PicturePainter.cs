@@ -20,7 +20,8 @@ internal static class PicturePainter
         model.Legends[0].LegendOrientation = LegendOrientation.Horizontal;
         model.Title = Canvas.Text(picture.Title);
         model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = Canvas.Text(picture.XLabel), MinorTickSize = 0 });
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = Canvas.Text(picture.YLabel), MinorTickSize = 0, AxisTitleDistance = 8 });
+        model.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = Canvas.Text(picture.YLabel), MinorTickSize = 0 });
+        model.Axes[1].AxisTitleDistance = 8;
         (double width, double height) = picture.Shades.Count > 0 ? AddShades(model, picture) : (480, 260);
         string[] names = [.. picture.Layers.Select(layer => layer.Name).Distinct()];
         var named = new HashSet<string>();
@@ -41,7 +42,14 @@ internal static class PicturePainter
         IEnumerable<object?[]> shades =
             from row in picture.Shades.Index()
             from cell in row.Item.Index()
-            select new object?[] { picture.ShadeLabel, null, cell.Index, picture.RowNames.ElementAtOrDefault(row.Index) ?? (object)row.Index, cell.Item };
+            select new object?[]
+            {
+                picture.ShadeLabel,
+                null,
+                cell.Index,
+                picture.RowNames.ElementAtOrDefault(row.Index) ?? (object)row.Index,
+                cell.Item,
+            };
         IEnumerable<object?[]> points =
             from layer in picture.Layers.Index()
             from point in layer.Item.X.Zip(layer.Item.Y)
@@ -92,7 +100,15 @@ internal static class PicturePainter
     private static LineSeries Style(Mark mark, OxyColor colour)
     {
         LineSeries Marks(MarkerType type, double size, OxyColor fill) =>
-            new() { Color = OxyColors.Transparent, MarkerType = type, MarkerSize = size, MarkerFill = fill, MarkerStroke = colour, MarkerStrokeThickness = 1.5 };
+            new()
+            {
+                Color = OxyColors.Transparent,
+                MarkerType = type,
+                MarkerSize = size,
+                MarkerFill = fill,
+                MarkerStroke = colour,
+                MarkerStrokeThickness = 1.5,
+            };
 
         return mark switch
         {

@@ -21,7 +21,8 @@ internal static class HtmlPage
             ("provenance", "Provenance", Grids(publication.Tables.Length + 1, publication.Provenance.Length)),
         ];
         sections = [.. sections.Where(section => section.Body.Length > 0)];
-        JsonArray grids = [.. publication.Tables.Select(GridOf), RunGrid.Of(publication.Records), .. publication.Provenance.Select(GridOf)];
+        JsonArray grids =
+            [.. publication.Tables.Select(GridOf), RunGrid.Of(publication.Records), .. publication.Provenance.Select(GridOf)];
         text.Write($"""
             <!doctype html>
             <html lang="en">
@@ -53,7 +54,8 @@ internal static class HtmlPage
     }
 
     private static string Grids(int first, int count) =>
-        string.Concat(Enumerable.Range(first, count).Select(index => FormattableString.Invariant($"<div data-grid=\"{index}\"></div>")));
+        string.Concat(
+            Enumerable.Range(first, count).Select(index => FormattableString.Invariant($"<div data-grid=\"{index}\"></div>")));
 
     /// <summary>Each drawing numbers its clip paths from 1, and in one page they need names of their own.</summary>
     private static string Plates(Plate[] plates) => string.Concat(plates.Select(plate =>

@@ -31,7 +31,8 @@ internal static class RunGrid
         ("marginal error", record => Show(record.Errors.MaxMarginal, "g3")),
         ("Hellinger error", record => Show(record.Errors.MeanHellinger, "g3")),
         ("wall time (s)", record => Show(record.Result.Usage.WallSeconds, "g4")),
-        ("diagnostics", record => string.Join(' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value, "g6")}"))),
+        ("diagnostics", record => string.Join(
+            ' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value, "g6")}"))),
         ("plan cost", record => Show(record.Result.Plan?.Cost, "g10") ?? record.Result.Plan?.Failure),
         ("plan", record => record is { Run.Seed: 0, Result.PlanText.Length: < LongestPlan } ? record.Result.PlanText : null),
         ("policy cost", record => Show(record.Result.PolicyCost?.Mean, "g10")),
@@ -46,7 +47,8 @@ internal static class RunGrid
     public static JsonObject Of(IEnumerable<RunRecord> records)
     {
         static JsonArray Texts(IEnumerable<string?> texts) => new([.. texts.Select(text => (JsonNode)(text ?? ""))]);
-        static JsonArray Row(RunRecord record) => Texts(Listed.Select(column => column.Read(record)).Concat(Details.Select(column => column.Read(record))));
+        static JsonArray Row(RunRecord record) =>
+            Texts(Listed.Select(column => column.Read(record)).Concat(Details.Select(column => column.Read(record))));
 
         return new JsonObject
         {

@@ -12,7 +12,11 @@ internal static class DefaultParts
         yield return new TableSpec("summary", ["solver"]) { Caption = "All instances." };
         foreach (Block block in Blocks(records))
         {
-            yield return new TableSpec(block.Name, [.. block.Axes, "solver"]) { Caption = $"{block.Title}.", Scope = block.Holds };
+            yield return new TableSpec(block.Name, [.. block.Axes, "solver"])
+            {
+                Caption = $"{block.Title}.",
+                Scope = block.Holds,
+            };
         }
     }
 
@@ -28,7 +32,13 @@ internal static class DefaultParts
             ChartKind[] kinds = [ChartKind.Trace, ChartKind.ErrorTime, ChartKind.Solved, ChartKind.Profile];
             foreach (ChartSpec chart in sweeps.Concat(kinds.Select(kind => new ChartSpec(Names.Of(kind), kind))))
             {
-                yield return chart with { Name = $"{block.Name}-{chart.Name}", Caption = $"{block.Title}.", Scope = block.Holds, IsOptional = true };
+                yield return chart with
+                {
+                    Name = $"{block.Name}-{chart.Name}",
+                    Caption = $"{block.Title}.",
+                    Scope = block.Holds,
+                    IsOptional = true,
+                };
             }
         }
 
@@ -48,7 +58,8 @@ internal static class DefaultParts
             RunRecord first = runs.First();
             ILookup<bool, Field> varying = first.Run.Cell.Keys.Select(Field.Parameter).ToLookup(field => field.VariesIn(runs));
             string title = string.Join(' ', varying[false].Prepend(Field.Problem).Select(field => field.Describe(first)));
-            return new Block(first.Run.Problem, title, [.. varying[true].Select(field => field.Name)], record => KeyOf(record) == runs.Key);
+            return new Block(
+                first.Run.Problem, title, [.. varying[true].Select(field => field.Name)], record => KeyOf(record) == runs.Key);
         })];
     }
 

@@ -19,7 +19,8 @@ internal static class LayoutFile
         {
             Title = root["title"]?.Text("title"),
             Introduction = root["introduction"]?.Text("introduction").Trim().ReplaceLineEndings(" "),
-            PictureCount = RunOptions.Read(root, "pictures", text => Counts.Parse("pictures", text, minimum: 0), new Layout().PictureCount),
+            PictureCount =
+                RunOptions.Read(root, "pictures", text => Counts.Parse("pictures", text, minimum: 0), new Layout().PictureCount),
             PicturesOf = Words(root, "pictures-of") ?? [],
             Tables = Blocks(root, "table", ReadTable),
             Charts = Blocks(root, "figure", ReadChart),
@@ -33,7 +34,8 @@ internal static class LayoutFile
         {
             TomlTable block = value as TomlTable ?? throw value.Place.Error($"{key} must be a block that starts with [[{key}]].");
             PartSpec part = read(block, Required(block, "name"));
-            return (T)(part with { Caption = block["caption"]?.Text("caption"), Where = Words(block, "where") ?? [], Place = block.Place });
+            string? caption = block["caption"]?.Text("caption");
+            return (T)(part with { Caption = caption, Where = Words(block, "where") ?? [], Place = block.Place });
         }
 
         return root[key]?.Items.Select(ReadBlock).ToArray();
@@ -62,7 +64,8 @@ internal static class LayoutFile
         if (chart.Kind != ChartKind.Sweep)
         {
             return sweepKeys.FirstOrDefault(block.Entries.ContainsKey) is { } extra
-                ? throw block.Entries[extra].Place.Error($"{extra} is for a sweep, and this figure's kind is {Names.Of(chart.Kind)}.")
+                ? throw block.Entries[extra].Place.Error(
+                    $"{extra} is for a sweep, and this figure's kind is {Names.Of(chart.Kind)}.")
                 : chart;
         }
 

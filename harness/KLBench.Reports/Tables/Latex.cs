@@ -8,7 +8,8 @@ internal static partial class Latex
 {
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
 
-    private static readonly string[] GreekNames = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
+    private static readonly string[] GreekNames =
+        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
         + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega").Split(' ');
 
     private static readonly (char Command, string Accented, string Bare)[] Accents =
@@ -59,7 +60,8 @@ internal static partial class Latex
         return cell.Detail.Length == 0 ? value : Stack(value, $@"\scriptsize {Numbers(cell.Detail)}");
     }
 
-    private static string Stack(string top, string bottom) => $@"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{top}\\{{{bottom}}}\end{{tabular}}";
+    private static string Stack(string top, string bottom) =>
+        $@"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{top}\\{{{bottom}}}\end{{tabular}}";
 
     private static string Numbers(string text) => string.Concat(Number().Split(text).Select((part, index) =>
         index % 2 == 0 ? Escape(part)

@@ -27,10 +27,13 @@ internal static partial class Markdown
         WriteRow(table.Columns.Select(column => column.IsMeasure ? "---:" : "---"));
         foreach (Cell[] row in table.Rows.Take(mostRows))
         {
-            WriteRow(row.Select(cell => $"{(cell.IsBest ? $"**{Escape(cell.Text)}**" : Escape(cell.Text))} {cell.Detail}".TrimEnd()));
+            WriteRow(row.Select(cell =>
+                $"{(cell.IsBest ? $"**{Escape(cell.Text)}**" : Escape(cell.Text))} {cell.Detail}".TrimEnd()));
         }
 
-        string[] cut = table.Rows.Length > mostRows ? [$"The first {Figures.Count(mostRows)} of {Figures.Count(table.Rows.Length)} rows."] : [];
+        string[] cut = table.Rows.Length > mostRows
+            ? [$"The first {Figures.Count(mostRows)} of {Figures.Count(table.Rows.Length)} rows."]
+            : [];
         if (cut.Length + table.Notes.Count > 0)
         {
             text.WriteLine();

@@ -19,18 +19,27 @@ internal static class Provenance
             let machine = runs.First().Machine
             select new[]
             {
-                machine.Name, machine.Processor, Figures.Count(machine.Cores), ByteSize.Format(machine.MemoryBytes), machine.System, machine.Runtime,
-                machine.Version, Figures.Count(runs.Count()), Day(runs.Min(run => run.Finished)), Day(runs.Max(run => run.Finished)),
+                machine.Name, machine.Processor, Figures.Count(machine.Cores), ByteSize.Format(machine.MemoryBytes),
+                machine.System, machine.Runtime,
+                machine.Version, Figures.Count(runs.Count()), Day(runs.Min(run => run.Finished)),
+                Day(runs.Max(run => run.Finished)),
             };
-        IEnumerable<string[]> solvers = records.Select(record => record.Run).DistinctBy(run => (run.Solver, run.SolverHash)).Select(run =>
-            new[] { run.Solver, run.SolverName, string.Join(", ", run.SolverSettings.Select(pair => $"{pair.Key}={pair.Value}")), Short(run.SolverHash) });
+        IEnumerable<string[]> solvers = records.Select(record => record.Run)
+            .DistinctBy(run => (run.Solver, run.SolverHash))
+            .Select(run =>
+            new[] { run.Solver, run.SolverName, string.Join(
+                ", ", run.SolverSettings.Select(pair => $"{pair.Key}={pair.Value}")), Short(run.SolverHash) });
         IEnumerable<string[]> models = records.Select(record => record.Run).DistinctBy(run => run.ModelHash).Select(run =>
             new[] { run.Problem == InstanceSpec.FileProblem ? run.Instance : run.Problem, Short(run.ModelHash) });
         IEnumerable<string[]> limits = Field.Group(Field.Conditions, records).Select(runs =>
             Field.Conditions.Select(field => field.Read(runs[0])).Append(Figures.Count(runs.Length)).ToArray());
         return
         [
-            Table.OfText("machines", "Machines.", ["name", "processor", "cores", "memory", "system", "runtime", "KLBench", "runs", "from", "to"], machines),
+            Table.OfText(
+                "machines",
+                "Machines.",
+                ["name", "processor", "cores", "memory", "system", "runtime", "KLBench", "runs", "from", "to"],
+                machines),
             Table.OfText("limits", "Limits.", [.. Field.Conditions.Select(field => field.Name), "runs"], limits),
             Table.OfText("solvers", "Solvers.", ["label", "solver", "settings", "build"], solvers),
             Table.OfText("models", "Problems and models.", ["name", "hash"], models),

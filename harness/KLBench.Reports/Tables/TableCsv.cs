@@ -11,10 +11,12 @@ internal static class TableCsv
     {
         static object?[] Values(Cell cell, Column column) => !column.IsMeasure ? [cell.Text]
             : cell.Estimate is not { } estimate ? new object?[Parts.Length]
-            : estimate.Confidence > 0 ? [estimate.Value, estimate.Low, estimate.High, Math.Round(estimate.Confidence, 4), estimate.Count, cell.IsBest]
+            : estimate.Confidence > 0
+                ? [estimate.Value, estimate.Low, estimate.High, Math.Round(estimate.Confidence, 4), estimate.Count, cell.IsBest]
             : [estimate.Value, null, null, null, estimate.Count, cell.IsBest];
 
-        string[] headers = [.. table.Columns.SelectMany(column => column.IsMeasure ? Parts.Select(part => column.Name + part) : [column.Name])];
+        string[] headers =
+            [.. table.Columns.SelectMany(column => column.IsMeasure ? Parts.Select(part => column.Name + part) : [column.Name])];
         Csv.Write(text, headers, table.Rows.Select(row => row.Zip(table.Columns, Values).SelectMany(values => values)));
     }
 }

@@ -10,7 +10,10 @@ internal static class TableMaker
     private const string FewValues = "†";
 
     private static readonly string[] UsualColumns =
-        ["converged", "iterations", "cpuSeconds", "peakMemoryBytes", "cost", "absLogZError", "maxMarginalError", "planValid", "planCost", "regret"];
+    [
+        "converged", "iterations", "cpuSeconds", "peakMemoryBytes", "cost",
+        "absLogZError", "maxMarginalError", "planValid", "planCost", "regret",
+    ];
 
     /// <exception cref="InputException">A field or a measure is unknown.</exception>
     public static Table Make(TableSpec spec, RunRecord[] records)
@@ -25,7 +28,9 @@ internal static class TableMaker
             .. fields.Select(field => new Cell(field.Read(group[0]))),
             new(group.Length.ToString(CultureInfo.InvariantCulture)),
             .. columns.Select(column => column[row]),
-            .. records.All(record => record.Result.Status == SolveStatus.Converged) ? (Cell[])[] : [new(Results.DescribeOthers(group))],
+            .. records.All(record => record.Result.Status == SolveStatus.Converged)
+                ? (Cell[])[]
+                : [new(Results.DescribeOthers(group))],
         ];
 
         Cell[][] rows = [.. groups.Select(Row)];
@@ -33,17 +38,22 @@ internal static class TableMaker
         [
             .. fields.Select(field => new Column(field.Name, field.Name)),
             new("runs", "runs"),
-            .. measures.Select((measure, column) => new Column(measure.Name, InUnit(measure, columns[column]).Title, IsMeasure: true)),
+            .. measures.Select((measure, column) =>
+                new Column(measure.Name, InUnit(measure, columns[column]).Title, IsMeasure: true)),
             new("otherOutcomes", "other outcomes"),
         ];
         string caption = spec.Caption ?? $"By {string.Join(", ", spec.Rows)}.";
-        return new Table(spec.Name, caption, headers[..rows[0].Length], rows) { Notes = [.. Explain(measures, columns, groups, fields, asked)] };
+        return new Table(spec.Name, caption, headers[..rows[0].Length], rows)
+        {
+            Notes = [.. Explain(measures, columns, groups, fields, asked)],
+        };
     }
 
     /// <summary>Costs of different problems, or of different sizes, have no common scale.</summary>
     private static IEnumerable<Measure> Usual(Field[] fields, RunRecord[] records)
     {
-        bool poolsCells = Field.Group(fields, records).Any(group => group.DistinctBy(record => record.Run.CellName()).Skip(1).Any());
+        bool poolsCells = Field.Group(fields, records)
+            .Any(group => group.DistinctBy(record => record.Run.CellName()).Skip(1).Any());
         return UsualColumns.Select(Measure.Named)
             .Where(measure => !(measure.IsCost && poolsCells) && records.Any(record => measure.Read(record) is not null));
     }
@@ -53,12 +63,15 @@ internal static class TableMaker
 
     /// <summary>The rows that differ in nothing but the solver.</summary>
     private static IEnumerable<IEnumerable<RunRecord[]>> Contests(Field[] fields, RunRecord[][] groups) =>
-        groups.GroupBy(group => string.Join('\0', fields.Where(field => field != Field.Solver).Select(field => field.Read(group[0]))));
+        groups.GroupBy(group =>
+            string.Join('\0', fields.Where(field => field != Field.Solver).Select(field => field.Read(group[0]))));
 
     private static Cell[] Fill(Measure measure, Field[] fields, RunRecord[][] groups)
     {
-        HashSet<RunRecord[]> winners = [.. Contests(fields, groups).Select(rivals => Contest.Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
-        Cell[] cells = [.. groups.Select(group => new Cell("") { Estimate = Estimate.Of(measure, group), IsBest = winners.Contains(group) })];
+        HashSet<RunRecord[]> winners =
+            [.. Contests(fields, groups).Select(rivals => Contest.Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
+        Cell[] cells = [.. groups.Select(group =>
+            new Cell("") { Estimate = Estimate.Of(measure, group), IsBest = winners.Contains(group) })];
         Measure shown = InUnit(measure, cells);
         return [.. cells.Zip(groups, (cell, group) => Describe(cell, shown, group))];
     }
@@ -78,27 +91,36 @@ internal static class TableMaker
         string Show(double value) => double.IsInfinity(value) ? Failed : Digits.Of(value * measure.Factor, measure);
         int counted = group.Count(record => measure.Read(record) is not null);
         bool hasInterval = raw.Confidence > 0 && Show(raw.Low) != Show(raw.High);
-        string interval = hasInterval ? $"[{Show(raw.Low)}, {Show(raw.High)}]{(raw.Confidence < Estimate.Level ? FewValues : "")}" : "";
+        string interval = hasInterval
+            ? $"[{Show(raw.Low)}, {Show(raw.High)}]{(raw.Confidence < Estimate.Level ? FewValues : "")}"
+            : "";
         string count = counted < group.Length ? FormattableString.Invariant($" (n={counted})") : "";
         return cell with { Text = Show(raw.Value), Detail = (interval + count).Trim() };
     }
 
-    private static IEnumerable<string> Explain(Measure[] measures, Cell[][] columns, RunRecord[][] groups, Field[] fields, Field[] asked)
+    private static IEnumerable<string> Explain(
+        Measure[] measures, Cell[][] columns, RunRecord[][] groups, Field[] fields, Field[] asked)
     {
         Cell[] cells = [.. columns.SelectMany(column => column)];
         bool Shows(string mark) => cells.Any(cell => (cell.Text + cell.Detail).Contains(mark, StringComparison.Ordinal));
         bool DiffersInInstances(IEnumerable<RunRecord[]> rivals) =>
-            rivals.Select(group => group.Select(record => record.Run.Instance).ToHashSet()).Distinct(HashSet<string>.CreateSetComparer()).Skip(1).Any();
+            rivals.Select(group => group.Select(record => record.Run.Instance).ToHashSet())
+                .Distinct(HashSet<string>.CreateSetComparer())
+                .Skip(1)
+                .Any();
         (bool Applies, string Note)[] notes =
         [
             (Shows("["), "Medians over instances, with 95% intervals."),
             (Shows(FewValues), $"{FewValues} The range, since fewer than six values give no such interval."),
             (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),
-                $"A run with no answer, an invalid plan or a failed rollout ranks last. \"{Failed}\" stands where such a run decides the figure."),
+                $"A run with no answer, an invalid plan or a failed rollout ranks last. "
+                    + $"\"{Failed}\" stands where such a run decides the figure."),
             (Shows("(n="), "(n=k): only k of the runs have this figure."),
             (cells.Any(cell => cell.IsBest), "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
-            (measures.Any(measure => measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
-            (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine), "The runs come from several kinds of machine, which are kept apart."),
+            (measures.Any(measure =>
+                measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
+            (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine),
+                "The runs come from several kinds of machine, which are kept apart."),
             (Contests(fields, groups).Any(DiffersInInstances), "The solvers did not all run the same instances."),
         ];
         return notes.Where(note => note.Applies).Select(note => note.Note);

@@ -22,7 +22,9 @@ internal sealed class CurvatureMemory(int length, int capacity)
             return;
         }
 
-        (double[] Step, double[] Change, double) slot = pairs.Count < capacity ? (new double[length], new double[length], 0) : pairs[0];
+        (double[] Step, double[] Change, double) slot = pairs.Count < capacity
+            ? (new double[length], new double[length], 0)
+            : pairs[0];
         pairs.RemoveRange(0, pairs.Count < capacity ? 0 : 1);
         step.CopyTo(slot.Step);
         change.CopyTo(slot.Change);

@@ -41,7 +41,8 @@ internal sealed class Decomposition
         Nodes = [.. tables.Outer.Select(table => new Node(table.LogWeights, 1))];
         leaders = [.. Enumerable.Range(0, Nodes.Count)];
         edges = [.. Nodes.Select(_ => new List<(Port, Port, int)>())];
-        foreach ((int index, InnerTable region) in tables.Inner.Index().Where(region => region.Item.Size > 1).OrderByDescending(region => region.Item.Size))
+        foreach ((int index, InnerTable region) in tables.Inner.Index().Where(region => region.Item.Size > 1)
+            .OrderByDescending(region => region.Item.Size))
         {
             Add(index, region);
         }

@@ -47,7 +47,9 @@ internal sealed class Dual
         return floor - 1;
     }
 
-    /// <summary>The value. Also writes the gradient, and the belief that each multiplier's curvature is in proportion to.</summary>
+    /// <summary>
+    /// The value. Also writes the gradient, and the belief that each multiplier's curvature is in proportion to.
+    /// </summary>
     public double Evaluate(ReadOnlySpan<double> multipliers, Span<double> gradient, Span<double> curvature)
     {
         Evaluations++;

@@ -82,7 +82,9 @@ internal sealed class Forest<T> : IForest
         return logZ + scale.Log();
     }
 
-    /// <summary>Sets each slot's message to exp(field / count), scaled to a largest entry of 1, and returns the log scale.</summary>
+    /// <summary>
+    /// Sets each slot's message to exp(field / count), scaled to a largest entry of 1, and returns the log scale.
+    /// </summary>
     private double ReadFields(Ragged<double> fields)
     {
         double sum = 0;
@@ -107,7 +109,9 @@ internal sealed class Forest<T> : IForest
         return sum;
     }
 
-    /// <summary>Multiplies in a node's inputs and sends its message up. Returns the sum, or zero if an entry underflowed.</summary>
+    /// <summary>
+    /// Multiplies in a node's inputs and sends its message up. Returns the sum, or zero if an entry underflowed.
+    /// </summary>
     private T Collect(int node)
     {
         Span<T> product = products[node];

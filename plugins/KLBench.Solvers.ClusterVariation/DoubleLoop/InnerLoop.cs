@@ -60,7 +60,9 @@ internal sealed class InnerLoop(Dual dual, CancellationToken cancellation)
         return false;
     }
 
-    /// <summary>Looks for a step that meets the Wolfe conditions. Near the end values differ by rounding, so slopes decide.</summary>
+    /// <summary>
+    /// Looks for a step that meets the Wolfe conditions. Near the end values differ by rounding, so slopes decide.
+    /// </summary>
     private bool SearchLine()
     {
         double startValue = Value;
@@ -75,7 +77,8 @@ internal sealed class InnerLoop(Dual dual, CancellationToken cancellation)
         {
             MoveTo(length);
             double slope = FixedOrder.Dot(gradient, direction);
-            bool hasFallen = Value <= startValue + (1e-4 * length * startSlope) || (Value <= startValue + noise && slope <= -0.9 * startSlope);
+            bool hasFallen = Value <= startValue + (1e-4 * length * startSlope)
+                || (Value <= startValue + noise && slope <= -0.9 * startSlope);
             if (hasFallen && (slope >= 0.9 * startSlope || length * largest >= 100 * LongestStep))
             {
                 TensorPrimitives.Subtract<double>(Multipliers, origin, origin);

@@ -72,12 +72,17 @@ internal sealed class OuterLoop
         }
     }
 
-    /// <summary>Takes the step, and returns the solution if it was the last. A step is traced once the next cannot revise it.</summary>
+    /// <summary>
+    /// Takes the step, and returns the solution if it was the last. A step is traced once the next cannot revise it.
+    /// </summary>
     private FactorGraphSolution? Finish(Outcome outcome)
     {
         if (outcome == Outcome.Infeasible)
         {
-            return PrunedGraph.Infeasible with { Message = "No beliefs agree on all intersections, so no joint state has weight." };
+            return PrunedGraph.Infeasible with
+            {
+                Message = "No beliefs agree on all intersections, so no joint state has weight.",
+            };
         }
 
         if (last.Point.Iteration > 0)
@@ -90,7 +95,9 @@ internal sealed class OuterLoop
         }
 
         (beforeLast, last) = (last, Record(last.Point.Iteration + 1));
-        FactorGraphSolution? verdict = outcome == Outcome.Solved ? stopping.Judge(last.Point) : stopping.Conclude(last.Point, false);
+        FactorGraphSolution? verdict = outcome == Outcome.Solved
+            ? stopping.Judge(last.Point)
+            : stopping.Conclude(last.Point, false);
         if (verdict is null)
         {
             return null;
@@ -102,7 +109,9 @@ internal sealed class OuterLoop
 
     private bool HasRisen() => LogZ() < last.Point.LogZ - (1e-11 * (1 + Math.Abs(inner.Value)));
 
-    /// <summary>F can seem to rise only if the last inner loop stopped too early. This resumes it, with a stricter target from now on.</summary>
+    /// <summary>
+    /// F can seem to rise only if the last inner loop stopped too early. This resumes it, with a stricter target from now on.
+    /// </summary>
     private void RefineLast()
     {
         accuracy /= 100;
@@ -180,7 +189,9 @@ internal sealed class OuterLoop
         return largest;
     }
 
-    /// <summary>−F, where F = bound − Σ bounded · KL(b ‖ q). The bound is taken from the dual, whose error is of second order.</summary>
+    /// <summary>
+    /// −F, where F = bound − Σ bounded · KL(b ‖ q). The bound is taken from the dual, whose error is of second order.
+    /// </summary>
     private double LogZ()
     {
         double logZ = tables.Graph.LogConstant + inner.Value;

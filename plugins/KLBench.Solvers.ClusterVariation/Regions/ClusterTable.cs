@@ -18,7 +18,9 @@ internal sealed class ClusterTable
         var bound = new HashSet<int>();
         foreach (int factor in cluster.Factors.Concat(cluster.Guests).OrderByDescending(factor => graph.Scopes[factor].Length))
         {
-            Span<double> logWeights = cluster.Guests.Contains(factor) ? new double[graph.LogWeights[factor].Length] : graph.LogWeights[factor];
+            Span<double> logWeights = cluster.Guests.Contains(factor)
+                ? new double[graph.LogWeights[factor].Length]
+                : graph.LogWeights[factor];
             Multiply(graph.Scopes[factor].ToArray(), graph.States[factor], logWeights, bound, reserve);
         }
 
@@ -49,7 +51,9 @@ internal sealed class ClusterTable
         }
     }
 
-    /// <summary>Drops the entries whose state of some variables is not among those given, and says whether there were any.</summary>
+    /// <summary>
+    /// Drops the entries whose state of some variables is not among those given, and says whether there were any.
+    /// </summary>
     public bool Restrict(int[] variables, HashSet<long> allowed)
     {
         long[] keys = KeysOf(variables);
@@ -64,7 +68,8 @@ internal sealed class ClusterTable
         return true;
     }
 
-    private void Multiply(int[] scope, ReadOnlySpan<int> rows, ReadOnlySpan<double> logWeights, HashSet<int> bound, Action<double> reserve)
+    private void Multiply(
+        int[] scope, ReadOnlySpan<int> rows, ReadOnlySpan<double> logWeights, HashSet<int> bound, Action<double> reserve)
     {
         int[] shared = [.. scope.Where(bound.Contains)];
         long[] rowKeys = JointKeys.Of(graph, shared, scope, rows);

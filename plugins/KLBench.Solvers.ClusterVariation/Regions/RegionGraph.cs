@@ -32,7 +32,8 @@ internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
 {
     public static RegionGraph Create(PrunedGraph graph, ClusterChoice choice, int loopLength, CancellationToken cancellation)
     {
-        int[][] scopes = [.. Enumerable.Range(0, graph.FactorCount).Select(factor => graph.Scopes[factor].ToArray().Order().ToArray())];
+        int[][] scopes =
+            [.. Enumerable.Range(0, graph.FactorCount).Select(factor => graph.Scopes[factor].ToArray().Order().ToArray())];
         int[][] loners = [.. Enumerable.Range(0, graph.VariableCount).Where(variable => graph.Edges[variable].IsEmpty).Chunk(1)];
         if (choice == ClusterChoice.Bethe)
         {
@@ -60,7 +61,8 @@ internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
 
     private static RegionGraph Bethe(PrunedGraph graph, int[][] scopes, int[][] loners)
     {
-        Cluster[] outer = [.. scopes.Select((scope, factor) => new Cluster(scope, [factor])), .. loners.Select(set => new Cluster(set, []))];
+        Cluster[] outer =
+            [.. scopes.Select((scope, factor) => new Cluster(scope, [factor])), .. loners.Select(set => new Cluster(set, []))];
         IEnumerable<InnerRegion> inner =
             from variable in Enumerable.Range(0, graph.VariableCount)
             let factors = Array.ConvertAll(graph.Edges[variable].ToArray(), edge => graph.FactorOfEdge[edge])

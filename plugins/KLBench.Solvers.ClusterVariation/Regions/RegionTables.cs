@@ -88,7 +88,8 @@ internal sealed class RegionTables
             {
                 // A factor's entries ascend by key.
                 long[] keys = JointKeys.Of(Graph, Graph.Scopes[factor], Graph.Scopes[factor], Graph.States[factor]);
-                int[] entries = Array.ConvertAll(Outer[cluster].KeysOf(Graph.Scopes[factor]), key => Array.BinarySearch(keys, key));
+                int[] entries =
+                    Array.ConvertAll(Outer[cluster].KeysOf(Graph.Scopes[factor]), key => Array.BinarySearch(keys, key));
                 new Port(cluster, entries).Marginalize(beliefs[cluster], factors[factor]);
             }
         }
@@ -97,7 +98,11 @@ internal sealed class RegionTables
         {
             Marginals = Graph.RestoreMarginals(variables),
             FactorMarginals = Graph.RestoreFactorMarginals(variables, factors),
-            Diagnostics = new Dictionary<string, double>(verdict.Diagnostics) { ["clusters"] = Outer.Length, ["intersections"] = Inner.Length },
+            Diagnostics = new Dictionary<string, double>(verdict.Diagnostics)
+            {
+                ["clusters"] = Outer.Length,
+                ["intersections"] = Inner.Length,
+            },
         };
     }
 
@@ -107,11 +112,14 @@ internal sealed class RegionTables
         context.Cancellation.ThrowIfCancellationRequested();
         if (bytes > context.MemoryBudgetBytes || entries > MostEntries)
         {
-            throw new InsufficientMemoryException(MemoryBudget.Explain("These clusters", $"at least {ByteSize.Format(bytes)}", context));
+            throw new InsufficientMemoryException(
+                MemoryBudget.Explain("These clusters", $"at least {ByteSize.Format(bytes)}", context));
         }
     }
 
-    /// <summary>Drops entries whose state of an intersection some other cluster rules out. False if a cluster is left empty.</summary>
+    /// <summary>
+    /// Drops entries whose state of an intersection some other cluster rules out. False if a cluster is left empty.
+    /// </summary>
     private static bool MakeConsistent(RegionGraph regions, ClusterTable[] outer, CancellationToken cancellation)
     {
         ILookup<int, int> regionsOf = regions.Inner.Index()
@@ -148,7 +156,8 @@ internal sealed class RegionTables
             if (numbers.TryAdd(key, numbers.Count))
             {
                 int row = entry * first.Variables.Length;
-                states.AddRange(region.Variables.Select(variable => first.States[row + Array.IndexOf(first.Variables, variable)]));
+                states.AddRange(
+                    region.Variables.Select(variable => first.States[row + Array.IndexOf(first.Variables, variable)]));
             }
         }
 

@@ -1,6 +1,8 @@
 namespace KLBench.Solvers.ClusterVariation;
 
-/// <summary>Distinct ascending sets of variables, indexed so that overlapping ones are found without comparing all pairs.</summary>
+/// <summary>
+/// Distinct ascending sets of variables, indexed so that overlapping ones are found without comparing all pairs.
+/// </summary>
 internal sealed class VariableSets
 {
     private readonly HashSet<int[]> known = new(new SameItems());

@@ -91,7 +91,8 @@ internal sealed class Search
             CollectionsMarshal.AsSpan(finders[finder].FoundCodes).Sort(CollectionsMarshal.AsSpan(finders[finder].FoundTickets)));
         indexOfTicket.AddRange(Enumerable.Repeat(0, table.Count + 1 - indexOfTicket.Count));
         var taken = new int[finders.Length];
-        long Next(int finder) => taken[finder] < finders[finder].FoundCodes.Count ? finders[finder].FoundCodes[taken[finder]] : long.MaxValue;
+        long Next(int finder) =>
+            taken[finder] < finders[finder].FoundCodes.Count ? finders[finder].FoundCodes[taken[finder]] : long.MaxValue;
         for (int left = finders.Sum(finder => finder.FoundCodes.Count); left > 0; left--)
         {
             int least = 0;

@@ -12,12 +12,15 @@ internal static class SymmetryGroup
         List<int[]> generators = [];
         foreach (int[] symmetry in symmetries)
         {
-            if (!symmetry.Order().SequenceEqual(elements[0]) || !symmetry.Select(coordinate => sizes[coordinate]).SequenceEqual(sizes))
+            if (!symmetry.Order().SequenceEqual(elements[0])
+                || !symmetry.Select(coordinate => sizes[coordinate]).SequenceEqual(sizes))
             {
-                throw new InvalidDataException($"The chain's symmetry ({string.Join(',', symmetry)}) does not permute coordinates of equal size.");
+                throw new InvalidDataException(
+                    $"The chain's symmetry ({string.Join(',', symmetry)}) does not permute coordinates of equal size.");
             }
 
-            if (!elements.Any(element => element.SequenceEqual(symmetry)) && Close(elements[0], [.. generators, symmetry]) is { } larger)
+            if (!elements.Any(element => element.SequenceEqual(symmetry))
+                && Close(elements[0], [.. generators, symmetry]) is { } larger)
             {
                 generators.Add(symmetry);
                 elements = larger;
@@ -34,7 +37,8 @@ internal static class SymmetryGroup
         for (int index = 0; index < elements.Count && elements.Count <= MostElements; index++)
         {
             int[] element = elements[index];
-            IEnumerable<int[]> products = generators.Select(generator => Array.ConvertAll(generator, coordinate => element[coordinate]));
+            IEnumerable<int[]> products =
+                generators.Select(generator => Array.ConvertAll(generator, coordinate => element[coordinate]));
             elements.AddRange([.. products.Where(product => seen.Add(string.Join(',', product)))]);
         }
 

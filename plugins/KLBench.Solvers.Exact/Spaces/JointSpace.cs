@@ -57,7 +57,8 @@ internal sealed class JointSpace : Space
         }
     });
 
-    public override double SmallestMove(int time) => MatricesAt(time).Aggregate(1.0, (product, matrix) => product * matrix.Smallest);
+    public override double SmallestMove(int time) =>
+        MatricesAt(time).Aggregate(1.0, (product, matrix) => product * matrix.Smallest);
 
     public override void PullBack<T>(int time, T[] source, T[] first, T[] second, Action<T[], Range> finish)
     {

@@ -61,7 +61,8 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
         while (pending.TryDequeue(out int variable))
         {
             yield return variable;
-            foreach (int neighbour in core.FactorsOf(variable).SelectMany(factor => core.Graph.Scopes[factor].ToArray()).Where(seen.Add))
+            foreach (int neighbour in core.FactorsOf(variable).SelectMany(factor => core.Graph.Scopes[factor].ToArray())
+                .Where(seen.Add))
             {
                 pending.Enqueue(neighbour);
             }

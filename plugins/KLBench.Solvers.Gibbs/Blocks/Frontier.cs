@@ -60,7 +60,8 @@ internal sealed class Frontier
 
     private int Number(int[] frontier, int[] states)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, Fingerprint.Of(frontier, states), out bool isKnown);
+        ref int number =
+            ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, Fingerprint.Of(frontier, states), out bool isKnown);
         if (!isKnown)
         {
             number = numbers.Count - 1;

@@ -26,12 +26,14 @@ internal sealed class Route
     public int[] Boundary { get; }
 
     /// <summary>The route for resampling some variables: through all their factors.</summary>
-    public static Route Through(Core core, int[] variables) => new(core, variables, variables.SelectMany(core.FactorsOf).Distinct());
+    public static Route Through(Core core, int[] variables) =>
+        new(core, variables, variables.SelectMany(core.FactorsOf).Distinct());
 
     /// <summary>Always the factor with the fewest variables still open, so that zeros cut the search early.</summary>
     private static Stage[] Order(Core core, HashSet<int> open, int[] factors)
     {
-        var openCounts = factors.ToDictionary(factor => factor, factor => core.Graph.Scopes[factor].ToArray().Count(open.Contains));
+        var openCounts =
+            factors.ToDictionary(factor => factor, factor => core.Graph.Scopes[factor].ToArray().Count(open.Contains));
         var queue = new PriorityQueue<int, (int, int)>(factors.Select(factor => (factor, (openCounts[factor], factor))));
         var stages = new List<Stage>();
         while (queue.TryDequeue(out int factor, out _))
@@ -42,7 +44,8 @@ internal sealed class Route
             }
 
             stages.Add(new Stage(core, factor, open.Contains));
-            foreach (int neighbour in stages[^1].Scope.Where(open.Remove).SelectMany(core.FactorsOf).Where(openCounts.ContainsKey))
+            foreach (int neighbour in stages[^1].Scope.Where(open.Remove).SelectMany(core.FactorsOf)
+                .Where(openCounts.ContainsKey))
             {
                 queue.Enqueue(neighbour, (--openCounts[neighbour], neighbour));
             }

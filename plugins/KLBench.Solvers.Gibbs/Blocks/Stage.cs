@@ -16,7 +16,8 @@ internal sealed class Stage
         int[] known = [.. Enumerable.Range(0, Scope.Length).Except(NewPositions)];
         KnownVariables = [.. known.Select(position => Scope[position])];
         entriesByKey = Enumerable.Range(0, core.LogWeights[factor].Length)
-            .GroupBy(entry => known.Aggregate(0UL, (key, position) => key ^ Fingerprint.Of(Scope[position], StateOf(entry, position))))
+            .GroupBy(entry =>
+                known.Aggregate(0UL, (key, position) => key ^ Fingerprint.Of(Scope[position], StateOf(entry, position))))
             .ToDictionary(group => group.Key, group => group.ToArray());
     }
 

@@ -5,7 +5,9 @@ namespace KLBench.Solvers.Gibbs;
 /// <summary>One chain: a walker at each level. It shares nothing that changes, so threads cannot affect its path.</summary>
 internal sealed class MarkovChain(Core core, IReadOnlyList<Route> routes, Walker start, SeededRandom random, double cacheBytes)
 {
-    /// <summary>A block whose lattice is larger is left as it is. That depends on its boundary alone, so the chain stays valid.</summary>
+    /// <summary>
+    /// A block whose lattice is larger is left as it is. That depends on its boundary alone, so the chain stays valid.
+    /// </summary>
     public const int MostArcs = 1_000_000;
 
     // In nanoseconds, roughly: for an arc that is searched, one that is weighed, and a stage that is drawn.

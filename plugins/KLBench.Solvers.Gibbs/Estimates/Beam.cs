@@ -16,7 +16,8 @@ internal sealed class Beam
     private readonly List<Wide[]> counts = [];
 
     /// <summary>Without a lookahead to choose by, it gives up where it would have to drop a state.</summary>
-    public Beam(Route route, Lookahead? lookahead, int width, int variableCount, SeededRandom random, CancellationToken cancellation)
+    public Beam(
+        Route route, Lookahead? lookahead, int width, int variableCount, SeededRandom random, CancellationToken cancellation)
     {
         this.route = route;
         var frontier = new Frontier();

@@ -33,7 +33,8 @@ internal sealed class Census
         Finding Explore(int index, Lookahead? lookahead, int nodes)
         {
             var random = new SeededRandom(context.Seed, stream: 100 + index);
-            return Survey(new Beam(route, lookahead, nodes, core.Graph.VariableCount, random, context.Cancellation), startCount, random);
+            return Survey(
+                new Beam(route, lookahead, nodes, core.Graph.VariableCount, random, context.Cancellation), startCount, random);
         }
 
         // One beam as wide as all of them together may need to drop nothing.
@@ -43,12 +44,17 @@ internal sealed class Census
         if (!IsExhaustive)
         {
             var lookahead = new Lookahead(core, route, context.Cancellation);
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
+            var parallel = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = context.Threads,
+                CancellationToken = context.Cancellation,
+            };
             Parallel.For(0, BeamCount, parallel, index => findings[index] = Explore(index, lookahead, width));
         }
 
         Finding[] found = [.. findings.Where(finding => finding.Starts.Length > 0)];
-        Starts = [.. Enumerable.Range(0, found.Length > 0 ? startCount : 0).Select(chain => found[chain % found.Length].Starts[chain])];
+        Starts = [.. Enumerable.Range(0, found.Length > 0 ? startCount : 0)
+            .Select(chain => found[chain % found.Length].Starts[chain])];
         Marginals = core.Graph.Unary.Like<double>();
         MarginalErrors = core.Graph.Unary.Like<double>();
         if (found.Length > 0)
@@ -80,7 +86,8 @@ internal sealed class Census
         var starts = new int[beam.Count.IsZero ? 0 : startCount][];
         for (int chain = 0; chain < starts.Length; chain++)
         {
-            starts[chain] = [.. Enumerable.Range(0, core.Graph.VariableCount).Select(variable => random.Next(core.Graph.Size(variable)))];
+            starts[chain] =
+                [.. Enumerable.Range(0, core.Graph.VariableCount).Select(variable => random.Next(core.Graph.Size(variable)))];
             beam.Draw(starts[chain], random);
         }
 
@@ -98,14 +105,16 @@ internal sealed class Census
         Wide[] counts = [.. findings.Select(finding => finding.Count)];
         var shares = new double[BeamCount];
         WeightSpan.ToProbabilities<Wide>(counts, shares);
-        LogCount = WeightSpan.Sum<Wide>(counts).Log() - Math.Log(BeamCount) + unconstrained.Sum(variable => Math.Log(core.Graph.Size(variable)));
+        LogCount = WeightSpan.Sum<Wide>(counts).Log() - Math.Log(BeamCount)
+            + unconstrained.Sum(variable => Math.Log(core.Graph.Size(variable)));
         LogCountError = Math.Sqrt(shares.Sum(share => Math.Pow(share - (1.0 / BeamCount), 2)) * BeamCount / (BeamCount - 1));
         for (int index = 0; index < Marginals.Values.Length; index++)
         {
             double[] values = [.. findings.Select(finding => finding.Marginals[index])];
             double mean = IsExhaustive ? values[0] : values.Zip(shares, (value, share) => value * share).Sum();
             Marginals.Values[index] = mean;
-            MarginalErrors.Values[index] = Math.Sqrt(values.Zip(shares, (value, share) => Math.Pow(share * (value - mean), 2)).Sum());
+            MarginalErrors.Values[index] =
+                Math.Sqrt(values.Zip(shares, (value, share) => Math.Pow(share * (value - mean), 2)).Sum());
         }
     }
 

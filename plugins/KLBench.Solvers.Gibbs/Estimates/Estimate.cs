@@ -89,7 +89,8 @@ internal sealed class Estimate
             Marginals = graph.RestoreMarginals(marginals),
             FactorMarginals = graph.RestoreFactorMarginals(marginals, graph.LogWeights.With(factors.Means)),
             MarginalStandardErrors = graph.RestoreMarginals(errors, certain: 0),
-            FactorMarginalStandardErrors = graph.RestoreFactorMarginals(errors, graph.LogWeights.With(Errors(factors)), certain: 0),
+            FactorMarginalStandardErrors =
+                graph.RestoreFactorMarginals(errors, graph.LogWeights.With(Errors(factors)), certain: 0),
         };
     }
 
@@ -97,7 +98,8 @@ internal sealed class Estimate
     private double[] Errors(Moments moments)
     {
         double resolution = core.Trees.Core.Length == 0 ? 1e-12 : 1 / EffectiveSize;
-        return [.. Enumerable.Range(0, moments.Means.Length).Select(index => Math.Sqrt(moments.VarianceOfMean(index) + (resolution * resolution)))];
+        return [.. Enumerable.Range(0, moments.Means.Length)
+            .Select(index => Math.Sqrt(moments.VarianceOfMean(index) + (resolution * resolution)))];
     }
 
     private double[] Shares(int[] visits) => Array.ConvertAll(visits, count => (double)count / batchSweeps);
@@ -108,7 +110,8 @@ internal sealed class Estimate
         double halfCount = 2.0 * batches.Length / Tally.BatchCount;
         double halfLength = Draws / halfCount;
         Ragged<double> layout = core.Graph.Unary;
-        foreach (int state in core.Trees.CoreVariables.SelectMany(variable => Enumerable.Range(layout.Start(variable), layout[variable].Length)))
+        foreach (int state in core.Trees.CoreVariables.SelectMany(variable =>
+            Enumerable.Range(layout.Start(variable), layout[variable].Length)))
         {
             double mean = variables.Means[state];
             if (mean is < Rare or > 1 - Rare)

@@ -57,8 +57,10 @@ internal sealed class Lookahead
 
     private static Factor SupportOf(Core core, Stage stage)
     {
-        int[] StatesOf(int entry) => [.. Enumerable.Range(0, stage.Scope.Length).Select(position => stage.StateOf(entry, position))];
-        IEnumerable<(int[], double)> entries = Enumerable.Range(0, core.LogWeights[stage.Factor].Length).Select(entry => (StatesOf(entry), 0.0));
+        int[] StatesOf(int entry) =>
+            [.. Enumerable.Range(0, stage.Scope.Length).Select(position => stage.StateOf(entry, position))];
+        IEnumerable<(int[], double)> entries = Enumerable.Range(0, core.LogWeights[stage.Factor].Length)
+            .Select(entry => (StatesOf(entry), 0.0));
         return new Factor(stage.Scope, FactorTable.Sparse([.. stage.Scope.Select(core.Graph.Size)], entries));
     }
 

@@ -84,7 +84,8 @@ internal sealed class DenseJoin : IStep
     }
 
     /// <summary>Fills some tiles. Doubles are measured a tile at a time, while they are still in the cache.</summary>
-    private Extremes Collect<T, TMath>(Range tiles, TileSource<T, TMath> leftTiles, TileSource<T, TMath> rightTiles, T[] values, bool maximize)
+    private Extremes Collect<T, TMath>(
+        Range tiles, TileSource<T, TMath> leftTiles, TileSource<T, TMath> rightTiles, T[] values, bool maximize)
         where TMath : ITileMath<T>
     {
         double[]? doubles = values as double[];
@@ -119,7 +120,8 @@ internal sealed class DenseJoin : IStep
     {
         (Layout leftLayout, Layout rightLayout) = (tiling.LayoutOf(left.Scope), tiling.LayoutOf(right.Scope));
         Range[] pieces = tiling.Pieces();
-        while (!SharedMarginal.IsAffordable(leftLayout, pieces, tiling.Work) || !SharedMarginal.IsAffordable(rightLayout, pieces, tiling.Work))
+        while (!SharedMarginal.IsAffordable(leftLayout, pieces, tiling.Work)
+            || !SharedMarginal.IsAffordable(rightLayout, pieces, tiling.Work))
         {
             pieces = tiling.Pieces(most: pieces.Length / 2);
         }

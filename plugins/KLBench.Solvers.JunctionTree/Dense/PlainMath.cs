@@ -7,7 +7,8 @@ namespace KLBench.Solvers.JunctionTree;
 /// <summary>Vectorised doubles, without the tables' scales.</summary>
 internal readonly struct PlainMath : ITileMath<double>
 {
-    public static ReadOnlySpan<double> Read(DenseTable table, int start, Span<double> buffer) => table.Values.AsSpan(start, buffer.Length);
+    public static ReadOnlySpan<double> Read(DenseTable table, int start, Span<double> buffer) =>
+        table.Values.AsSpan(start, buffer.Length);
 
     public static void AddProducts(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
     {
@@ -43,7 +44,8 @@ internal readonly struct PlainMath : ITileMath<double>
     }
 
     public static void Share(
-        ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> ratios, Span<double> leftSums, Span<double> rightSums)
+        ReadOnlySpan<double> left, ReadOnlySpan<double> right, ReadOnlySpan<double> ratios, Span<double> leftSums,
+        Span<double> rightSums)
     {
         ReadOnlySpan<Vector<double>> leftLanes = Lanes(left);
         ReadOnlySpan<Vector<double>> rightLanes = Lanes(right);
@@ -65,7 +67,8 @@ internal readonly struct PlainMath : ITileMath<double>
         }
     }
 
-    private static ReadOnlySpan<Vector<double>> Lanes(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static ReadOnlySpan<Vector<double>> Lanes(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     private static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 }

@@ -40,7 +40,9 @@ internal sealed class Tiling
     /// <summary>The products in the whole join.</summary>
     public double Work => (double)TileCount * TileLength * TermCount;
 
-    /// <summary>Runs of tiles for threads to share, cut between states of the first variables. They depend on the join alone.</summary>
+    /// <summary>
+    /// Runs of tiles for threads to share, cut between states of the first variables. They depend on the join alone.
+    /// </summary>
     public Range[] Pieces(int most = MostPieces)
     {
         int count = (int)Math.Clamp(Work / SmallestPiece, 1, most);

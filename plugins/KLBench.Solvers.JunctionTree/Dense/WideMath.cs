@@ -37,7 +37,8 @@ internal readonly struct WideMath : ITileMath<Wide>
     }
 
     public static void Share(
-        ReadOnlySpan<Wide> left, ReadOnlySpan<Wide> right, ReadOnlySpan<Wide> ratios, Span<double> leftSums, Span<double> rightSums)
+        ReadOnlySpan<Wide> left, ReadOnlySpan<Wide> right, ReadOnlySpan<Wide> ratios, Span<double> leftSums,
+        Span<double> rightSums)
     {
         for (int index = 0; index < ratios.Length; index++)
         {

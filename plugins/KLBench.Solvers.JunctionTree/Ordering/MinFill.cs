@@ -16,7 +16,9 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
     /// <summary>The effort so far, in steps of a nanosecond or two.</summary>
     public long Work => fillGraph.Work + (WorkPerQueueEntry * queued);
 
-    /// <summary>An order and the summed size of its cliques, or null as soon as that reaches <paramref name="costToBeat"/>.</summary>
+    /// <summary>
+    /// An order and the summed size of its cliques, or null as soon as that reaches <paramref name="costToBeat"/>.
+    /// </summary>
     /// <param name="noise">The largest relative change to a variable's fill. With 0, only ties are broken at random.</param>
     /// <param name="costToBeat">The best cost so far.</param>
     /// <param name="random">The source of the noise.</param>

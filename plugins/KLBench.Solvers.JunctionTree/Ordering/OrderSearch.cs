@@ -32,7 +32,9 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
         if (hinted is not null)
         {
             // The problem knows where its zeros are, whereas estimates of them can be out by orders of magnitude.
-            Plan? rival = restarts.BestCost < Math.Min(SafeWork, hinted.EstimatedWork) ? MakePlan(restarts.BestOrder, SafeWork) : null;
+            Plan? rival = restarts.BestCost < Math.Min(SafeWork, hinted.EstimatedWork)
+                ? MakePlan(restarts.BestOrder, SafeWork)
+                : null;
             yield return rival is { IsComplete: true } && rival.EstimatedWork < hinted.EstimatedWork ? rival : hinted;
         }
 
@@ -40,7 +42,8 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
         best = Better(best, [.. Enumerable.Range(0, graph.Count)]);
         best = Better(best, restarts.BestOrder);
         int[] first = restarts.BestOrder;
-        bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
+        bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork
+            && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
         restarts = canHelp ? Continue(restarts, best.EstimatedWork) : restarts;
         Plan searched = restarts.BestOrder == first ? best : Better(best, restarts.BestOrder);
         if (hinted is null || searched.EstimatedBytes < context.MemoryBudgetBytes)

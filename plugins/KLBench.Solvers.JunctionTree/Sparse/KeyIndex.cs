@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace KLBench.Solvers.JunctionTree;
 
-/// <summary>Numbers distinct keys in the order that they arrive, by open addressing. Its memory counts against the budget.</summary>
+/// <summary>
+/// Numbers distinct keys in the order that they arrive, by open addressing. Its memory counts against the budget.
+/// </summary>
 internal sealed class KeyIndex<TKey>(Workspace workspace)
     where TKey : IBinaryInteger<TKey>
 {

@@ -3,8 +3,11 @@ using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
 
-/// <summary>Two sparse tables to join, with the bits that they share, the bits that are kept, and the most terms in a sum.</summary>
-internal sealed record Pairing<TKey>(SparseTable<TKey> Longer, SparseTable<TKey> Shorter, TKey Shared, TKey Kept, double TermCount);
+/// <summary>
+/// Two sparse tables to join, with the bits that they share, the bits that are kept, and the most terms in a sum.
+/// </summary>
+internal sealed record Pairing<TKey>(
+    SparseTable<TKey> Longer, SparseTable<TKey> Shorter, TKey Shared, TKey Kept, double TermCount);
 
 /// <summary>Is shown each pair of entries that agree, with the entry of the result that their product goes to.</summary>
 internal interface IPairVisitor

@@ -12,7 +12,8 @@ internal sealed class SparseJoin<TKey> : IStep
     private readonly Workspace workspace;
     private readonly SparseTable<TKey> result;
 
-    public SparseJoin(Pairing<TKey> pairing, Matcher<TKey> matcher, Func<int, SparseTable<TKey>> newTable, Workspace workspace, bool maximize)
+    public SparseJoin(
+        Pairing<TKey> pairing, Matcher<TKey> matcher, Func<int, SparseTable<TKey>> newTable, Workspace workspace, bool maximize)
     {
         this.pairing = pairing;
         this.matcher = matcher;
@@ -82,7 +83,8 @@ internal sealed class SparseJoin<TKey> : IStep
         }
     }
 
-    private readonly struct Distributor(SparseTable<TKey> first, SparseTable<TKey> second, SparseTable<TKey> joined) : IPairVisitor
+    private readonly struct Distributor(
+        SparseTable<TKey> first, SparseTable<TKey> second, SparseTable<TKey> joined) : IPairVisitor
     {
         public void Visit(int longer, int shorter, int result)
         {

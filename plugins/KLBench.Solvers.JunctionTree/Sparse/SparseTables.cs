@@ -91,7 +91,8 @@ internal sealed class SparseTables<TKey>(Plan plan, BitFields fields, Workspace 
         TKey[] keys = [TKey.Zero];
         foreach (int variable in variables)
         {
-            keys = [.. keys.SelectMany(key => Enumerable.Range(0, plan.Sizes[variable]).Select(state => key | KeyOf(variable, state)))];
+            keys = [.. keys.SelectMany(key =>
+                Enumerable.Range(0, plan.Sizes[variable]).Select(state => key | KeyOf(variable, state)))];
         }
 
         return keys;

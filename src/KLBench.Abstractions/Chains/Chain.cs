@@ -38,7 +38,8 @@ public abstract class Chain
     public virtual string? Caveat => null;
 
     /// <summary>A joint state as plans show it: its coordinates, unless they stand for something else.</summary>
-    public virtual double[] PositionOf(ReadOnlySpan<int> state) => Array.ConvertAll(state.ToArray(), coordinate => (double)coordinate);
+    public virtual double[] PositionOf(ReadOnlySpan<int> state) =>
+        Array.ConvertAll(state.ToArray(), coordinate => (double)coordinate);
 
     /// <summary>Where an agent's coordinates lie within a joint state.</summary>
     public Range CoordinatesOf(int agent)

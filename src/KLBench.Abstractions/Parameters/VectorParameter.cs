@@ -11,7 +11,8 @@ public sealed class VectorParameter(string name, string help) : Parameter<IReadO
     /// <inheritdoc/>
     public override string Range => "numbers, with commas between";
 
-    internal override string Format(object value) => string.Join(',', ((IReadOnlyList<double>)value).Select(item => base.Format(item)));
+    internal override string Format(object value) =>
+        string.Join(',', ((IReadOnlyList<double>)value).Select(item => base.Format(item)));
 
     internal override object Parse(string text) => Array.ConvertAll(text.Split(','), item =>
         double.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)

@@ -7,7 +7,9 @@ namespace KLBench;
 /// <param name="YLabel">The vertical axis.</param>
 public sealed record Picture(string Name, string Title, string XLabel, string YLabel)
 {
-    /// <summary>Rows of equal length, drawn as shades: the entry [y][x] is the cell centred on (x, y). Row 0 is at the top.</summary>
+    /// <summary>
+    /// Rows of equal length, drawn as shades: the entry [y][x] is the cell centred on (x, y). Row 0 is at the top.
+    /// </summary>
     public IReadOnlyList<double[]> Shades { get; init; } = [];
 
     /// <summary>What the shades measure.</summary>

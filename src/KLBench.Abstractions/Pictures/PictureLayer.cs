@@ -1,6 +1,8 @@
 namespace KLBench;
 
-/// <summary>Some points of a <see cref="Picture"/>. Layers with the same name share a colour and an entry in the legend.</summary>
+/// <summary>
+/// Some points of a <see cref="Picture"/>. Layers with the same name share a colour and an entry in the legend.
+/// </summary>
 /// <param name="Name">What the points are.</param>
 /// <param name="X">Their horizontal coordinates.</param>
 /// <param name="Y">Their vertical coordinates.</param>

@@ -6,7 +6,9 @@ public interface IProblem : IPlugin
     /// <summary>The views that its instances offer.</summary>
     Views Views { get; }
 
-    /// <summary>The settings of some small instances, with spaces between, for conformance checks. By default, the defaults.</summary>
+    /// <summary>
+    /// The settings of some small instances, with spaces between, for conformance checks. By default, the defaults.
+    /// </summary>
     IReadOnlyList<string> Examples => [""];
 
     /// <summary>

@@ -32,7 +32,10 @@ public abstract class Instance
             double[] times = [.. Enumerable.Range(0, plan.Count).Select(time => (double)time)];
             PictureLayer Course(int coordinate) =>
                 new(FormattableString.Invariant($"coordinate {coordinate}"), times, [.. plan.Select(state => state[coordinate])]);
-            yield return new Picture("plan", "The plan", "time", "value") { Layers = [.. Enumerable.Range(0, start.Length).Select(Course)] };
+            yield return new Picture("plan", "The plan", "time", "value")
+            {
+                Layers = [.. Enumerable.Range(0, start.Length).Select(Course)],
+            };
         }
     }
 

@@ -1,6 +1,8 @@
 namespace KLBench;
 
-/// <summary>An inference algorithm. Implement the interface for the view that it needs. It keeps no state between solves.</summary>
+/// <summary>
+/// An inference algorithm. Implement the interface for the view that it needs. It keeps no state between solves.
+/// </summary>
 public interface ISolver : IPlugin
 {
     /// <summary>What it can answer.</summary>

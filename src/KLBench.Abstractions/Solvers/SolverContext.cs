@@ -13,7 +13,8 @@ public sealed record SolverContext
     public long MemoryBudgetBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>The parts that the caller will read. A solver may leave out the others.</summary>
-    public Answers Wanted { get; init; } = Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy | Answers.Control;
+    public Answers Wanted { get; init; } =
+        Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.Policy | Answers.Control;
 
     /// <summary>
     /// Set when time runs out. Return the last estimates with <see cref="SolveStatus.Timeout"/>, or throw

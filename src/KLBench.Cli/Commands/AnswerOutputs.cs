@@ -9,10 +9,26 @@ namespace KLBench.Cli;
 internal sealed class AnswerOutputs
 {
     private readonly Option<string> logZ = new("--write-pr") { Description = "Write log10 Z as a .PR file", HelpName = "FILE" };
-    private readonly Option<string> marginals = new("--write-mar") { Description = "Write the marginals as a .MAR file", HelpName = "FILE" };
-    private readonly Option<string> policy = new("--write-policy") { Description = "Write the policy in every state as CSV", HelpName = "FILE" };
-    private readonly Option<string> costToGo = new("--write-cost-to-go") { Description = "Write every state's cost-to-go as CSV", HelpName = "FILE" };
-    private readonly Option<string> pictures = new("--write-pictures") { Description = "Draw the solution as SVG, with its data", HelpName = "DIR" };
+    private readonly Option<string> marginals = new("--write-mar")
+    {
+        Description = "Write the marginals as a .MAR file",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> policy = new("--write-policy")
+    {
+        Description = "Write the policy in every state as CSV",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> costToGo = new("--write-cost-to-go")
+    {
+        Description = "Write every state's cost-to-go as CSV",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> pictures = new("--write-pictures")
+    {
+        Description = "Draw the solution as SVG, with its data",
+        HelpName = "DIR",
+    };
 
     private Option<string>[] All => [logZ, marginals, policy, costToGo];
 
@@ -22,7 +38,9 @@ internal sealed class AnswerOutputs
 
     /// <summary>The files that the worker writes, since only it has the policy.</summary>
     public PolicyFiles? PolicyFiles(ParseResult parsed) =>
-        (parsed.GetValue(policy) ?? parsed.GetValue(costToGo)) is null ? null : new(parsed.GetValue(policy), parsed.GetValue(costToGo));
+        (parsed.GetValue(policy) ?? parsed.GetValue(costToGo)) is null
+            ? null
+            : new(parsed.GetValue(policy), parsed.GetValue(costToGo));
 
     /// <summary>Refuses a path that cannot be written, or that holds the input, before the solve starts.</summary>
     public void Prepare(ParseResult parsed, InstanceSpec instance)
@@ -44,7 +62,8 @@ internal sealed class AnswerOutputs
         if (parsed.GetValue(pictures) is { } folder)
         {
             ReportFolder.WritePictures(folder, result.Pictures ?? []);
-            terminal.Warn(result.Pictures is [_, ..] ? [] : ["no pictures were written. They need a control problem, and some need --plan."]);
+            terminal.Warn(
+                result.Pictures is [_, ..] ? [] : ["no pictures were written. They need a control problem, and some need --plan."]);
         }
 
         if (parsed.GetValue(logZ) is { } logZPath)

@@ -14,7 +14,8 @@ internal sealed class Campaign
     private RunRecord?[]? records;
     private string? logFolder;
 
-    public Campaign(Experiment experiment, ResultsFolder folder, Workplace place, Terminal terminal, CancellationToken cancellation)
+    public Campaign(
+        Experiment experiment, ResultsFolder folder, Workplace place, Terminal terminal, CancellationToken cancellation)
     {
         this.experiment = experiment;
         this.folder = folder;
@@ -30,13 +31,15 @@ internal sealed class Campaign
         PlannedRun[] due = TakeBacklog(retriesFailed);
         if (due.Length > 1 && jobs * due.Max(run => run.Spec.Limits.Threads) > Environment.ProcessorCount)
         {
-            terminal.Warn($"this uses more threads than the machine's {Figures.Count(Environment.ProcessorCount)} cores, so times will be too long.");
+            terminal.Warn($"this uses more threads than the machine's {Figures.Count(Environment.ProcessorCount)} cores, "
+                + "so times will be too long.");
         }
 
         folder.Reserve();
         var backend = new LocalBackend(place, folder.Store, folder.FreeReserve);
         int done = 0;
-        ProgressPrinter.Show(terminal, due.Length, show => backend.Run(due, jobs, _ => show(Interlocked.Increment(ref done)), cancellation));
+        ProgressPrinter.Show(
+            terminal, due.Length, show => backend.Run(due, jobs, _ => show(Interlocked.Increment(ref done)), cancellation));
         folder.FreeReserve();
     }
 
@@ -49,7 +52,8 @@ internal sealed class Campaign
         PlannedRun[] due = TakeBacklog(retriesFailed && active.Length == 0);
         if (active.Length > 0)
         {
-            terminal.Error.WriteLine($"Nothing is submitted, since these jobs are still in the queue: {string.Join(' ', active)}.");
+            terminal.Error.WriteLine(
+                $"Nothing is submitted, since these jobs are still in the queue: {string.Join(' ', active)}.");
         }
 
         bool submits = active.Length == 0 && due.Length > 0;
@@ -61,11 +65,13 @@ internal sealed class Campaign
 
         if (detaches)
         {
-            terminal.Error.WriteLine("For the table so far, run this with --collect in place of --detach. Without either, it waits.");
+            terminal.Error.WriteLine(
+                "For the table so far, run this with --collect in place of --detach. Without either, it waits.");
             return;
         }
 
-        ProgressPrinter.Show(terminal, due.Length, show => backend.Wait(() => show(due.Count(run => folder.Store.Has(run.Key))), cancellation));
+        ProgressPrinter.Show(
+            terminal, due.Length, show => backend.Wait(() => show(due.Count(run => folder.Store.Has(run.Key))), cancellation));
         if (cancellation.IsCancellationRequested && submitted.Count > 0)
         {
             SlurmBackend.Cancel(submitted);
@@ -91,7 +97,8 @@ internal sealed class Campaign
         }
 
         string logs = logFolder is null ? "" : $" The tasks' logs are in {logFolder}.";
-        terminal.Error.WriteLine($"{Figures.Count(all.Length - present.Length)} runs have no record yet. Run the experiment again to do them.{logs}");
+        terminal.Error.WriteLine(
+            $"{Figures.Count(all.Length - present.Length)} runs have no record yet. Run the experiment again to do them.{logs}");
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Failure;
     }
 

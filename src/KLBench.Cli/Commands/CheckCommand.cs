@@ -12,7 +12,10 @@ internal sealed class CheckCommand : KLBenchCommand
     private const int InnerPassed = 40;
     private const int InnerFailed = 41;
 
-    private readonly Argument<string> folder = new("PLUGIN_DIR") { Description = "One plugin's build output, or a folder of such folders" };
+    private readonly Argument<string> folder = new("PLUGIN_DIR")
+    {
+        Description = "One plugin's build output, or a folder of such folders",
+    };
     private readonly Option<string[]> settings = new("--with")
     {
         Description = "A setting for the plugins that declare it; may be repeated",
@@ -38,7 +41,8 @@ internal sealed class CheckCommand : KLBenchCommand
             return CheckHere(parsed) ? InnerPassed : InnerFailed;
         }
 
-        var call = Subprocess.Run(Subprocess.Self[0], [.. Subprocess.Self[1..], .. parsed.Tokens.Select(token => token.Value), inner.Name]);
+        var call = Subprocess.Run(
+            Subprocess.Self[0], [.. Subprocess.Self[1..], .. parsed.Tokens.Select(token => token.Value), inner.Name]);
         if (call.ExitCode == ExitCode.BadInput && call.Error.StartsWith("error: ", StringComparison.Ordinal))
         {
             throw new InputException(call.Error["error: ".Length..]);
@@ -76,7 +80,8 @@ internal sealed class CheckCommand : KLBenchCommand
         foreach (IPlugin plugin in plugins)
         {
             Terminal.Out.WriteLine(plugin.Name);
-            if (installed.Solvers.Concat<IPlugin>(installed.Problems).Any(other => other.Name == plugin.Name && other.GetType().FullName != plugin.GetType().FullName))
+            if (installed.Solvers.Concat<IPlugin>(installed.Problems)
+                .Any(other => other.Name == plugin.Name && other.GetType().FullName != plugin.GetType().FullName))
             {
                 outcomes.Add(Print(CheckOutcome.Failed, "loading", $"The name '{plugin.Name}' is taken by another plugin."));
             }
@@ -85,7 +90,8 @@ internal sealed class CheckCommand : KLBenchCommand
             outcomes.AddRange(Conformance.Check(plugin, own).Select(result => Print(result.Outcome, result.Name, result.Detail)));
         }
 
-        IEnumerable<string> counts = Enum.GetValues<CheckOutcome>().Select(outcome => $"{Names.Of(outcome)}: {Figures.Count(outcomes.Count(other => other == outcome))}");
+        IEnumerable<string> counts = Enum.GetValues<CheckOutcome>()
+            .Select(outcome => $"{Names.Of(outcome)}: {Figures.Count(outcomes.Count(other => other == outcome))}");
         Terminal.Out.WriteLine($"Checks {string.Join(", ", counts)}.");
         return !outcomes.Contains(CheckOutcome.Failed);
     }

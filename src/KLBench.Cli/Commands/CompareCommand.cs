@@ -10,8 +10,16 @@ internal sealed class CompareCommand : KLBenchCommand
 
     private readonly Argument<string> before = new("A") { Description = "The folder with the earlier results" };
     private readonly Argument<string> after = new("B") { Description = "The folder with the later results" };
-    private readonly Option<string> tolerance = new("--tolerance") { Description = "The largest relative change to ignore [default: 1e-9]", HelpName = "X" };
-    private readonly Option<string> maxSlowdown = new("--max-slowdown") { Description = "Also fail if a solver's time grew by more than this factor", HelpName = "X" };
+    private readonly Option<string> tolerance = new("--tolerance")
+    {
+        Description = "The largest relative change to ignore [default: 1e-9]",
+        HelpName = "X",
+    };
+    private readonly Option<string> maxSlowdown = new("--max-slowdown")
+    {
+        Description = "Also fail if a solver's time grew by more than this factor",
+        HelpName = "X",
+    };
 
     public CompareCommand(Terminal terminal)
         : base("compare", "Show what changed between two sets of results; exits with 1 if a status or an answer did", terminal)
@@ -30,12 +38,17 @@ internal sealed class CompareCommand : KLBenchCommand
         var first = new RecordStore(parsed.GetRequiredValue(before), warning => Terminal.Warn(warning));
         var second = new RecordStore(parsed.GetRequiredValue(after), warning => Terminal.Warn(warning));
         double? MarginalGap(RunRecord old, RunRecord next) =>
-            Errors.Measure(null, first.FindMarginals(old.Key)?.Rows, [], new Truth("", null, second.FindMarginals(next.Key)?.Rows)).MaxMarginal;
+            Errors.Measure(
+                null,
+                first.FindMarginals(old.Key)?.Rows,
+                [],
+                new Truth("", null, second.FindMarginals(next.Key)?.Rows)).MaxMarginal;
         var comparison = new Comparison(Load(first), Load(second), ReadNumber(parsed, tolerance) ?? 1e-9, MarginalGap);
 
         Print(comparison);
         TimeRatio[] slower = [.. comparison.Ratios.Where(ratio => ratio.GeometricMean > largestRatio)];
-        Array.ForEach(slower, ratio => Terminal.Out.WriteLine($"{ratio.Solver} takes {Figures.Short(ratio.GeometricMean)} times as long, which is over the limit."));
+        Array.ForEach(slower, ratio => Terminal.Out.WriteLine(
+            $"{ratio.Solver} takes {Figures.Short(ratio.GeometricMean)} times as long, which is over the limit."));
         return comparison.Changes.Count + slower.Length == 0 ? ExitCode.Success : ExitCode.Failure;
     }
 
@@ -44,7 +57,8 @@ internal sealed class CompareCommand : KLBenchCommand
     private static double? ReadNumber(ParseResult parsed, Option<string> option) => parsed.GetValue(option) switch
     {
         null => null,
-        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 => value,
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value >= 0 => value,
         string text => throw new InputException($"{option.Name} '{text}' must be a number, 0 or more."),
     };
 
@@ -60,8 +74,10 @@ internal sealed class CompareCommand : KLBenchCommand
         static string[] Row(TimeRatio ratio) =>
             [ratio.Solver, Figures.Count(ratio.Runs), Figures.Short(ratio.GeometricMean), Figures.Short(ratio.Lowest), Figures.Short(ratio.Highest)];
         Terminal.Out.WriteLine("CPU time in B over that in A, on the runs that both answered:");
-        Terminal.PrintTable(["solver", "runs", "geometric mean", "lowest", "highest"], comparison.Ratios.Select(Row), firstFigure: 1);
+        Terminal.PrintTable(
+            ["solver", "runs", "geometric mean", "lowest", "highest"], comparison.Ratios.Select(Row), firstFigure: 1);
         Terminal.Warn(comparison.HasOtherMachine ? ["A and B ran on different kinds of machine, which the ratios include."] : []);
-        Terminal.Out.WriteLine($"{Figures.Count(comparison.Changes.Count)} of {Figures.Count(comparison.RunCount)} runs changed.");
+        Terminal.Out.WriteLine(
+            $"{Figures.Count(comparison.Changes.Count)} of {Figures.Count(comparison.RunCount)} runs changed.");
     }
 }

@@ -32,7 +32,8 @@ internal sealed class ExportCommand : KLBenchCommand
         spec.File?.RefuseToOverwrite(path);
         var loaded = LoadedInstance.Load(host, spec);
         Terminal.Warn(loaded.Warnings);
-        FactorGraph graph = loaded.Instance.CreateFactorGraph() ?? throw new InputException($"{spec.Problem} has no factor graph.");
+        FactorGraph graph = loaded.Instance.CreateFactorGraph()
+            ?? throw new InputException($"{spec.Problem} has no factor graph.");
         ModelFile.Write(path, graph);
         string evidence = spec.File?.EvidencePath is { } used ? $", with the evidence in {used}" : "";
         Terminal.Error.WriteLine($"Wrote {Figures.Count(graph.Sizes.Count)} variables to {path}{evidence}.");

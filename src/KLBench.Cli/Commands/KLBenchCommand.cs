@@ -39,7 +39,8 @@ internal abstract class KLBenchCommand : Command
     protected string[] PluginFolders(ParseResult parsed)
     {
         string listed = Environment.GetEnvironmentVariable(PluginsVariable) ?? "";
-        string[] named = [.. listed.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries), .. parsed.GetValue(plugins) ?? []];
+        string[] named =
+            [.. listed.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries), .. parsed.GetValue(plugins) ?? []];
         return Array.Find(named, folder => !Directory.Exists(folder)) is { } missing
             ? throw new InputException($"The plugin folder '{missing}' does not exist.")
             : [PluginHost.BuiltInFolder, .. named.Select(Path.GetFullPath)];

@@ -8,8 +8,15 @@ namespace KLBench.Cli;
 internal sealed class NewCommand : KLBenchCommand
 {
     private readonly Argument<string> kind = new("KIND") { Description = "solver, problem or experiment" };
-    private readonly Argument<string> name = new("NAME") { Description = "The new plugin's name, or that of a shipped experiment" };
-    private readonly Option<string> output = new("--out") { Description = "The folder to write to [default: NAME]", HelpName = "DIR" };
+    private readonly Argument<string> name = new("NAME")
+    {
+        Description = "The new plugin's name, or that of a shipped experiment",
+    };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder to write to [default: NAME]",
+        HelpName = "DIR",
+    };
 
     public NewCommand(Terminal terminal)
         : base("new", "Write a small working plugin project, or a copy of a shipped experiment", terminal)
@@ -26,7 +33,8 @@ internal sealed class NewCommand : KLBenchCommand
         Experiment,
     }
 
-    protected override string[] Examples => ["solver mean-field --out mean-field", "problem maze", "experiment first-look --out ."];
+    protected override string[] Examples =>
+        ["solver mean-field --out mean-field", "problem maze", "experiment first-look --out ."];
 
     protected override int Execute(ParseResult parsed)
     {
@@ -40,7 +48,8 @@ internal sealed class NewCommand : KLBenchCommand
         }
 
         Write(folder, wanted == Kind.Experiment ? Scaffold.Experiment(title) : Scaffold.Plugin(wanted.ToString(), title));
-        string At(string path) => folder.Contains(' ', StringComparison.Ordinal) ? $"\"{Path.Join(folder, path)}\"" : Path.Join(folder, path);
+        string At(string path) =>
+            folder.Contains(' ', StringComparison.Ordinal) ? $"\"{Path.Join(folder, path)}\"" : Path.Join(folder, path);
         string[] steps = wanted == Kind.Experiment
             ? [$"klbench run {At($"{title}.toml")} --out {At("out")}"]
             :

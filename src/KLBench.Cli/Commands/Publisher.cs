@@ -26,8 +26,13 @@ internal sealed class Publisher(Terminal terminal)
 
         new ReportFolder(target, warning => terminal.Warn(warning)).Write(publication);
         terminal.Warn(results.Missing > 0 ? [$"{Figures.Count(results.Missing)} runs have no record, and are left out."] : []);
-        terminal.Warn(Field.Machine.VariesIn(results.Records) ? ["these runs come from several kinds of machine, whose times are kept apart."] : []);
+        if (Field.Machine.VariesIn(results.Records))
+        {
+            terminal.Warn("these runs come from several kinds of machine, whose times are kept apart.");
+        }
+
         int plates = publication.Charts.Length + publication.Pictures.Length;
-        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(plates)}. Open {Path.Combine(target, ReportFolder.PageName)}");
+        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(plates)}. "
+            + $"Open {Path.Combine(target, ReportFolder.PageName)}");
     }
 }

@@ -7,12 +7,32 @@ namespace KLBench.Cli;
 internal sealed class ReportCommand : KLBenchCommand
 {
     private readonly Argument<string> folder = new("DIR") { Description = "The folder with the results" };
-    private readonly Option<string> rows = new("--rows") { Description = "One table, with a row for each value of these fields", HelpName = "A,B" };
+    private readonly Option<string> rows = new("--rows")
+    {
+        Description = "One table, with a row for each value of these fields",
+        HelpName = "A,B",
+    };
     private readonly Option<string> columns = new("--columns") { Description = "The measures in the tables", HelpName = "A,B" };
-    private readonly Option<string[]> where = new("--where") { Description = "Only these runs, as in solver=bp; may be repeated", HelpName = "FILTER" };
-    private readonly Option<string[]> plots = new("--plot") { Description = "Draw a measure against a field; may be repeated", HelpName = "Y:X" };
-    private readonly Option<string> layoutFile = new("--layout") { Description = "The tables and figures [default: report.toml, if any]", HelpName = "FILE" };
-    private readonly Option<string> output = new("--out") { Description = "The folder for the report [default: DIR]", HelpName = "DIR" };
+    private readonly Option<string[]> where = new("--where")
+    {
+        Description = "Only these runs, as in solver=bp; may be repeated",
+        HelpName = "FILTER",
+    };
+    private readonly Option<string[]> plots = new("--plot")
+    {
+        Description = "Draw a measure against a field; may be repeated",
+        HelpName = "Y:X",
+    };
+    private readonly Option<string> layoutFile = new("--layout")
+    {
+        Description = "The tables and figures [default: report.toml, if any]",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for the report [default: DIR]",
+        HelpName = "DIR",
+    };
     private readonly Option<string> publish = Publisher.NewOption();
 
     public ReportCommand(Terminal terminal)
@@ -33,7 +53,8 @@ internal sealed class ReportCommand : KLBenchCommand
     {
         base.PrintFurtherHelp(parsed);
         Terminal.Out.WriteLine($"\nMeasures: {string.Join(", ", Measure.All.Select(measure => measure.Name))}");
-        Terminal.Out.WriteLine("Fields: problem, instance, seed, solver, status, machine, threads, time-limit, memory-limit, and each parameter's long name");
+        Terminal.Out.WriteLine("Fields: problem, instance, seed, solver, status, machine, threads, time-limit, memory-limit, "
+            + "and each parameter's long name");
     }
 
     protected override int Execute(ParseResult parsed)
@@ -53,9 +74,11 @@ internal sealed class ReportCommand : KLBenchCommand
         return ExitCode.Success;
     }
 
-    private static string[]? Split(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[]? Split(string? list) =>
+        list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    private static ChartSpec ReadPlot(string text) => text.Split(':', 2, StringSplitOptions.TrimEntries) is [string measure, string field]
+    private static ChartSpec ReadPlot(string text) => text.Split(
+        ':', 2, StringSplitOptions.TrimEntries) is [string measure, string field]
         ? new ChartSpec($"{measure}-{field}", ChartKind.Sweep) { X = field, Y = measure }
         : throw new InputException($"--plot '{text}' must be a measure and a field, as in cpuSeconds:lambda.");
 
@@ -67,7 +90,9 @@ internal sealed class ReportCommand : KLBenchCommand
         string[] filters = parsed.GetValue(where) ?? [];
         return layout with
         {
-            Introduction = filters.Length > 0 ? $"{layout.Introduction} Only the runs with {string.Join(" and ", filters)}.".Trim() : layout.Introduction,
+            Introduction = filters.Length > 0
+                ? $"{layout.Introduction} Only the runs with {string.Join(" and ", filters)}.".Trim()
+                : layout.Introduction,
             Tables = [.. tables.Select(table => table with { Columns = Split(parsed.GetValue(columns)) ?? table.Columns })],
             Charts = parsed.GetValue(plots) is { Length: > 0 } asked ? [.. asked.Select(ReadPlot)] : layout.Charts,
         };

@@ -8,11 +8,23 @@ namespace KLBench.Cli;
 internal sealed class RunCommand : KLBenchCommand
 {
     private readonly Argument<string> file = new("EXPERIMENT") { Description = "The experiment's TOML file" };
-    private readonly Option<string> output = new("--out") { Description = "The folder for the results", HelpName = "DIR", Required = true };
-    private readonly Option<string> jobs = new("--jobs") { Description = "The runs at a time on this machine [default: 1]", HelpName = "N" };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for the results",
+        HelpName = "DIR",
+        Required = true,
+    };
+    private readonly Option<string> jobs = new("--jobs")
+    {
+        Description = "The runs at a time on this machine [default: 1]",
+        HelpName = "N",
+    };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Only count the runs, and give the worst-case time" };
     private readonly Option<bool> retry = new("--retry-failed") { Description = "Also do again the runs that gave no answer" };
-    private readonly Option<bool> collect = new("--collect") { Description = "Run nothing, and make the table from the records so far" };
+    private readonly Option<bool> collect = new("--collect")
+    {
+        Description = "Run nothing, and make the table from the records so far",
+    };
     private readonly Option<string> publish = Publisher.NewOption();
     private readonly SlurmArguments slurm = new();
 
@@ -87,10 +99,12 @@ internal sealed class RunCommand : KLBenchCommand
 
     private void PrintDryRun(Experiment experiment, PlannedRun[] due, int jobCount)
     {
-        Terminal.Out.WriteLine($"{experiment.Name}: {Figures.Count(experiment.Runs.Count)} runs, of which {Figures.Count(due.Length)} are to do.");
+        Terminal.Out.WriteLine(
+            $"{experiment.Name}: {Figures.Count(experiment.Runs.Count)} runs, of which {Figures.Count(due.Length)} are to do.");
         double longest = due.Max(run => run.Spec.Limits.Seconds) ?? 0;
         Terminal.Out.WriteLine(Backlog.WorstSeconds(due) is { } seconds
-            ? $"Worst case: {Figures.Duration(Math.Max(longest, seconds / jobCount))}, with {Figures.Count(jobCount)} at a time and every run reaching its time limit."
+            ? $"Worst case: {Figures.Duration(Math.Max(longest, seconds / jobCount))}, "
+                + $"with {Figures.Count(jobCount)} at a time and every run reaching its time limit."
             : "Worst case: unbounded, since some runs have no time-limit.");
     }
 }

@@ -6,7 +6,11 @@ namespace KLBench.Cli;
 /// <summary>The options of <c>run</c> that choose and steer the Slurm back end.</summary>
 internal sealed class SlurmArguments
 {
-    private readonly Option<string> backend = new("--backend") { Description = "local or slurm [default: local]", HelpName = "NAME" };
+    private readonly Option<string> backend = new("--backend")
+    {
+        Description = "local or slurm [default: local]",
+        HelpName = "NAME",
+    };
     private readonly Option<string> partition = new("--partition") { Description = "Slurm: the partition", HelpName = "NAME" };
     private readonly Option<string> account = new("--account") { Description = "Slurm: the account", HelpName = "NAME" };
     private readonly Option<string[]> extra = new("--sbatch")
@@ -15,7 +19,11 @@ internal sealed class SlurmArguments
         HelpName = "OPTION",
     };
 
-    private readonly Option<string> runsPerTask = new("--runs-per-task") { Description = "Slurm: the runs in each task of an array", HelpName = "N" };
+    private readonly Option<string> runsPerTask = new("--runs-per-task")
+    {
+        Description = "Slurm: the runs in each task of an array",
+        HelpName = "N",
+    };
     private readonly Option<bool> detach = new("--detach") { Description = "Slurm: submit and return; see --collect" };
 
     private enum Backend

@@ -15,7 +15,11 @@ internal sealed class SolveCommand : KLBenchCommand
     };
 
     private readonly Option<string> threads = new("--threads") { Description = "The most threads [default: 1]", HelpName = "N" };
-    private readonly Option<string> timeLimit = new("--time-limit") { Description = "Such as 60s or 5m [default: none]", HelpName = "TIME" };
+    private readonly Option<string> timeLimit = new("--time-limit")
+    {
+        Description = "Such as 60s or 5m [default: none]",
+        HelpName = "TIME",
+    };
     private readonly Option<string> memoryLimit = new("--memory-limit")
     {
         Description = "Such as 4GB [default: half of the machine's memory]",
@@ -29,8 +33,16 @@ internal sealed class SolveCommand : KLBenchCommand
         HelpName = "RULE",
     };
 
-    private readonly Option<string> rollouts = new("--rollouts") { Description = "Measure the policy cost over K rollouts", HelpName = "K" };
-    private readonly Option<string> reference = new("--reference") { Description = "An exact solver to score against", HelpName = "SPEC" };
+    private readonly Option<string> rollouts = new("--rollouts")
+    {
+        Description = "Measure the policy cost over K rollouts",
+        HelpName = "K",
+    };
+    private readonly Option<string> reference = new("--reference")
+    {
+        Description = "An exact solver to score against",
+        HelpName = "SPEC",
+    };
     private readonly AnswerOutputs answerFiles = new();
     private readonly Option<bool> warmup = new("--warmup") { Description = "Keep JIT compilation out of the times" };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
@@ -78,7 +90,14 @@ internal sealed class SolveCommand : KLBenchCommand
         Truth? computed = null;
         if (parsed.GetValue(reference) is { } exact)
         {
-            RunSpec referenceRun = run with { Solver = exact, Steering = new Steering(), PolicyFiles = null, Illustrates = false, NeedsExact = true };
+            RunSpec referenceRun = run with
+            {
+                Solver = exact,
+                Steering = new Steering(),
+                PolicyFiles = null,
+                Illustrates = false,
+                NeedsExact = true,
+            };
             RunResult answer = runner.Run(referenceRun, interruption.Token);
             Terminal.Warn(answer.ExactLogZ is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
             computed = Truth.From(referenceRun, answer);

@@ -12,7 +12,8 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     public void Print()
     {
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
-        Line("problem", string.Join(' ', run.Instance.File is null ? parameters.Prepend(result.Problem ?? run.Instance.Problem) : parameters));
+        Line("problem", string.Join(
+            ' ', run.Instance.File is null ? parameters.Prepend(result.Problem ?? run.Instance.Problem) : parameters));
         Line("solver", run.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
         PrintLogZ();
@@ -28,12 +29,16 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     {
         if (result is { LogZ: { } logZ, Cost: { } cost })
         {
-            Line("log Z", $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
+            Line(
+                "log Z",
+                $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
             Line("cost (-log Z)", Figures.Long(cost));
         }
 
-        (string Name, double? Value)[] gaps = [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
-        string[] known = [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
+        (string Name, double? Value)[] gaps =
+            [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
+        string[] known =
+            [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
         if (known.Length > 0)
         {
             Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");
@@ -46,7 +51,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
         string jit = run.Warmup ? "" : " (with JIT compilation; see --warmup)";
         Line("iterations", Figures.Count(result.Iterations));
         Line("time", $"{Figures.Duration(usage.CpuSeconds)} CPU, {Figures.Duration(usage.WallSeconds)} wall{jit}");
-        Line("peak memory", $"{ByteSize.Format(usage.PeakMemoryBytes)} (the idle worker takes {ByteSize.Format(usage.IdleMemoryBytes)})");
+        Line(
+            "peak memory",
+            $"{ByteSize.Format(usage.PeakMemoryBytes)} (the idle worker takes {ByteSize.Format(usage.IdleMemoryBytes)})");
         foreach ((string name, double value) in result.Diagnostics)
         {
             Line(name, double.IsInteger(value) ? MemoryBudget.FormatCount(value) : Figures.Short(value));
@@ -57,7 +64,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     {
         Lines("most probable", result.MostProbable is { } states ? [string.Join(' ', states)] : []);
         Lines("samples", (result.Samples ?? []).Select(sample => string.Join(' ', sample)));
-        IEnumerable<Figure> marginals = result is { IsControl: false, Marginals: { } rows } ? [new Figure("marginals", rows, true)] : [];
+        IEnumerable<Figure> marginals = result is { IsControl: false, Marginals: { } rows }
+            ? [new Figure("marginals", rows, true)]
+            : [];
         foreach (Figure figure in result.Readouts.Concat(marginals))
         {
             IEnumerable<string> shown = figure.Rows.Take(MostRows).Select(row => string.Join("  ", row.Select(Figures.Fixed)));
@@ -70,7 +79,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     {
         if (result.Plan is { } plan)
         {
-            string verdict = plan.Cost is { } cost ? $"valid, with plan cost {Figures.Fixed(cost)}." : $"not valid. {plan.Failure}";
+            string verdict = plan.Cost is { } cost
+                ? $"valid, with plan cost {Figures.Fixed(cost)}."
+                : $"not valid. {plan.Failure}";
             string solves = plan.Converged ? "Every solve converged" : "Not every solve converged";
             string summary = $"{verdict} {solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
             Lines("plan", [summary, .. result.PlanText?.Split('\n') ?? []]);

@@ -62,7 +62,8 @@ internal sealed class BifFormat(string path)
             states = ReadStates(name);
         }
 
-        var variable = new BifVariable(name, variables.Count, states ?? throw place.Error($"variable {name} has no type."), place);
+        var variable =
+            new BifVariable(name, variables.Count, states ?? throw place.Error($"variable {name} has no type."), place);
         limits.AddVariable(states.Count, place);
         if (!variables.TryAdd(name, variable))
         {
@@ -89,7 +90,8 @@ internal sealed class BifFormat(string path)
         tokens.Accept(';');
         return int.TryParse(promised, CultureInfo.InvariantCulture, out int count) && count == states.Count && count > 0
             ? states
-            : throw tokens.Place.Error(Invariant($"variable {variable} says it has {promised} states, and lists {states.Count}."));
+            : throw tokens.Place.Error(
+                Invariant($"variable {variable} says it has {promised} states, and lists {states.Count}."));
     }
 
     private void ReadProbability()

@@ -29,7 +29,8 @@ internal sealed class BifTable
         List<string> labels = tokens.NextWords("a parent's state", ')');
         if (labels.Count != parents.Length)
         {
-            throw tokens.Place.Error(Invariant($"this row has {labels.Count} labels, and {child.Name} has {parents.Length} parents."));
+            throw tokens.Place.Error(
+                Invariant($"this row has {labels.Count} labels, and {child.Name} has {parents.Length} parents."));
         }
 
         int row = 0;
@@ -90,6 +91,7 @@ internal sealed class BifTable
         string advice = logWeights.Count > count ? " Is there a decimal comma in place of a point?" : "";
         return logWeights.Count == count
             ? [.. logWeights]
-            : throw tokens.Place.Error(Invariant($"expected {count} probabilities for {child.Name}, but found {logWeights.Count}.{advice}"));
+            : throw tokens.Place.Error(
+                Invariant($"expected {count} probabilities for {child.Name}, but found {logWeights.Count}.{advice}"));
     }
 }

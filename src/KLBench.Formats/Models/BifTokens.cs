@@ -55,7 +55,9 @@ internal sealed class BifTokens(string path)
             throw Unexpected(what);
         }
 
-        return Rest[0] == '"' && Rest[1..].IndexOf((byte)'"') is int length and >= 0 ? Take(length + 2)[1..^1] : Take(WordLength());
+        return Rest[0] == '"' && Rest[1..].IndexOf((byte)'"') is int length and >= 0
+            ? Take(length + 2)[1..^1]
+            : Take(WordLength());
     }
 
     /// <summary>Words with optional commas between, up to and including a closing mark.</summary>

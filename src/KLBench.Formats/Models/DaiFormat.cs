@@ -47,7 +47,8 @@ internal static class DaiFormat
         foreach (Factor factor in all)
         {
             FactorTable table = factor.Table;
-            int[] entries = [.. Enumerable.Range(0, table.LogWeights.Length).Where(entry => double.IsFinite(table.LogWeights[entry]))];
+            int[] entries =
+                [.. Enumerable.Range(0, table.LogWeights.Length).Where(entry => double.IsFinite(table.LogWeights[entry]))];
             text.WriteLine(Invariant($"\n{factor.Scope.Length}"));
             text.WriteLine(string.Join(' ', factor.Scope.ToArray().Reverse()));
             text.WriteLine(string.Join(' ', table.Sizes.ToArray().Reverse()));
@@ -75,7 +76,8 @@ internal static class DaiFormat
 
         return sizes[label] == size
             ? size
-            : throw tokens.Place.Error(Invariant($"variable {label} has size {size} here, and {sizes[label]} in an earlier factor."));
+            : throw tokens.Place.Error(
+                Invariant($"variable {label} has size {size} here, and {sizes[label]} in an earlier factor."));
     }
 
     private static FactorTable ReadTable(Tokens tokens, int[] sizes)

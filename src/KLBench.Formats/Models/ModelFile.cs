@@ -80,7 +80,8 @@ public sealed class ModelFile
         return names.Concat(names.Select(name => name + ".gz")).FirstOrDefault(File.Exists);
     }
 
-    private static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+    private static string WithoutGzip(string path) =>
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
     private static string ExtensionOf(string path) => Path.GetExtension(WithoutGzip(path)).ToLowerInvariant();
 }

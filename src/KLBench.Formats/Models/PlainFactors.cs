@@ -24,7 +24,8 @@ internal static class PlainFactors
     {
         FactorTable table = factor.Table;
         double[] logWeights = table.LogWeights.ToArray();
-        double copies = Math.Ceiling(logWeights.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max() / LargestLogWeight);
+        double copies =
+            Math.Ceiling(logWeights.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max() / LargestLogWeight);
         if (copies <= 1)
         {
             return [factor];

@@ -50,7 +50,8 @@ internal static class UaiFormat
         double entries = factors.Sum(factor => SizeLimits.CountStates(factor.Table.Sizes));
         if (entries > 4.0 * SizeLimits.DenseEntries)
         {
-            throw new InputException(Invariant($"UAI lists every zero, which here makes {entries:G3} entries. Write a .fg file."));
+            throw new InputException(
+                Invariant($"UAI lists every zero, which here makes {entries:G3} entries. Write a .fg file."));
         }
 
         text.WriteLine(Invariant($"MARKOV\n{sizes.Count}\n{string.Join(' ', sizes)}\n{factors.Count}"));
@@ -92,7 +93,8 @@ internal static class UaiFormat
         double expected = SizeLimits.CountStates(sizes);
         if (count != expected)
         {
-            throw tokens.Place.Error(Invariant($"table {factor} says it has {count} entries, but its scope has {expected} states."));
+            throw tokens.Place.Error(
+                Invariant($"table {factor} says it has {count} entries, but its scope has {expected} states."));
         }
 
         tokens.RequireRoom(count, "table");

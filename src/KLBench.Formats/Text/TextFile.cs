@@ -7,7 +7,9 @@ internal static class TextFile
 {
     private const int LargestBytes = 1 << 30;
 
-    /// <summary>The text as UTF-8, unpacked if it was gzipped, with no byte-order mark, and with line feeds for lone carriage returns.</summary>
+    /// <summary>
+    /// The text as UTF-8, unpacked if it was gzipped, with no byte-order mark, and with line feeds for lone carriage returns.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static ReadOnlyMemory<byte> ReadUtf8(string path)
     {

@@ -117,7 +117,8 @@ internal sealed class Tokens(string path)
     {
         const int Longest = 40;
         string shown = Encoding.UTF8.GetString(token[..Math.Min(token.Length, Longest)]);
-        return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter)) + (token.Length > Longest ? "..." : "");
+        return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter))
+            + (token.Length > Longest ? "..." : "");
     }
 
     /// <summary>The length of the white space character that the text starts with, or 0. Non-breaking spaces count.</summary>

@@ -25,7 +25,8 @@ internal static class Weights
         int split = token.IndexOfAny((byte)'e', (byte)'E');
         int exponent = 0;
         bool isReadable = split < 0
-            || (TryParse(token[..split], out weight) && int.TryParse(token[(split + 1)..], CultureInfo.InvariantCulture, out exponent));
+            || (TryParse(token[..split], out weight) && int.TryParse(
+                token[(split + 1)..], CultureInfo.InvariantCulture, out exponent));
         if (!isReadable || !double.IsFinite(weight) || exponent is > LargestExponent or < -LargestExponent)
         {
             throw place.Error($"the weight '{Tokens.Describe(token)}' is not a finite number.");

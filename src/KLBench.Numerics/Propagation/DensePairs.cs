@@ -29,10 +29,12 @@ internal sealed class DensePairs
         int widest = 0;
         for (int factor = 0; factor < pairs.Length; factor++)
         {
-            if (graph.Scopes[factor] is [int first, int second] && IsDense(graph.LogWeights[factor], (long)graph.Size(first) * graph.Size(second)))
+            if (graph.Scopes[factor] is [int first, int second]
+                && IsDense(graph.LogWeights[factor], (long)graph.Size(first) * graph.Size(second)))
             {
                 int message = messages.Start(graph.Scopes.Start(factor));
-                Pair pair = pairs[factor] = new Pair(graph.Size(first), graph.Size(second), beliefs.Start(first), beliefs.Start(second), message, length);
+                Pair pair = pairs[factor] = new Pair(
+                    graph.Size(first), graph.Size(second), beliefs.Start(first), beliefs.Start(second), message, length);
                 length += pair.IsBinary ? 2 : (pair.Rows * Vectors(pair.Columns)) + (pair.Columns * Vectors(pair.Rows));
                 widest = Math.Max(widest, pair.Rows + pair.Columns);
             }
@@ -74,11 +76,13 @@ internal sealed class DensePairs
 
     /// <summary>(a, b, c, d) becomes (a + b, a + b, c + d, c + d).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> SumHalves(Vector256<double> lanes) => lanes + Vector256.Shuffle(lanes, Vector256.Create(1, 0, 3, 2));
+    private static Vector256<double> SumHalves(Vector256<double> lanes) =>
+        lanes + Vector256.Shuffle(lanes, Vector256.Create(1, 0, 3, 2));
 
     /// <summary>result = Σ_r weights[r] · row r, with zeros up to a whole vector. Returns its sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Multiply(ReadOnlySpan<double> weights, ReadOnlySpan<Vector256<double>> matrix, Span<double> result, int count)
+    private static double Multiply(
+        ReadOnlySpan<double> weights, ReadOnlySpan<Vector256<double>> matrix, Span<double> result, int count)
     {
         Vector256<double> total = Vector256<double>.Zero;
         for (int start = 0; start < count; start += Lanes)
@@ -108,7 +112,8 @@ internal sealed class DensePairs
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Commit(
-        ReadOnlySpan<double> cavity, ReadOnlySpan<double> proposal, double taken, double kept, Span<double> message, Span<double> belief)
+        ReadOnlySpan<double> cavity, ReadOnlySpan<double> proposal, double taken, double kept, Span<double> message,
+        Span<double> belief)
     {
         double sum = 0;
         double smallest = double.PositiveInfinity;

@@ -137,7 +137,8 @@ public sealed class PrunedGraph
     internal ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
 
     /// <summary>The new numbers of those of some original variables that were not dropped, ascending and each once.</summary>
-    internal int[] VariablesOf(IEnumerable<int> originals) => [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
+    internal int[] VariablesOf(IEnumerable<int> originals) =>
+        [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
 
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];
@@ -166,7 +167,9 @@ public sealed class PrunedGraph
         return restored;
     }
 
-    /// <summary>Turns marginals shaped like <see cref="Unary"/> and <see cref="LogWeights"/> into the original factors'.</summary>
+    /// <summary>
+    /// Turns marginals shaped like <see cref="Unary"/> and <see cref="LogWeights"/> into the original factors'.
+    /// </summary>
     public double[][] RestoreFactorMarginals(Ragged<double> marginals, Ragged<double> factorMarginals, double certain = 1)
     {
         var restored = new double[Original.Factors.Count][];

@@ -21,7 +21,8 @@ internal readonly record struct Extremes(double Largest, double Smallest, int No
             var lanes = new Vector<double>(values[index..]);
             Vector<long> isZero = Vector.Equals(lanes, Vector<double>.Zero);
             largest = Vector.MaxNative(largest, lanes);
-            smallest = Vector.MinNative(smallest, Vector.ConditionalSelect(isZero, new Vector<double>(double.PositiveInfinity), lanes));
+            smallest =
+                Vector.MinNative(smallest, Vector.ConditionalSelect(isZero, new Vector<double>(double.PositiveInfinity), lanes));
             zeros -= isZero;
         }
 

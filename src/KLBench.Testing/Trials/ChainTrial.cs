@@ -42,7 +42,11 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
             beliefs[PolicyName] = new Belief(policy.MoveProbabilities(0, 0, new int[agents]));
         }
 
-        return new Reading(solution.LogZ, beliefs) { Solution = solution, Parts = parts | (solution.Policy is null ? 0 : Answers.Policy) };
+        return new Reading(solution.LogZ, beliefs)
+        {
+            Solution = solution,
+            Parts = parts | (solution.Policy is null ? 0 : Answers.Policy),
+        };
     }
 
     private static string NameOf(int time, int agent) => Invariant($"walker {agent} at time {time}");
@@ -59,7 +63,8 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
             {
                 int[] moves = [.. Enumerable.Range(time * agents, agents).Select(bit => (steps >> bit) & 1)];
                 states.Add([.. states[^1].Zip(moves, (cell, move) => (cell + move) % costs.Length)]);
-                logWeight += moves.Sum(move => Math.Log(move == 0 ? StayProbability : 1 - StayProbability)) - chain.Cost(time + 1, states[^1]);
+                logWeight += moves.Sum(move =>
+                    Math.Log(move == 0 ? StayProbability : 1 - StayProbability)) - chain.Cost(time + 1, states[^1]);
             }
 
             paths.Add(([.. states], Wide.Exp(logWeight)));
@@ -71,7 +76,8 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
         {
             var shares = new double[costs.Length];
             paths.ForEach(path => shares[path.States[time][agent]] += total.IsZero ? 0 : (path.Weight / total).ToDouble());
-            beliefs[NameOf(time, agent)] = new Belief(shares, Forbidden: [.. costs.Select(cost => time > 0 && double.IsInfinity(cost))]);
+            beliefs[NameOf(time, agent)] =
+                new Belief(shares, Forbidden: [.. costs.Select(cost => time > 0 && double.IsInfinity(cost))]);
         }
 
         Belief first = beliefs[NameOf(1, 0)];

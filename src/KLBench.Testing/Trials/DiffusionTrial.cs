@@ -5,18 +5,25 @@ internal sealed class DiffusionTrial(double start, double weight, double offset,
 {
     public override Answers Parts => Answers.Control;
 
-    public override Reading Truth => new(-offset - (Math.Log(1 + weight) / 2) - (weight * start * start / (2 * (1 + weight))), []);
+    public override Reading Truth =>
+        new(-offset - (Math.Log(1 + weight) / 2) - (weight * start * start / (2 * (1 + weight))), []);
 
     public override string Describe() => FormattableString.Invariant(
         $"The model: dx = u dt + dξ from x = {start}, with ν = 1, T = 1, {steps} steps, and the end cost {weight} x²/2 + {offset}.");
 
     public override Reading Solve(ISolver solver, Arguments settings, SolverContext context)
     {
-        DiffusionSolution solution = ((IDiffusionSolver)solver).Solve(new Particle(start, weight, offset, steps), settings, context);
-        return new Reading(solution.LogZ, []) { Solution = solution, Parts = solution.Control is [double only] && double.IsFinite(only) ? Parts : 0 };
+        DiffusionSolution solution = ((IDiffusionSolver)solver)
+            .Solve(new Particle(start, weight, offset, steps), settings, context);
+        return new Reading(solution.LogZ, [])
+        {
+            Solution = solution,
+            Parts = solution.Control is [double only] && double.IsFinite(only) ? Parts : 0,
+        };
     }
 
-    private sealed class Particle(double start, double weight, double offset, int steps) : Diffusion([start], new double[,] { { 1 } }, 1, steps)
+    private sealed class Particle(
+        double start, double weight, double offset, int steps) : Diffusion([start], new double[,] { { 1 } }, 1, steps)
     {
         public override void Advance(int step, Batch states, Batch pushes)
         {

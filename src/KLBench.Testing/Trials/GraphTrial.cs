@@ -37,7 +37,8 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
 
     private static string FactorName(int factor) => Invariant($"factor {factor}");
 
-    private static int EntryOf(Factor factor, int[] states) => factor.Table.FindEntry(Array.ConvertAll(factor.Scope.ToArray(), variable => states[variable]));
+    private static int EntryOf(Factor factor, int[] states) =>
+        factor.Table.FindEntry(Array.ConvertAll(factor.Scope.ToArray(), variable => states[variable]));
 
     private Reading Enumerate()
     {
@@ -48,7 +49,8 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
             all = all.SelectMany(earlier => allowed.Select(state => (int[])[.. earlier, state]));
         }
 
-        (int[] States, Wide Weight)[] valid = [.. all.Select(states => (states, Wide.Exp(graph.LogWeightOf(states)))).Where(pair => !pair.Item2.IsZero)];
+        (int[] States, Wide Weight)[] valid =
+            [.. all.Select(states => (states, Wide.Exp(graph.LogWeightOf(states)))).Where(pair => !pair.Item2.IsZero)];
         Wide total = valid.Aggregate(default(Wide), (sum, pair) => sum + pair.Weight);
         double[] Histogram(int size, Func<int[], int> bin)
         {
@@ -67,7 +69,8 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
         foreach ((int index, Factor factor) in graph.Factors.Index())
         {
             bool[] forbidden = Array.ConvertAll(factor.Table.LogWeights.ToArray(), double.IsNegativeInfinity);
-            beliefs[FactorName(index)] = new Belief(Histogram(forbidden.Length, states => EntryOf(factor, states)), Forbidden: forbidden);
+            beliefs[FactorName(index)] =
+                new Belief(Histogram(forbidden.Length, states => EntryOf(factor, states)), Forbidden: forbidden);
         }
 
         return new Reading(total.Log(), beliefs);
@@ -76,5 +79,6 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
     private bool IsForbidden(int variable, int state) => graph.Evidence.GetValueOrDefault(variable, state) != state
         || graph.Factors.Any(factor => factor.Scope is [int only] && only == variable && !Allows(factor.Table, state));
 
-    private static bool Allows(FactorTable table, int state) => table.FindEntry([state]) is int entry and >= 0 && double.IsFinite(table.LogWeights[entry]);
+    private static bool Allows(FactorTable table, int state) =>
+        table.FindEntry([state]) is int entry and >= 0 && double.IsFinite(table.LogWeights[entry]);
 }

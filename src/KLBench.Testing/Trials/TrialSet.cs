@@ -3,14 +3,16 @@ using KLBench.Numerics;
 namespace KLBench.Testing;
 
 /// <summary>The models of one view, by the fault that they bring out, and smallest first.</summary>
-internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Infeasible, Trial[] Disconnected, Trial[] Extreme, Trial Hard)
+internal sealed record TrialSet(
+    Trial[] Ordinary, Trial[] WithZeros, Trial[] Infeasible, Trial[] Disconnected, Trial[] Extreme, Trial Hard)
 {
     private const double Zero = double.NegativeInfinity;
     private const double Forbidden = double.PositiveInfinity;
 
     public static IEnumerable<TrialSet> For(ISolver solver)
     {
-        TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null, solver is IChainSolver ? Chains() : null, solver is IDiffusionSolver ? Diffusions() : null];
+        TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null,
+            solver is IChainSolver ? Chains() : null, solver is IDiffusionSolver ? Diffusions() : null];
         return sets.OfType<TrialSet>();
     }
 
@@ -19,7 +21,8 @@ internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Inf
         WithZeros: [],
         Infeasible: [],
         Disconnected: [],
-        Extreme: [new DiffusionTrial(start: 1, weight: 2, offset: -1000, steps: 10), new DiffusionTrial(start: 1, weight: 2, offset: 1000, steps: 10)],
+        Extreme: [new DiffusionTrial(
+            start: 1, weight: 2, offset: -1000, steps: 10), new DiffusionTrial(start: 1, weight: 2, offset: 1000, steps: 10)],
         Hard: new DiffusionTrial(start: 30, weight: 1000, offset: 0, steps: 5000));
 
     private static TrialSet Graphs()
@@ -39,7 +42,8 @@ internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Inf
                 new GraphTrial(Graph([3, 2], ([0], [0, Zero, 1]), ([0, 1], [0, 1, 5, 5, 1, 0]))) { IsTree = true },
                 new GraphTrial(Graph([2, 2], ([0, 1], [0, 1, 2, 0])).WithEvidence([(0, 1)])) { IsTree = true },
                 new GraphTrial(equal) { IsTree = true },
-                new GraphTrial(new FactorGraph([3, 3], [new Factor([1, 0], FactorTable.Sparse([3, 3], [1, 5, 6, 7], [0, 1, 2, 0]))])) { IsTree = true },
+                new GraphTrial(new FactorGraph(
+                    [3, 3], [new Factor([1, 0], FactorTable.Sparse([3, 3], [1, 5, 6, 7], [0, 1, 2, 0]))])) { IsTree = true },
                 new GraphTrial(Graph([2, 2, 2], ([0, 1], [0, 0, 1, Zero]), ([1, 2], [0, 1, 0, Zero]), ([2, 0], [1, 0, 0, Zero]))),
             ],
             Infeasible:
@@ -51,7 +55,11 @@ internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Inf
             Disconnected:
             [
                 new GraphTrial(Graph([2, 3], ([0], [0, 2]))) { IsTree = true, IsTrivial = true },
-                new GraphTrial(Graph([1, 2, 2], ([], [1.5]), ([1], [0, 2]), ([2], [1, 0]), ([2], [1, 0]))) { IsTree = true, IsTrivial = true },
+                new GraphTrial(Graph([1, 2, 2], ([], [1.5]), ([1], [0, 2]), ([2], [1, 0]), ([2], [1, 0])))
+                {
+                    IsTree = true,
+                    IsTrivial = true,
+                },
                 new GraphTrial(RandomGraph([2, 2, 3, 2], 1, [0, 2], [3, 1])) { IsTree = true },
             ],
             Extreme:
@@ -67,20 +75,23 @@ internal sealed record TrialSet(Trial[] Ordinary, Trial[] WithZeros, Trial[] Inf
     private static TrialSet Chains() => new(
         Ordinary: [new ChainTrial(1, 2, [0, 1, -1], 0), new ChainTrial(2, 3, [0.5, 1, -1], -2)],
         WithZeros: [new ChainTrial(1, 3, [Forbidden, 0, 1, 0], 0), new ChainTrial(2, 2, [0, 1, 0], Forbidden)],
-        Infeasible: [new ChainTrial(1, 1, [0, 0], Forbidden) { IsPlainlyInfeasible = true }, new ChainTrial(2, 2, [Forbidden, 0, Forbidden], Forbidden)],
+        Infeasible: [new ChainTrial(1, 1, [0, 0], Forbidden) { IsPlainlyInfeasible = true }, new ChainTrial(
+            2, 2, [Forbidden, 0, Forbidden], Forbidden)],
         Disconnected: [new ChainTrial(3, 2, [0, 0, 0], 0) { IsTrivial = true }],
         Extreme: [new ChainTrial(1, 1, [-1000, -1001], 0) { IsTrivial = true }, new ChainTrial(2, 3, [0, 1000, -900, 0], -2000)],
         Hard: new ChainTrial(3, 300, [.. Enumerable.Range(0, 40).Select(cell => (double)(cell % 7))], -5));
 
     private static FactorGraph Graph(int[] sizes, params (int[] Scope, double[] LogWeights)[] factors) => new(
         sizes,
-        factors.Select(factor => new Factor(factor.Scope, FactorTable.Dense([.. factor.Scope.Select(variable => sizes[variable])], factor.LogWeights))));
+        factors.Select(factor => new Factor(
+            factor.Scope, FactorTable.Dense([.. factor.Scope.Select(variable => sizes[variable])], factor.LogWeights))));
 
     private static FactorGraph RandomGraph(int[] sizes, double spread, params int[][] scopes)
     {
         var random = new SeededRandom(scopes.Length);
         double[] Draw(int[] scope) =>
-            [.. Enumerable.Range(0, scope.Aggregate(1, (count, variable) => count * sizes[variable])).Select(_ => spread * ((2 * random.NextDouble()) - 1))];
+            [.. Enumerable.Range(0, scope.Aggregate(1, (count, variable) => count * sizes[variable]))
+                .Select(_ => spread * ((2 * random.NextDouble()) - 1))];
         return Graph(sizes, [.. scopes.Select(scope => (scope, Draw(scope)))]);
     }
 

@@ -11,7 +11,8 @@ public sealed class RogueProblem : IProblem
 
     public Views Views => Views.FactorGraph;
 
-    public Instance Create(Arguments arguments, int seed) => seed % 2 == 0 ? new Bit() : throw new InvalidOperationException("Odd.");
+    public Instance Create(Arguments arguments, int seed) =>
+        seed % 2 == 0 ? new Bit() : throw new InvalidOperationException("Odd.");
 
     private sealed class Bit : Instance
     {

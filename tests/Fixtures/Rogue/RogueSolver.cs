@@ -47,7 +47,8 @@ public sealed class RogueSolver : IFactorGraphSolver
         using Process? child = fault == Fault.HangWithChild ? Process.Start("sleep", "600") : null;
         foreach (string path in settings.Get(ProcessFile))
         {
-            File.WriteAllText(path + ".part", string.Create(CultureInfo.InvariantCulture, $"{Environment.ProcessId} {child?.Id}"));
+            File.WriteAllText(
+                path + ".part", string.Create(CultureInfo.InvariantCulture, $"{Environment.ProcessId} {child?.Id}"));
             File.Move(path + ".part", path, overwrite: true);
         }
 
@@ -55,14 +56,19 @@ public sealed class RogueSolver : IFactorGraphSolver
         context.Trace?.Invoke(new TracePoint(7, 0.5) { LogZ = 1.25 });
         Console.WriteLine("last words");
         Misbehave(fault);
-        return new FactorGraphSolution { Status = SolveStatus.Converged, LogZ = fault == Fault.NotANumber ? double.NaN : context.Seed };
+        return new FactorGraphSolution
+        {
+            Status = SolveStatus.Converged,
+            LogZ = fault == Fault.NotANumber ? double.NaN : context.Seed,
+        };
     }
 
     private static void Misbehave(Fault fault)
     {
         Action act = fault switch
         {
-            Fault.Throw => () => throw new InvalidOperationException($"Failed in {Path.GetFullPath("my data.bin")} for {Environment.UserName}."),
+            Fault.Throw => () => throw new InvalidOperationException(
+                $"Failed in {Path.GetFullPath("my data.bin")} for {Environment.UserName}."),
             Fault.Hang or Fault.HangWithChild => () => Forever(() => Thread.Sleep(10)),
             Fault.Overflow => () => Recurse(0),
             Fault.Exit => () => Environment.Exit(0),

@@ -39,7 +39,13 @@ public sealed class FileTests : IDisposable
     public void Written_answers_are_picked_up_by_an_experiment()
     {
         Tool.Run("export ising side=4 --out", scratch["models/b.fg"]).AssertSucceeded();
-        Tool.Run("solve --solver jt", scratch["models/b.fg"], "--write-pr", scratch["models/b.fg.PR"], "--write-mar", scratch["models/b.fg.MAR"]);
+        Tool.Run(
+            "solve --solver jt",
+            scratch["models/b.fg"],
+            "--write-pr",
+            scratch["models/b.fg.PR"],
+            "--write-mar",
+            scratch["models/b.fg.MAR"]);
         var experiment = scratch.Write("files.toml", "seeds = 5\nsolvers = ['bp', 'exact']\n[[matrix]]\nfiles = 'models/*'");
         var tool = Tool.Run("run", experiment, "--out", scratch["out"]).AssertSucceeded();
 
@@ -47,7 +53,9 @@ public sealed class FileTests : IDisposable
         Assert.Equal(["models/a.uai", "models/a.uai", "models/b.fg", "models/b.fg"], rows.Select(row => row["instance"]));
         Assert.Equal(["converged", "unsupported", "converged", "unsupported"], rows.Select(row => row["status"]));
         Assert.Contains("exact needs the chain view", tool.Error, StringComparison.Ordinal);
-        var error = Product.Create("ising side=4").Solve("bp").Solution.LogZ - Product.Create("ising side=4").Solve("jt").Solution.LogZ;
+        var error = Product.Create("ising side=4")
+            .Solve("bp").Solution.LogZ - Product.Create("ising side=4")
+            .Solve("jt").Solution.LogZ;
         Assert.Equal(error.Value, double.Parse(rows[2]["logZError"], CultureInfo.InvariantCulture), 1e-9);
         Assert.Equal(("published", ""), (rows[2]["reference"], rows[0]["logZError"]));
     }
@@ -60,7 +68,8 @@ public sealed class FileTests : IDisposable
     {
         var reference = Reference.Named(name);
         Tool.Run($"export {reference.Line} --out", scratch[$"x.{extension}"]).AssertSucceeded();
-        Assert.Equal(reference.LogZ.Value, (double)Tool.Run("solve --solver jt --json", scratch[$"x.{extension}"]).Json["logZ"], 1e-8);
+        Assert.Equal(
+            reference.LogZ.Value, (double)Tool.Run("solve --solver jt --json", scratch[$"x.{extension}"]).Json["logZ"], 1e-8);
     }
 
     [Fact]

@@ -31,11 +31,15 @@ public sealed class InstallTests : Lab
 
         // Plugins in the working directory are not loaded unasked.
         Assert.DoesNotContain("my-solver", Call(klbench, "list"), StringComparison.Ordinal);
-        Scratch.Write("e.toml", "seeds = 2\nplan = true\nsolvers = ['my-solver', 'jt', 'bp']\n[[matrix]]\nproblem = 'my-problem'");
+        Scratch.Write(
+            "e.toml", "seeds = 2\nplan = true\nsolvers = ['my-solver', 'jt', 'bp']\n[[matrix]]\nproblem = 'my-problem'");
         Call(klbench, "run", "e.toml", "--out", "out", "--plugins", "plugins");
         Assert.Equal(6, Rows().Count(row => row["status"] == "converged" && row["planValid"] == "true"));
 
-        File.Copy(Path.Combine(Checkout, "docs/samples/MeanField/MeanFieldSolver.cs"), Scratch["new solver/MySolver.cs"], overwrite: true);
+        File.Copy(
+            Path.Combine(Checkout, "docs/samples/MeanField/MeanFieldSolver.cs"),
+            Scratch["new solver/MySolver.cs"],
+            overwrite: true);
         Call(dotnet, "build", "new solver", "--output", "tutorial", "--disable-build-servers");
         Call(klbench, "check", "tutorial");
         Assert.Contains("p(rain | wet) = 0.714", RunAsLibrary(dotnet, feed), StringComparison.Ordinal);
@@ -44,7 +48,8 @@ public sealed class InstallTests : Lab
     private static void AssertPacked(string feed, string id)
     {
         using var package = ZipFile.OpenRead(Directory.GetFiles(feed, $"{id}.*.nupkg").Single());
-        Assert.All([$"{id}.dll", $"{id}.xml", "package.md"], name => Assert.Contains(package.Entries, entry => entry.Name == name));
+        Assert.All(
+            [$"{id}.dll", $"{id}.xml", "package.md"], name => Assert.Contains(package.Entries, entry => entry.Name == name));
         Assert.Single(Directory.GetFiles(feed, $"{id}.*.snupkg"));
     }
 
@@ -69,7 +74,12 @@ public sealed class InstallTests : Lab
 
     private string Call(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Scratch.Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Scratch.Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         using var process = Process.Start(start);
         var error = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();

@@ -43,15 +43,19 @@ public sealed class RunTests : IDisposable
         }
 
         var infeasible = rows.Single(row => row["status"] == "infeasible");
-        Assert.Equal(("7", "4,0,0,0", "", ""), (infeasible["horizon"], infeasible["initial"], infeasible["logZ"], infeasible["logZError"]));
+        Assert.Equal(
+            ("7", "4,0,0,0", "", ""),
+            (infeasible["horizon"], infeasible["initial"], infeasible["logZ"], infeasible["logZError"]));
     }
 
     [Fact]
     public void Plans_and_regret_are_columns()
     {
-        Run("solvers = ['bp', 'exact']\nplan = true\nrollouts = 20\n[[matrix]]\nproblem = 'blocks-world'\nlambda = 1").AssertSucceeded();
+        Run("solvers = ['bp', 'exact']\nplan = true\nrollouts = 20\n[[matrix]]\nproblem = 'blocks-world'\nlambda = 1")
+            .AssertSucceeded();
         var rows = Tool.ReadCsv(scratch["out/runs.csv"]);
-        Assert.All(rows, row => Assert.Equal(("true", "0", 5), (row["planValid"], row["failedRollouts"], row["planStates"].Split(' ').Length)));
+        Assert.All(rows, row => Assert.Equal(
+            ("true", "0", 5), (row["planValid"], row["failedRollouts"], row["planStates"].Split(' ').Length)));
         Assert.Equal(Number(rows[0]["policyCost"]) - Number(rows[1]["cost"]), Number(rows[0]["regret"]), 1e-12);
         Assert.Equal(0, Number(rows[1]["regret"]), 1e-9);
     }

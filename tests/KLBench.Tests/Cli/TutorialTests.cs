@@ -17,7 +17,8 @@ public sealed class TutorialTests : Lab
     {
         Plugins = Path.Combine(AppContext.BaseDirectory, "samples", "MeanField");
         Tool.Run("check", Plugins).AssertSucceeded();
-        Run("seeds = 3\nsolvers = ['mean-field', 'jt']\n[[matrix]]\nproblem = 'ising'\nside = 4\ncoupling = 0.2").AssertSucceeded();
+        Run("seeds = 3\nsolvers = ['mean-field', 'jt']\n[[matrix]]\nproblem = 'ising'\nside = 4\ncoupling = 0.2")
+            .AssertSucceeded();
         Assert.All(Rows().Where(row => row["solver"] == "mean-field"), row =>
             Assert.InRange(double.Parse(row["logZError"], CultureInfo.InvariantCulture), -0.5, -0.01));
     }
@@ -36,7 +37,8 @@ public sealed class TutorialTests : Lab
     [Fact]
     public void Every_shipped_experiment_can_be_copied_and_is_valid()
     {
-        var names = Directory.GetFiles(Path.Combine(Checkout, "harness", "experiments"), "*.toml").Select(Path.GetFileNameWithoutExtension);
+        var names = Directory.GetFiles(Path.Combine(Checkout, "harness", "experiments"), "*.toml")
+            .Select(Path.GetFileNameWithoutExtension);
         Assert.NotEmpty(names);
         Assert.All(names, name =>
         {

@@ -34,7 +34,9 @@ public class PilotTests
     [InlineData("bp", Decoding.SingleSolve)]
     internal void Figure_7_ends_on_hares_or_on_the_stag(string solver, Decoding decoding)
     {
-        Assert.All(Decode(Reference.Named("figure-7@10").Instance, solver, 0, decoding).States[^1], cell => Assert.Contains(cell, new double[] { 0, 4, 20, 24 }));
+        Assert.All(
+            Decode(Reference.Named("figure-7@10").Instance, solver, 0, decoding).States[^1],
+            cell => Assert.Contains(cell, new double[] { 0, 4, 20, 24 }));
         Assert.Equal([12, 12], Decode(Reference.Named("figure-7@0.1").Instance, solver, 0, decoding).States[^1]);
     }
 
@@ -57,10 +59,12 @@ public class PilotTests
         Assert.Null(Decode(Product.Create($"blocks-world n={stacks} m=10 goal=random", seed), "cvm", seed).Failure));
 
     [Seeded(MaxTest = 40)]
-    public void An_exact_solvers_every_rollout_costs_the_optimum_on_the_ring(SmallRing ring) => AssertOptimal(ring.Line, ring.Enumerate());
+    public void An_exact_solvers_every_rollout_costs_the_optimum_on_the_ring(SmallRing ring) =>
+        AssertOptimal(ring.Line, ring.Enumerate());
 
     [Seeded(MaxTest = 40)]
-    public void An_exact_solvers_every_rollout_costs_the_optimum_on_the_grid(SmallHunt hunt) => AssertOptimal(hunt.Line, hunt.Enumerate());
+    public void An_exact_solvers_every_rollout_costs_the_optimum_on_the_grid(SmallHunt hunt) =>
+        AssertOptimal(hunt.Line, hunt.Enumerate());
 
     [Seeded(MaxTest = 20)]
     public void No_policy_beats_the_optimum(SmallRing ring)
@@ -90,7 +94,8 @@ public class PilotTests
         1e-12);
 
     [Fact]
-    public void One_failed_rollout_leaves_no_mean() => Assert.Equal(new PolicyCost(null, null, 3, 1), Pilot.Summarize([1, null, 2]));
+    public void One_failed_rollout_leaves_no_mean() =>
+        Assert.Equal(new PolicyCost(null, null, 3, 1), Pilot.Summarize([1, null, 2]));
 
     private static void AssertOptimal(string line, Trajectories truth)
     {
@@ -113,7 +118,10 @@ public class PilotTests
     private static T Steer<T>(Instance instance, string solver, int seed, Func<View, Solution, FurtherSolves, T> steer)
     {
         var context = new SolverContext { Seed = seed };
-        var view = View.Build(new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null), Product.Host.GetSolver(solver), needsAllStates: false);
+        var view = View.Build(
+            new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null),
+            Product.Host.GetSolver(solver),
+            needsAllStates: false);
         return steer(view, view.Solve(context), new FurtherSolves(context));
     }
 

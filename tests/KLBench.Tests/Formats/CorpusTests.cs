@@ -8,7 +8,8 @@ public class CorpusTests
 {
     private static readonly string EdgeFolder = Path.Combine(AppContext.BaseDirectory, "Data", "edge");
 
-    public static TheoryData<string> EdgeModels => [.. Directory.GetFiles(EdgeFolder).Where(ModelFile.IsModelName).Select(Path.GetFileName)];
+    public static TheoryData<string> EdgeModels =>
+        [.. Directory.GetFiles(EdgeFolder).Where(ModelFile.IsModelName).Select(Path.GetFileName)];
 
     [Theory]
     [MemberData(nameof(EdgeModels))]
@@ -47,7 +48,8 @@ public class CorpusTests
         Assert.NotEmpty(models);
 
         // or_chain_10 is Promedus_11 with its evidence in the other layout.
-        Assert.All(models, path => AssertAnswer(path, "jt", path.Replace("or_chain_10.fg", "Promedus_11", StringComparison.Ordinal)));
+        Assert.All(
+            models, path => AssertAnswer(path, "jt", path.Replace("or_chain_10.fg", "Promedus_11", StringComparison.Ordinal)));
     }
 
     private static FactorGraph Read(string path) => ModelFile.Read(path, ModelFile.FindBeside(path, ".evid")).Graph;

@@ -38,7 +38,8 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("table 0.5, 0.2, 0.5, 1.2, 0, 0.6;")]
     [InlineData("default 0.2 1.2 0.6; (<5) 0.5 0.5 0;")]
     public void A_BIF_table_may_be_whole_or_have_a_default(string body) =>
-        Samples.AssertIsTheModel(Read("model.bif", $"{Samples.Bif[..Samples.Bif.IndexOf("/* out", StringComparison.Ordinal)]} {body} }}").Graph);
+        Samples.AssertIsTheModel(
+            Read("model.bif", $"{Samples.Bif[..Samples.Bif.IndexOf("/* out", StringComparison.Ordinal)]} {body} }}").Graph);
 
     [Theory]
     [InlineData("uai", "BAYES", "BAYS", 1, "MARKOV or BAYES")]
@@ -85,7 +86,8 @@ public sealed class ModelFileTests : IDisposable
     [MemberData(nameof(Extensions))]
     public void A_mutated_file_gives_a_model_or_a_message_with_its_line(string extension)
     {
-        string[] insertions = ["", " ", "\n", "0", "-", "9999999999", "1e999", ",", ";", "(", "}", "\"", "/*", "#", "\0", "é", "7"];
+        string[] insertions =
+            ["", " ", "\n", "0", "-", "9999999999", "1e999", ",", ";", "(", "}", "\"", "/*", "#", "\0", "é", "7"];
         var random = new Random(1);
         var refused = 0;
         for (var trial = 0; trial < 2000; trial++)
@@ -109,15 +111,23 @@ public sealed class ModelFileTests : IDisposable
 
     [Fact]
     public void Stray_tokens_give_a_warning() =>
-        Assert.Contains("line 12: 2 stray tokens", Assert.Single(Read("model.uai", Samples.Uai + "\n0 0").Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "line 12: 2 stray tokens",
+            Assert.Single(Read("model.uai", Samples.Uai + "\n0 0").Warnings),
+            StringComparison.Ordinal);
 
     [Fact]
     public void A_weight_beyond_a_double_is_kept() =>
-        Close.Values([-400 * Math.Log(10), Math.Log(2) + (400 * Math.Log(10))], Read("model.uai", "MARKOV 1 2 1 1 0 2 1e-400 2E+400").Graph.Factors[0].Table.LogWeights.ToArray());
+        Close.Values(
+            [-400 * Math.Log(10), Math.Log(2) + (400 * Math.Log(10))],
+            Read("model.uai", "MARKOV 1 2 1 1 0 2 1e-400 2E+400").Graph.Factors[0].Table.LogWeights.ToArray());
 
     [Fact]
     public void A_cut_gzip_file_is_refused() =>
-        Assert.Contains("truncated", Assert.Throws<InputException>(() => Read("model.uai.gz", Zip(Encoding.UTF8.GetBytes(Samples.Uai))[..^10])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "truncated",
+            Assert.Throws<InputException>(() => Read("model.uai.gz", Zip(Encoding.UTF8.GetBytes(Samples.Uai))[..^10])).Message,
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("", "")]
@@ -166,7 +176,8 @@ public sealed class ModelFileTests : IDisposable
         return packed.ToArray();
     }
 
-    private ModelFile ReadEvidence(string text) => ModelFile.Read(scratch.Write("model.uai", Samples.Uai), scratch.Write("seen", text));
+    private ModelFile ReadEvidence(string text) =>
+        ModelFile.Read(scratch.Write("model.uai", Samples.Uai), scratch.Write("seen", text));
 
     private ModelFile Read(string name, string text) => ModelFile.Read(scratch.Write(name, text));
 

@@ -11,7 +11,8 @@ public sealed class CompareTests : Lab
             return Tool.Run("compare", [Scratch["a"], Scratch[folder], .. more]);
         }
 
-        void AssertChanged(Tool tool, string phrase) => Assert.Equal((1, true), (tool.ExitCode, tool.Out.Contains(phrase, StringComparison.Ordinal)));
+        void AssertChanged(Tool tool, string phrase) =>
+            Assert.Equal((1, true), (tool.ExitCode, tool.Out.Contains(phrase, StringComparison.Ordinal)));
 
         Compare("a", "bp:label=mine").AssertSucceeded();
         Assert.Contains("0 of 1 runs changed", Compare("b", "bp:label=mine").AssertSucceeded().Out, StringComparison.Ordinal);

@@ -35,13 +35,16 @@ public sealed class IsolationTests : Lab
     public void A_solver_that_hangs_in_solve_keeps_its_trace_and_last_answer()
     {
         var tool = Tool.Run("solve ising --solver rogue:fault=hang --time-limit 200ms --json --plugins", Plugins);
-        Assert.Equal((1, "timeout", 1.25, 7), (tool.ExitCode, (string)tool.Json["status"], (double)tool.Json["logZ"], (int)tool.Json["iterations"]));
+        Assert.Equal(
+            (1, "timeout", 1.25, 7),
+            (tool.ExitCode, (string)tool.Json["status"], (double)tool.Json["logZ"], (int)tool.Json["iterations"]));
         Assert.Equal(0.5, (double)tool.Json["trace"][0]["residual"]);
     }
 
     [Fact]
     public void Output_from_a_plugin_does_not_reach_the_result() =>
-        Assert.Equal("converged", (string)Tool.Run("solve ising --solver rogue:fault=chatter --json --plugins", Plugins).Json["status"]);
+        Assert.Equal(
+            "converged", (string)Tool.Run("solve ising --solver rogue:fault=chatter --json --plugins", Plugins).Json["status"]);
 
     [Fact]
     public void A_problem_that_throws_costs_its_own_runs()
@@ -57,7 +60,8 @@ public sealed class IsolationTests : Lab
     public void What_a_run_leaves_behind_does_not_count_against_the_next(string fault, bool keepsWorker)
     {
         using var runner = new IsolatedRunner(new Workplace(Scratch.Folder, [Hosting.PluginHost.BuiltInFolder, Plugins]));
-        RunResult Solve(string settings) => runner.Run(new RunSpec(new InstanceSpec("ising", [], 0), $"rogue:{settings}", new Limits()), default);
+        RunResult Solve(string settings) =>
+            runner.Run(new RunSpec(new InstanceSpec("ising", [], 0), $"rogue:{settings}", new Limits()), default);
 
         var first = Solve($"fault={fault},process-file=first");
         var second = Solve("process-file=second");
@@ -98,7 +102,8 @@ public sealed class IsolationTests : Lab
     [InlineData(@"Could not find 'C:\Users\Ada L\x.dll'.", "Could not find 'x.dll'.")]
     [InlineData("external:command=/opt/dai/run {model},format=fg", "external:command=run {model},format=fg")]
     [InlineData("models/a.uai and 1/2 and/or ./run", "models/a.uai and 1/2 and/or ./run")]
-    public void Free_text_loses_its_absolute_folders(string text, string expected) => Assert.Equal(expected, Privacy.WithoutFolders(text));
+    public void Free_text_loses_its_absolute_folders(string text, string expected) =>
+        Assert.Equal(expected, Privacy.WithoutFolders(text));
 
     /// <summary>An ended process that nobody has waited for yet does not count.</summary>
     private static bool IsRunning(int id) =>

@@ -14,7 +14,8 @@ public sealed class ResumeTests : Lab
         var times = Rows().Select(row => row["cpuSeconds"]).ToArray();
         Assert.All(Rows(), row => Assert.Empty(row["maxMarginalError"]));
 
-        AssertDoes(0, "[[matrix]]\nsolvers = ['bp:tolerance=0.0000001,damping=.5']\ncoupling = 2.0\nside = [3, 2]\nproblem = 'ising'");
+        AssertDoes(
+            0, "[[matrix]]\nsolvers = ['bp:tolerance=0.0000001,damping=.5']\ncoupling = 2.0\nside = [3, 2]\nproblem = 'ising'");
         AssertDoes(2, $"solvers = ['jt', 'bp:damping=0.5,tolerance=1e-7,label=damped']{Grids}");
         var damped = Rows().Where(row => row["solver"] == "damped").ToArray();
         Assert.Equal(times, damped.Select(row => row["cpuSeconds"]));
@@ -75,7 +76,8 @@ public sealed class ResumeTests : Lab
     [Fact]
     public void A_dry_run_counts_and_writes_nothing()
     {
-        var tool = Run($"seeds = 5\ntime-limit = '1m'\nsolvers = ['jt', 'bp']{Grids}", "out", "--dry-run", "--jobs", "2").AssertSucceeded();
+        var tool = Run($"seeds = 5\ntime-limit = '1m'\nsolvers = ['jt', 'bp']{Grids}", "out", "--dry-run", "--jobs", "2")
+            .AssertSucceeded();
         Assert.Contains("20 runs, of which 20 are to do", tool.Out, StringComparison.Ordinal);
         Assert.Contains("Worst case: 10 min", tool.Out, StringComparison.Ordinal);
         Assert.False(Directory.Exists(Scratch["out"]));
@@ -86,7 +88,8 @@ public sealed class ResumeTests : Lab
     {
         string[] Order(int seed)
         {
-            var experiment = ExperimentFile.Read(Scratch.Write("e.toml", $"order-seed = {seed}\nseeds = 9\nsolvers = ['bp']{Grids}"), Product.Host);
+            var experiment = ExperimentFile.Read(
+                Scratch.Write("e.toml", $"order-seed = {seed}\nseeds = 9\nsolvers = ['bp']{Grids}"), Product.Host);
             return [.. Backlog.Of(experiment, new RunRecord[18], retriesFailed: false).Select(run => run.Key)];
         }
 
@@ -137,7 +140,8 @@ public sealed class ResumeTests : Lab
     {
         Slow();
         var folder = Directory.CreateDirectory(Scratch["out"]).FullName;
-        Skip.If(!OperatingSystem.IsLinux() || Subprocess.Run("mount", "-t", "tmpfs", "-o", "size=320k", "tmpfs", folder).ExitCode != 0, "It needs to mount a small disk.");
+        Skip.If(!OperatingSystem.IsLinux() || Subprocess.Run(
+            "mount", "-t", "tmpfs", "-o", "size=320k", "tmpfs", folder).ExitCode != 0, "It needs to mount a small disk.");
         try
         {
             var experiment = $"seeds = 10\nsolvers = ['jt']{Grids}";

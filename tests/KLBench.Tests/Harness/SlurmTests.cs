@@ -27,9 +27,11 @@ public sealed class SlurmTests : Lab
 
         // The cluster takes three tasks in an array. They are held, so that one is sure to be cancelled before it runs.
         var submitted = Run(Experiment, Folder, [.. slurm, "--detach", "--sbatch=--hold"]).AssertSucceeded();
-        string[] jobs = [.. submitted.Error.Split('\n').Where(line => line.StartsWith("Submitted", StringComparison.Ordinal)).Select(line => line.Split(' ', ',')[2])];
+        string[] jobs = [.. submitted.Error.Split('\n').Where(line => line.StartsWith("Submitted", StringComparison.Ordinal))
+            .Select(line => line.Split(' ', ',')[2])];
         Assert.Equal(2, jobs.Length);
-        Assert.Contains("it's \"a\" $(touch hacked); x", Subprocess.Run("squeue", "-h", "-o", "%j").Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "it's \"a\" $(touch hacked); x", Subprocess.Run("squeue", "-h", "-o", "%j").Output, StringComparison.Ordinal);
         Assert.Contains("6 runs have no record yet", Run(Experiment, Folder, "--collect").Error, StringComparison.Ordinal);
         Assert.Equal(0, Subprocess.Run("scancel", $"{jobs[0]}_1").ExitCode);
         Array.ForEach(jobs, job => Subprocess.Run("scontrol", "release", job));
@@ -48,7 +50,8 @@ public sealed class SlurmTests : Lab
     public void A_task_cancelled_in_the_middle_of_a_run_leaves_no_record_of_it()
     {
         Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLURM") is null, "KLBENCH_SLURM is not set.");
-        const string Hanging = "name = 'hanging'\nsolvers = ['rogue:fault=hang-with-child,process-file=ids']\n[[matrix]]\nproblem = 'ising'";
+        const string Hanging =
+            "name = 'hanging'\nsolvers = ['rogue:fault=hang-with-child,process-file=ids']\n[[matrix]]\nproblem = 'ising'";
         Run(Hanging, "out", "--backend", "slurm", "--detach").AssertSucceeded();
         Tool.Await(() => File.Exists(Scratch["ids"]));
         Subprocess.Run("scancel", "--name=hanging");
@@ -68,15 +71,19 @@ public sealed class SlurmTests : Lab
     public void Time_and_memory_follow_from_the_limits_and_arrays_keep_to_the_clusters_size()
     {
         using var host = new Hosting.PluginHost(Hosting.PluginHost.BuiltInFolder, Plugins);
-        var runs = ExperimentFile.Read(Scratch.Write("e.toml", Experiment.Replace("seeds = 2", "seeds = 4000", StringComparison.Ordinal)), host).Runs;
+        var runs = ExperimentFile.Read(
+            Scratch.Write("e.toml", Experiment.Replace("seeds = 2", "seeds = 4000", StringComparison.Ordinal)), host).Runs;
         var arrays = JobArray.Pack(runs, runsPerTask: null, largestArray: 400).ToArray();
         Assert.Equal([400, 400, 200], arrays.Select(array => array.Tasks.Length));
         Assert.Equal(runs, arrays.SelectMany(array => array.Tasks).SelectMany(task => task));
 
         var options = arrays[0].Options("x", "f", new SlurmOptions("short", "lab", ["--qos=low"], null), tracksMemory: true);
-        Assert.Equal(["--array=0-399", "--cpus-per-task=1", "--time=15", "--mem=1280M", "--partition=short", "--account=lab", "--qos=low"], options.Skip(3));
+        Assert.Equal(
+            ["--array=0-399", "--cpus-per-task=1", "--time=15", "--mem=1280M", "--partition=short", "--account=lab", "--qos=low"],
+            options.Skip(3));
     }
 
     [Fact]
-    public void Slurm_options_need_the_back_end() => Run(Experiment, "out", "--detach").AssertRefused("--detach goes with --backend slurm");
+    public void Slurm_options_need_the_back_end() =>
+        Run(Experiment, "out", "--detach").AssertRefused("--detach goes with --backend slurm");
 }

@@ -44,7 +44,8 @@ public class PluginHostTests
         Action spoil = fault switch
         {
             "corrupt" => () => File.WriteAllBytes(main, File.ReadAllBytes(main)[..700]),
-            "empty" => () => File.Copy(library, Path.Combine(folder = Directory.CreateDirectory(scratch["alone"]).FullName, "Dependency.dll")),
+            "empty" => () => File.Copy(
+                library, Path.Combine(folder = Directory.CreateDirectory(scratch["alone"]).FullName, "Dependency.dll")),
             "short" => () => File.Delete(library),
             "newer" => () => RaiseContractVersion(main),
             "project" => () => folder = Path.GetDirectoryName(scratch.Write("project/My.csproj", "")),
@@ -82,7 +83,8 @@ public class PluginHostTests
         var bytes = File.ReadAllBytes(path);
         using var file = new PEReader(new MemoryStream(bytes));
         var metadata = file.GetMetadataReader();
-        var contract = metadata.AssemblyReferences.Single(handle => metadata.GetAssemblyReference(handle).GetAssemblyName().Name == "KLBench.Abstractions");
+        var contract = metadata.AssemblyReferences.Single(handle =>
+            metadata.GetAssemblyReference(handle).GetAssemblyName().Name == "KLBench.Abstractions");
         var row = (MetadataTokens.GetRowNumber(contract) - 1) * metadata.GetTableRowSize(TableIndex.AssemblyRef);
         bytes[file.PEHeaders.MetadataStartOffset + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef) + row] = 99;
         File.WriteAllBytes(path, bytes);

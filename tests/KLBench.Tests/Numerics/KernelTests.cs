@@ -18,10 +18,14 @@ public class KernelTests
         var random = new SeededRandom(seed);
         var builder = new FactorGraphBuilder();
         int[] variables = [.. Enumerable.Range(0, 6).Select(_ => builder.AddVariable(2 + random.Next(mostStates - 1)))];
-        foreach (var (first, second) in variables.SelectMany(first => variables.Where(second => second != first).Select(second => (first, second))))
+        foreach (var (first, second) in variables.SelectMany(first =>
+            variables.Where(second => second != first).Select(second => (first, second))))
         {
             int[] sizes = [builder.Sizes[first], builder.Sizes[second]];
-            builder.AddFactor(FactorTable.Dense(sizes, [.. Enumerable.Range(0, sizes[0] * sizes[1]).Select(_ => 3 * random.NextDouble())]), first, second);
+            builder.AddFactor(
+                FactorTable.Dense(sizes, [.. Enumerable.Range(0, sizes[0] * sizes[1]).Select(_ => 3 * random.NextDouble())]),
+                first,
+                second);
         }
 
         var graph = PrunedGraph.Create(new FactorGraph(builder.Sizes, builder.Factors), CancellationToken.None);
@@ -49,7 +53,10 @@ public class KernelTests
         // A marginal is also a ratio of two values of Z, which need no way down.
         var upOnly = new SolverContext { Wanted = Answers.LogZ };
         Assert.All(new[] { 0, 120, 255 }, variable =>
-            Assert.Equal(Math.Exp(graph.WithEvidence([(variable, 0)]).Solve("jt", upOnly).LogZ.Value - one.LogZ.Value), one.Marginals[variable][0], 1e-9));
+            Assert.Equal(
+                Math.Exp(graph.WithEvidence([(variable, 0)]).Solve("jt", upOnly).LogZ.Value - one.LogZ.Value),
+                one.Marginals[variable][0],
+                1e-9));
     }
 
     [Theory]

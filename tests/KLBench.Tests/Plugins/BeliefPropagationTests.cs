@@ -46,10 +46,12 @@ public class BeliefPropagationTests
         Assert.All(Variants, spec => AssertSound(random.Loopy(), spec));
 
     [Seeded]
-    public void No_answer_on_the_ring_holds_a_NaN(SmallRing ring) => AssertSound(Product.Create(ring.Line).CreateFactorGraph(), "bp");
+    public void No_answer_on_the_ring_holds_a_NaN(SmallRing ring) =>
+        AssertSound(Product.Create(ring.Line).CreateFactorGraph(), "bp");
 
     [Seeded]
-    public void No_answer_on_the_grid_holds_a_NaN(SmallHunt hunt) => AssertSound(Product.Create(hunt.Line).CreateFactorGraph(), "bp");
+    public void No_answer_on_the_grid_holds_a_NaN(SmallHunt hunt) =>
+        AssertSound(Product.Create(hunt.Line).CreateFactorGraph(), "bp");
 
     [Theory]
     [InlineData("entropy-4-8")]

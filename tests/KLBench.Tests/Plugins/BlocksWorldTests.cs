@@ -48,7 +48,8 @@ public class BlocksWorldTests
 
     [Fact]
     public void A_random_goal_is_always_in_reach() => Assert.All(Enumerable.Range(0, 30), seed =>
-        Assert.Equal(SolveStatus.Converged, Product.Create("blocks-world n=6 m=6 T=2 goal=random", seed).CreateChain().Solve().Status));
+        Assert.Equal(
+            SolveStatus.Converged, Product.Create("blocks-world n=6 m=6 T=2 goal=random", seed).CreateChain().Solve().Status));
 
     [Fact]
     public void A_seed_fixes_the_layout_whatever_lambda_is()

@@ -31,10 +31,12 @@ public class ClusterVariationTests
     }
 
     [Seeded]
-    public void The_free_energy_never_rises(SmallGraph random) => Assert.All(ClusterSpecs, spec => AssertFalls(random.Loopy(), spec));
+    public void The_free_energy_never_rises(SmallGraph random) =>
+        Assert.All(ClusterSpecs, spec => AssertFalls(random.Loopy(), spec));
 
     [Seeded]
-    public void The_free_energy_never_rises_on_the_ring(SmallRing ring) => AssertFalls(Product.Create(ring.Line).CreateFactorGraph(), "cvm");
+    public void The_free_energy_never_rises_on_the_ring(SmallRing ring) =>
+        AssertFalls(Product.Create(ring.Line).CreateFactorGraph(), "cvm");
 
     [Seeded]
     public void Mobius_numbers_sum_to_one_over_the_regions_that_hold_a_variable(SmallGraph random)
@@ -43,11 +45,13 @@ public class ClusterVariationTests
         foreach (var choice in new[] { ClusterChoice.Minimal, ClusterChoice.Bethe, ClusterChoice.Loops })
         {
             var (outer, inner) = RegionGraph.Create(graph, choice, loopLength: 3, CancellationToken.None);
-            (int[] Variables, int Count)[] regions = [.. outer.Select(cluster => (cluster.Variables, 1)), .. inner.Select(region => (region.Variables, region.Count))];
+            (int[] Variables, int Count)[] regions =
+                [.. outer.Select(cluster => (cluster.Variables, 1)), .. inner.Select(region => (region.Variables, region.Count))];
             Assert.All(Enumerable.Range(0, graph.VariableCount), variable =>
                 Assert.Equal(1, regions.Where(region => region.Variables.Contains(variable)).Sum(region => region.Count)));
 
-            var overlaps = regions.SelectMany(first => regions.Select(second => first.Variables.Intersect(second.Variables).ToArray()));
+            var overlaps =
+                regions.SelectMany(first => regions.Select(second => first.Variables.Intersect(second.Variables).ToArray()));
             Assert.All(overlaps.Where(overlap => overlap.Length > 0 && choice != ClusterChoice.Bethe), overlap =>
                 Assert.Contains(regions, region => region.Variables.SequenceEqual(overlap)));
         }
@@ -64,9 +68,11 @@ public class ClusterVariationTests
         var weights = new Random(random.Seed);
         var builder = new FactorGraphBuilder();
         var variables = builder.AddVariables(8, 2);
-        foreach (var (first, second) in variables.SelectMany(at => new[] { (at, at + 2), (at, at % 2 == 0 ? at + 1 : 8) }).Where(pair => pair.Item2 < 8))
+        foreach (var (first, second) in variables.SelectMany(at => new[] { (at, at + 2), (at, at % 2 == 0 ? at + 1 : 8) })
+            .Where(pair => pair.Item2 < 8))
         {
-            builder.AddFactor(FactorTable.Dense([2, 2], [.. Enumerable.Range(0, 4).Select(_ => 3 * weights.NextDouble())]), first, second);
+            builder.AddFactor(
+                FactorTable.Dense([2, 2], [.. Enumerable.Range(0, 4).Select(_ => 3 * weights.NextDouble())]), first, second);
         }
 
         var truth = new Enumeration(builder.Build());
@@ -106,7 +112,8 @@ public class ClusterVariationTests
     public void The_problems_clusters_come_nearer_than_the_minimal_ones()
     {
         var reference = Reference.Named("entropy-4-4");
-        double Error(string spec) => Math.Abs(reference.Instance.CreateFactorGraph().Solve(spec).LogZ.Value - reference.LogZ.Value);
+        double Error(string spec) =>
+            Math.Abs(reference.Instance.CreateFactorGraph().Solve(spec).LogZ.Value - reference.LogZ.Value);
         Assert.True(Error("cvm:clusters=problem") < Error("cvm"));
         Assert.Equal(SolveStatus.Unsupported, Product.Create("ising").CreateFactorGraph().Solve("cvm:clusters=problem").Status);
     }

@@ -72,7 +72,9 @@ public class ExactShortcutTests
         foreach (var time in new[] { 0, 1, 2, 3, 2960, 2998, 2999, 3000 })
         {
             AssertClose(full.Policy.CostToGo(time, [.. chain.Start]), skipping.Policy.CostToGo(time, [.. chain.Start]));
-            Close.Values(full.Policy.MoveProbabilities(time, 0, [.. chain.Start]), skipping.Policy.MoveProbabilities(time, 0, [.. chain.Start]));
+            Close.Values(
+                full.Policy.MoveProbabilities(time, 0, [.. chain.Start]),
+                skipping.Policy.MoveProbabilities(time, 0, [.. chain.Start]));
         }
     }
 
@@ -112,7 +114,8 @@ public class ExactShortcutTests
             var key = $"{time}:{string.Join(',', state)}";
             if (!known.TryGetValue(key, out var visit))
             {
-                known[key] = visit = (time, state, (time == chain.Horizon ? 0 : Onwards(time, 0, state)) - chain.Cost(time, state));
+                known[key] =
+                    visit = (time, state, (time == chain.Horizon ? 0 : Onwards(time, 0, state)) - chain.Cost(time, state));
             }
 
             return visit.LogZ;
@@ -129,7 +132,8 @@ public class ExactShortcutTests
             var moves = new MoveList();
             moves.Load(chain.Agents[agent], time, state.AsSpan(own));
             var terms = Enumerable.Range(0, moves.Count).Select(move =>
-                Math.Log(moves.Probability(move)) + Onwards(time, agent + 1, [.. state[..own.Start], .. moves.Target(move), .. state[own.End..]])).ToArray();
+                Math.Log(moves.Probability(move))
+                    + Onwards(time, agent + 1, [.. state[..own.Start], .. moves.Target(move), .. state[own.End..]])).ToArray();
             var largest = terms.Max();
             return double.IsFinite(largest) ? largest + Math.Log(terms.Sum(term => Math.Exp(term - largest))) : largest;
         }

@@ -2,7 +2,8 @@ namespace KLBench.Tests;
 
 public class ExactTests
 {
-    public static TheoryData<string> References => Reference.Names(reference => !reference.Name.StartsWith("hunt-", StringComparison.Ordinal));
+    public static TheoryData<string> References =>
+        Reference.Names(reference => !reference.Name.StartsWith("hunt-", StringComparison.Ordinal));
 
     [Theory]
     [MemberData(nameof(References))]

@@ -11,7 +11,8 @@ public sealed class ExternalTests : Lab
     [InlineData("fg")]
     public void A_program_joins_a_matrix_under_its_label(string format)
     {
-        string[] command = [.. Subprocess.Self, "solve", "{model}", "--solver", "jt", "--write-pr", "{pr}", "--write-mar", "{out}.MAR"];
+        string[] command =
+            [.. Subprocess.Self, "solve", "{model}", "--solver", "jt", "--write-pr", "{pr}", "--write-mar", "{out}.MAR"];
         Run($$"""
             solvers = ["exact", { name = "external", label = "peer, \"v2\"", command = {{JsonSerializer.Serialize(command)}}, format = "{{format}}", log-base = 10 }]
             [[matrix]]
@@ -19,8 +20,13 @@ public sealed class ExternalTests : Lab
             """).AssertSucceeded();
         var row = Rows()[1];
         Assert.Equal(("peer, \"v2\"", "converged", "false"), (row["solver"], row["status"], row["exact"]));
-        Assert.All(["logZError", "maxMarginalError"], column => Assert.Equal(0, double.Parse(row[column], CultureInfo.InvariantCulture), 1e-9));
-        Assert.All(Records(), path => Assert.DoesNotContain(Path.GetFileName(Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory)), File.ReadAllText(path), StringComparison.Ordinal));
+        Assert.All(
+            ["logZError", "maxMarginalError"],
+            column => Assert.Equal(0, double.Parse(row[column], CultureInfo.InvariantCulture), 1e-9));
+        Assert.All(Records(), path => Assert.DoesNotContain(
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory)),
+            File.ReadAllText(path),
+            StringComparison.Ordinal));
     }
 
     [SkippableTheory]

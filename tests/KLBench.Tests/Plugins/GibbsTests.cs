@@ -22,10 +22,12 @@ public class GibbsTests
     public void Lies_within_four_standard_errors_on_any_graph(SmallGraph random) => AssertHonest(random.Loopy(), Quick);
 
     [Seeded(MaxTest = 30)]
-    public void Lies_within_four_standard_errors_on_the_ring(SmallRing ring) => AssertHonest(Product.Create(ring.Line).CreateFactorGraph(), Quick);
+    public void Lies_within_four_standard_errors_on_the_ring(SmallRing ring) =>
+        AssertHonest(Product.Create(ring.Line).CreateFactorGraph(), Quick);
 
     [Seeded(MaxTest = 30)]
-    public void Lies_within_four_standard_errors_on_the_grid(SmallHunt hunt) => AssertHonest(Product.Create(hunt.Line).CreateFactorGraph(), Quick);
+    public void Lies_within_four_standard_errors_on_the_grid(SmallHunt hunt) =>
+        AssertHonest(Product.Create(hunt.Line).CreateFactorGraph(), Quick);
 
     [Theory]
     [InlineData("blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8", "graph")]
@@ -66,7 +68,8 @@ public class GibbsTests
     public void The_seed_decides_the_answer_and_the_threads_do_not(string spec)
     {
         var graph = Reference.Named("entropy-4-4").Instance.CreateFactorGraph();
-        object[] Answer(int seed, int threads) => graph.Solve(spec, new SolverContext { Seed = seed, Threads = threads }) is var solution
+        object[] Answer(int seed, int threads) => graph.Solve(
+            spec, new SolverContext { Seed = seed, Threads = threads }) is var solution
             ? [solution.LogZ, solution.Marginals, solution.Samples]
             : null;
         Assert.Equal(Answer(seed: 1, threads: 1), Answer(seed: 1, threads: 3));

@@ -74,7 +74,8 @@ public class JunctionTreeTests
     }
 
     [Seeded(MaxTest = 50)]
-    public void Samples_follow_the_model(SmallGraph random) => AssertSamplesFollowTheModel(random.Loopy(), random.Loopy().Solve("jt:samples=2000"));
+    public void Samples_follow_the_model(SmallGraph random) =>
+        AssertSamplesFollowTheModel(random.Loopy(), random.Loopy().Solve("jt:samples=2000"));
 
     [Fact]
     public void Samples_from_sparse_tables_follow_the_model_and_the_seed()
@@ -117,7 +118,10 @@ public class JunctionTreeTests
             var counts = new double[marginal.Length];
             Assert.All(solution.Samples, sample => counts[Enumeration.Entry(factor, sample)] += 1.0 / 2000);
             Assert.All(marginal.Zip(counts), pair =>
-                Assert.Equal(pair.First, pair.Second, pair.First == 0 ? 0 : (5 * Math.Sqrt(Math.Abs(pair.First * (1 - pair.First)) / 2000)) + 0.001));
+                Assert.Equal(
+                    pair.First,
+                    pair.Second,
+                    pair.First == 0 ? 0 : (5 * Math.Sqrt(Math.Abs(pair.First * (1 - pair.First)) / 2000)) + 0.001));
         }
     }
 

@@ -24,7 +24,8 @@ public class PathIntegralTests
     public void Matches_a_Riccati_recursion_in_several_dimensions(string start, string drift, string gain)
     {
         const double Alpha = 3, Beta = 1, Nu = 0.5, Step = 0.05;
-        static double[] Numbers(string text) => [.. text.Split(',').Select(item => double.Parse(item, System.Globalization.CultureInfo.InvariantCulture))];
+        static double[] Numbers(string text) =>
+            [.. text.Split(',').Select(item => double.Parse(item, System.Globalization.CultureInfo.InvariantCulture))];
         var x = Vector<double>.Build.Dense(Numbers(start));
         var identity = Matrix<double>.Build.DenseIdentity(x.Count);
         var a = identity + (Step * Matrix<double>.Build.DenseOfRowMajor(x.Count, x.Count, Numbers(drift)));
@@ -55,7 +56,8 @@ public class PathIntegralTests
     [Fact]
     public void The_seed_decides_the_answer_and_the_threads_do_not()
     {
-        double[] Answer(int seed, int threads) => Solve("pendulum steps=20", "path-integral", new SolverContext { Seed = seed, Threads = threads }) is var solution
+        double[] Answer(int seed, int threads) => Solve(
+            "pendulum steps=20", "path-integral", new SolverContext { Seed = seed, Threads = threads }) is var solution
             ? [solution.LogZ.Value, .. solution.Control]
             : null;
         Assert.Equal(Answer(1, 1), Answer(1, 3));
@@ -79,7 +81,8 @@ public class PathIntegralTests
     {
         // With α = β = ν = 1 the Riccati equation stays at P = 1, so the cost is x²/2 + T/2.
         var errors = new[] { 5, 20, 80 }.Select(steps =>
-            Math.Abs(Product.Create($"linear-quadratic alpha=1 beta=1 T=1 steps={steps}").Solve("exact").Solution.LogZ.Value + 1)).ToArray();
+            Math.Abs(Product.Create($"linear-quadratic alpha=1 beta=1 T=1 steps={steps}")
+                .Solve("exact").Solution.LogZ.Value + 1)).ToArray();
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.First / pair.Second, 3, 5));
     }
 
@@ -95,8 +98,10 @@ public class PathIntegralTests
     [Fact]
     public void Closed_loop_rollouts_cost_about_the_optimum_and_the_plan_passes_the_wall()
     {
-        var json = Tool.Run("solve linear-quadratic alpha=1 T=1 steps=20 --solver path-integral --rollouts 200 --json").AssertSucceeded().Json;
-        Assert.Equal((Math.Log(2) / 2) + 0.25, (double)json["policyCost"]["mean"], 4 * (double)json["policyCost"]["standardError"]);
+        var json = Tool.Run("solve linear-quadratic alpha=1 T=1 steps=20 --solver path-integral --rollouts 200 --json")
+            .AssertSucceeded().Json;
+        Assert.Equal(
+            (Math.Log(2) / 2) + 0.25, (double)json["policyCost"]["mean"], 4 * (double)json["policyCost"]["standardError"]);
 
         var plan = Tool.Run("solve double-slit steps=20 --solver path-integral --plan --json").AssertSucceeded().Json["plan"];
         Assert.Equal((true, 21), ((bool)plan["valid"], plan["states"].AsArray().Count));
@@ -111,6 +116,8 @@ public class PathIntegralTests
         var solution = Solve(line, "path-integral");
         Assert.Equal(SolveStatus.Converged, solution.Status);
         Assert.Equal(cost, -solution.LogZ.Value, Math.Min(0.05, 4 * solution.LogZStandardError.Value));
-        Assert.All(control.Zip(solution.Control, solution.ControlStandardErrors), u => Assert.Equal(u.First, u.Second, Math.Min(0.15, 4 * u.Third)));
+        Assert.All(
+            control.Zip(solution.Control, solution.ControlStandardErrors),
+            u => Assert.Equal(u.First, u.Second, Math.Min(0.15, 4 * u.Third)));
     }
 }

@@ -91,12 +91,16 @@ public sealed class UserChainTests : Lab
     public void The_policy_and_the_cost_to_go_are_written_by_name()
     {
         Solve(Plain, "--write-policy", Scratch["policy.csv"], "--write-cost-to-go", Scratch["costs.csv"]).AssertSucceeded();
-        var lastMove = Tool.ReadCsv(Scratch["policy.csv"]).Single(row => (row["time"], row["state"], row["next"]) == ("1", "a", "a"));
+        var lastMove = Tool.ReadCsv(Scratch["policy.csv"])
+            .Single(row => (row["time"], row["state"], row["next"]) == ("1", "a", "a"));
         Assert.Equal(1 / (1 + (1 / Math.E)), double.Parse(lastMove["probability"], CultureInfo.InvariantCulture), 1e-12);
-        Close.Values([-PlainLogZ, 3], Tool.ReadCsv(Scratch["costs.csv"]).Take(2).Select(row => double.Parse(row["costToGo"], CultureInfo.InvariantCulture)));
+        Close.Values([-PlainLogZ, 3], Tool.ReadCsv(Scratch["costs.csv"]).Take(2)
+            .Select(row => double.Parse(row["costToGo"], CultureInfo.InvariantCulture)));
     }
 
-    /// <summary>One to three components with timed moves, goals, and timed costs over pairs, written out and enumerated.</summary>
+    /// <summary>
+    /// One to three components with timed moves, goals, and timed costs over pairs, written out and enumerated.
+    /// </summary>
     private static (string Text, Trajectories Truth) RandomChain(Random random)
     {
         const int Size = 3;
@@ -109,7 +113,8 @@ public sealed class UserChainTests : Lab
         for (var part = 0; part < count; part++)
         {
             goals[part] = [.. Enumerable.Range(0, Size).Where(_ => random.Next(4) > 0)];
-            text.Append(Invariant($"{(count > 1 ? "[[component]]" : "")}\nstart = 0\ngoal = [{string.Join(',', goals[part])}]\ntransitions = ["));
+            text.Append(Invariant(
+                $"{(count > 1 ? "[[component]]" : "")}\nstart = 0\ngoal = [{string.Join(',', goals[part])}]\ntransitions = ["));
             foreach (var (timed, from) in Enumerable.Range(0, 2 * Size).Select(index => Math.DivRem(index, Size)))
             {
                 var row = q[part, timed, from] = Row();
@@ -120,19 +125,26 @@ public sealed class UserChainTests : Lab
         }
 
         int[] scope = count > 1 ? [count - 1, 0] : [0];
-        var costs = Enumerable.Range(0, 6).Select(index => (States: random.GetItems([0, 1, 2], scope.Length), Cost: random.NextDouble() - 0.5, When: index % 3)).ToArray();
+        var costs = Enumerable.Range(0, 6)
+            .Select(index => (States: random.GetItems([0, 1, 2], scope.Length), Cost: random.NextDouble() - 0.5, When: index % 3))
+            .ToArray();
         string[] times = ["", "end", "1"];
         text.Append(Invariant($"[[cost]]\ncomponents = [{string.Join(',', scope)}]\ncosts = ["));
-        text.AppendJoin(',', costs.Select(row => Invariant($"[{string.Join(',', row.States)}, {row.Cost:R}, '{times[row.When]}']"))).Append(']');
+        text.AppendJoin(
+            ',',
+            costs.Select(row => Invariant($"[{string.Join(',', row.States)}, {row.Cost:R}, '{times[row.When]}']"))).Append(']');
 
         IEnumerable<(int[], double)> Moves(int time, int[] state) => Enumerable.Range(0, count).Aggregate(
             new (int[] Next, double Q)[] { ([], 1) }.AsEnumerable(),
-            (moves, part) => moves.SelectMany(move => q[part, time is 1 or 2 ? 1 : 0, state[part]].Select((p, to) => ((int[])[.. move.Next, to], move.Q * p))));
+            (moves, part) => moves.SelectMany(move =>
+                q[part, time is 1 or 2 ? 1 : 0, state[part]].Select((p, to) => ((int[])[.. move.Next, to], move.Q * p))));
         double Cost(int time, int[] state) => time == horizon && state.Zip(goals).Any(pair => !pair.Second.Contains(pair.First))
             ? double.PositiveInfinity
-            : costs.Where(row => row.States.SequenceEqual(scope.Select(part => state[part])) && (row.When == 0 || time == (row.When == 1 ? horizon : 1))).Sum(row => row.Cost) / lambda;
+            : costs.Where(row => row.States.SequenceEqual(scope.Select(part =>
+                state[part])) && (row.When == 0 || time == (row.When == 1 ? horizon : 1))).Sum(row => row.Cost) / lambda;
         return (text.ToString(), Trajectories.Enumerate(new int[count], horizon, Moves, Cost));
     }
 
-    private Tool Solve(string text, params string[] more) => Tool.Run("solve --solver exact", [Scratch.Write("chain.toml", text), .. more]);
+    private Tool Solve(string text, params string[] more) =>
+        Tool.Run("solve --solver exact", [Scratch.Write("chain.toml", text), .. more]);
 }

@@ -6,7 +6,9 @@ using KLBench.Harness;
 
 namespace KLBench.Tests;
 
-/// <summary>Names stay text in every format. The page and the LaTeX are tried in their real programs, where those are at hand.</summary>
+/// <summary>
+/// Names stay text in every format. The page and the LaTeX are tried in their real programs, where those are at hand.
+/// </summary>
 public sealed partial class HostileNameTests : Lab
 {
     private static readonly string[] Names =
@@ -28,7 +30,9 @@ public sealed partial class HostileNameTests : Lab
 
         var elements = XDocument.Load(Scratch["out/figures/toy-solved.svg"]).Descendants().ToArray();
         Assert.DoesNotContain(elements, element => element.Name.LocalName == "script");
-        Assert.All(Names, name => Assert.Contains(elements, element => element.Value.Replace("\u200B", "", StringComparison.Ordinal) == name));
+        Assert.All(
+            Names,
+            name => Assert.Contains(elements, element => element.Value.Replace("\u200B", "", StringComparison.Ordinal) == name));
     }
 
     [SkippableFact]
@@ -40,7 +44,8 @@ public sealed partial class HostileNameTests : Lab
         var tables = Directory.GetFiles(Scratch["out/tables"], "*.tex").Concat(published).Select(File.ReadAllText);
         var paper = Scratch.Write("paper.tex", $@"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}
             {string.Join("\n\\clearpage\n", tables)}\end{{document}}");
-        var latex = Subprocess.Run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", $"-output-directory={Scratch.Folder}", paper);
+        var latex = Subprocess.Run(
+            "pdflatex", "-interaction=nonstopmode", "-halt-on-error", $"-output-directory={Scratch.Folder}", paper);
         Assert.True(latex.ExitCode == 0, latex.Output);
         Assert.Contains(@"a\textbar{}b\_c\%d", File.ReadAllText(paper), StringComparison.Ordinal);
     }
@@ -69,15 +74,19 @@ public sealed partial class HostileNameTests : Lab
         var page = Scratch.Write("page.html", File.ReadAllText(Scratch["out/report.html"]) + Steps);
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={Scratch["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync", $"--user-data-dir={Scratch["profile"]}", .. Environment.IsPrivilegedProcess
+                ? ["--no-sandbox"]
+                : Array.Empty<string>(),
         ];
         var browser = Subprocess.Run("chromium", [.. flags, "--dump-dom", new Uri(page).AbsoluteUri]);
         var seen = JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(Body().Match(browser.Output).Groups[1].Value));
         Assert.Equal([Names[0], Names[0], "100", "1 to 100 of 10000", "1004.0000", "2", Names[0], "0"], seen);
     }
 
-    private static void NeedsPrograms() => Skip.If(Environment.GetEnvironmentVariable("KLBENCH_RENDER") is null, "KLBENCH_RENDER is not set.");
+    private static void NeedsPrograms() =>
+        Skip.If(Environment.GetEnvironmentVariable("KLBENCH_RENDER") is null, "KLBENCH_RENDER is not set.");
 
     [GeneratedRegex(@"(?<!\\)\|")]
     private static partial Regex Border();

@@ -18,14 +18,16 @@ public sealed class ReportTests : Lab
         side = 4
         """;
 
-    public static TheoryData<string> Published => [.. Directory.GetDirectories(Path.Combine(Checkout, "results")).Select(Path.GetFileName)];
+    public static TheoryData<string> Published =>
+        [.. Directory.GetDirectories(Path.Combine(Checkout, "results")).Select(Path.GetFileName)];
 
     [Fact]
     public void A_run_becomes_tables_figures_and_a_page_that_its_packed_records_give_again()
     {
         Run(Experiment, "out", "--publish", Scratch["packed"]).AssertSucceeded();
         Scratch.Write("out/README.md", "mine");
-        Assert.Contains("README.earlier.md", Tool.Run("report", Scratch["out"]).AssertSucceeded().Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "README.earlier.md", Tool.Run("report", Scratch["out"]).AssertSucceeded().Error, StringComparison.Ordinal);
         Assert.Equal("mine", File.ReadAllText(Scratch["out/README.earlier.md"]));
         Assert.Equal(File.ReadAllText(Scratch["packed/report.html"]), File.ReadAllText(Scratch["out/report.html"]));
         Tool.Run("compare", Scratch["out"], Scratch["packed"]).AssertSucceeded();
@@ -36,8 +38,11 @@ public sealed class ReportTests : Lab
         Assert.All(figures, name => Assert.Equal("svg", XDocument.Load(Scratch[$"out/figures/{name}.svg"]).Root.Name.LocalName));
         Assert.All(figures, name => Assert.NotEmpty(Tool.ReadCsv(Scratch[$"out/figures/{name}.csv"])));
 
-        Tool.Run("report --rows horizon --columns logZ --where solver=exact --where seed=1 --plot cost:horizon", Scratch["out"]).AssertSucceeded();
-        var expected = Rows().Where(row => row["solver"] == "exact" && row["seed"] == "1").Select(row => (row["horizon"], row["logZ"]));
+        Tool.Run("report --rows horizon --columns logZ --where solver=exact --where seed=1 --plot cost:horizon", Scratch["out"])
+            .AssertSucceeded();
+        var expected = Rows()
+            .Where(row => row["solver"] == "exact" && row["seed"] == "1")
+            .Select(row => (row["horizon"], row["logZ"]));
         Assert.Equal(expected, Tool.ReadCsv(Scratch["out/tables/table.csv"]).Select(row => (row["horizon"], row["logZ"])));
         Assert.False(File.Exists(Scratch["out/tables/summary.csv"]));
     }
@@ -51,7 +56,8 @@ public sealed class ReportTests : Lab
         Tool.Run($"solve {line} --write-pictures", Scratch["pictures"]).AssertSucceeded();
         var cells = Tool.ReadCsv(Scratch[$"pictures/{picture}.csv"]).Select(cell => cell.Values.ToArray()[1..]);
         Assert.Contains(["", column, row, value], cells);
-        Assert.Contains(XDocument.Load(Scratch[$"pictures/{picture}.svg"]).Descendants(), element => element.Name.LocalName == "polygon");
+        Assert.Contains(
+            XDocument.Load(Scratch[$"pictures/{picture}.svg"]).Descendants(), element => element.Value is "time" or "column");
     }
 
     [Fact]

@@ -43,7 +43,8 @@ public class StatisticsTests
     public void The_best_is_marked_only_where_the_data_support_it()
     {
         static string Best(params RunRecord[][] solvers) =>
-            string.Concat(TableMaker.Make(Times, [.. solvers.SelectMany(runs => runs)]).Rows.Where(row => row[2].IsBest).Select(row => row[0].Text));
+            string.Concat(TableMaker.Make(Times, [.. solvers.SelectMany(runs => runs)]).Rows.Where(row => row[2].IsBest)
+                .Select(row => row[0].Text));
 
         var slow = MadeUp.Runs("slow", 2, 3, 4, 5, 6, 7);
         var quick = MadeUp.Runs("quick", 1, 2, 3, 4, 5, 6);
@@ -51,7 +52,9 @@ public class StatisticsTests
         Assert.Equal("", Best(slow[..5], quick[..5]));
         Assert.Equal("", Best(slow, MadeUp.Runs("quick", 1, 2, 3, 4, 5, 9)));
         Assert.Equal("", Best(slow, quick, MadeUp.Runs("twin", 1, 2, 3, 4, 5, 6)));
-        Assert.Equal("", Best(slow, [.. quick.Select(run => run with { Result = run.Result with { Status = SolveStatus.NotConverged } })]));
+        Assert.Equal(
+            "",
+            Best(slow, [.. quick.Select(run => run with { Result = run.Result with { Status = SolveStatus.NotConverged } })]));
         Assert.Equal("", Best(slow, [.. quick.Select(run => run with { Machine = run.Machine with { Processor = "other" } })]));
     }
 
@@ -68,7 +71,8 @@ public class StatisticsTests
     [Fact]
     public void A_profile_counts_each_instance_against_its_best_time()
     {
-        RunRecord[] runs = [.. MadeUp.Runs("a", 1, 4, 3, 9), .. MadeUp.Runs("b", 2, 1), MadeUp.Run("b", 2, 0.1, SolveStatus.Timeout)];
+        RunRecord[] runs =
+            [.. MadeUp.Runs("a", 1, 4, 3, 9), .. MadeUp.Runs("b", 2, 1), MadeUp.Run("b", 2, 0.1, SolveStatus.Timeout)];
         var curves = Profiles.Make(new ChartSpec("p", ChartKind.Profile), runs).Curves;
         Assert.Equal([(1, 2 / 3.0), (4, 1), (6, 1)], curves[0].Points.Select(point => (point.X, point.Y.Value)));
         Assert.Equal([(1, 1 / 3.0), (2, 2 / 3.0), (6, 2 / 3.0)], curves[1].Points.Select(point => (point.X, point.Y.Value)));

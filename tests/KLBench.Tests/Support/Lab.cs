@@ -16,7 +16,8 @@ public abstract class Lab : IDisposable
     /// <summary>The root of the repository.</summary>
     private protected static string Checkout { get; } = FindCheckout(AppContext.BaseDirectory);
 
-    internal static void Slow() => Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");
+    internal static void Slow() =>
+        Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");
 
     private protected string[] Arguments(string experiment, string folder = "out") =>
         ["run", Scratch.Write($"{folder}.toml", experiment), "--out", Scratch[folder], "--plugins", Plugins];
@@ -34,7 +35,8 @@ public abstract class Lab : IDisposable
     ];
 
     private protected string[] Records(string folder = "out") => Directory.Exists(Scratch[$"{folder}/records"])
-        ? [.. Directory.GetFiles(Scratch[$"{folder}/records"], "*.json", SearchOption.AllDirectories).Order(StringComparer.Ordinal)]
+        ? [.. Directory.GetFiles(Scratch[$"{folder}/records"], "*.json", SearchOption.AllDirectories)
+            .Order(StringComparer.Ordinal)]
         : [];
 
     private static string FindCheckout(string folder) =>

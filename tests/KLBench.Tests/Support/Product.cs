@@ -37,6 +37,7 @@ internal static class Product
         }
 
         var readouts = beliefs is null ? [] : instance.Read(beliefs);
-        return (solution, readouts.ToDictionary(readout => readout.Name, readout => readout.Rows.SelectMany(row => row).ToArray()));
+        return (solution, readouts.ToDictionary(
+            readout => readout.Name, readout => readout.Rows.SelectMany(row => row).ToArray()));
     }
 }

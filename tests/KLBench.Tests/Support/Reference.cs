@@ -11,7 +11,8 @@ internal sealed record Reference(string Name, string Line, double? LogZ, Diction
 
     public static Reference Named(string name) => All.Single(reference => reference.Name == name);
 
-    public static TheoryData<string> Names(Func<Reference, bool> filter) => [.. All.Where(filter).Select(reference => reference.Name)];
+    public static TheoryData<string> Names(Func<Reference, bool> filter) =>
+        [.. All.Where(filter).Select(reference => reference.Name)];
 
     public void AssertMatchedBy(string solver, double tolerance)
     {
@@ -22,9 +23,11 @@ internal sealed record Reference(string Name, string Line, double? LogZ, Diction
 
     private static IEnumerable<Reference> Read(string file)
     {
-        foreach (var json in File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", file)).Select(line => JsonNode.Parse(line)))
+        foreach (var json in File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", file))
+            .Select(line => JsonNode.Parse(line)))
         {
-            var settings = json["parameters"].AsObject().Select(pair => $"{pair.Key}={pair.Value.ToJsonString().Trim('[', ']', '"')}");
+            var settings = json["parameters"].AsObject()
+                .Select(pair => $"{pair.Key}={pair.Value.ToJsonString().Trim('[', ']', '"')}");
             var readouts = json["exact"].AsObject().Where(pair => pair.Value is JsonArray);
             yield return new Reference(
                 (string)json["name"],
@@ -34,5 +37,6 @@ internal sealed record Reference(string Name, string Line, double? LogZ, Diction
         }
     }
 
-    private static IEnumerable<double> Flatten(JsonNode node) => node is JsonArray array ? array.SelectMany(Flatten) : [(double)node];
+    private static IEnumerable<double> Flatten(JsonNode node) =>
+        node is JsonArray array ? array.SelectMany(Flatten) : [(double)node];
 }

@@ -6,7 +6,8 @@ namespace KLBench.Tests;
 /// <summary>Random factor graphs with zeros, size-1 variables, several components, evidence and extreme weights.</summary>
 public sealed record SmallGraph(int Seed)
 {
-    public static Arbitrary<SmallGraph> Any() => Gen.Choose(0, int.MaxValue - 1).Select(seed => new SmallGraph(seed)).ToArbitrary();
+    public static Arbitrary<SmallGraph> Any() =>
+        Gen.Choose(0, int.MaxValue - 1).Select(seed => new SmallGraph(seed)).ToArbitrary();
 
     /// <summary>Each factor joins new variables to at most one old one, in shuffled order.</summary>
     public FactorGraph Forest()
@@ -54,7 +55,8 @@ public sealed record SmallGraph(int Seed)
                 logWeights[entry] = isZero ? double.NegativeInfinity : spread * ((2 * random.NextDouble()) - 1);
             }
 
-            long[] listed = [.. Enumerable.Range(0, logWeights.Length).Where(entry => double.IsFinite(logWeights[entry])).Select(entry => (long)entry)];
+            long[] listed = [.. Enumerable.Range(0, logWeights.Length).Where(entry => double.IsFinite(logWeights[entry]))
+                .Select(entry => (long)entry)];
             var sparse = FactorTable.Sparse(sizes, listed, [.. logWeights.Where(double.IsFinite)]);
             builder.AddFactor(random.Next(2) == 0 ? sparse : FactorTable.Dense(sizes, logWeights), scope);
         }

@@ -21,7 +21,8 @@ public sealed record SmallHunt(int Side, int[] Hunters, int[] Stags, int[] Hares
 
     public SmallHunt Map(Func<int, int, (int Row, int Column)> symmetry)
     {
-        int[] Move(int[] cells) => [.. cells.Select(cell => symmetry(cell / Side, cell % Side)).Select(to => (to.Row * Side) + to.Column)];
+        int[] Move(int[] cells) =>
+            [.. cells.Select(cell => symmetry(cell / Side, cell % Side)).Select(to => (to.Row * Side) + to.Column)];
         return this with { Hunters = Move(Hunters), Stags = Move(Stags), Hares = Move(Hares) };
     }
 
@@ -31,7 +32,8 @@ public sealed record SmallHunt(int Side, int[] Hunters, int[] Stags, int[] Hares
     public override string ToString() => Line;
 
     internal Trajectories Enumerate() =>
-        Trajectories.Enumerate(Hunters, Horizon, (_, cells) => Moves(cells), (time, cells) => time == Horizon ? EndCost(cells) : 0);
+        Trajectories.Enumerate(
+            Hunters, Horizon, (_, cells) => Moves(cells), (time, cells) => time == Horizon ? EndCost(cells) : 0);
 
     private static string List(int[] cells) => cells.Length == 0 ? "none" : string.Join(',', cells);
 

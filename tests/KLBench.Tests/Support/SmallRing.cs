@@ -23,7 +23,8 @@ public sealed record SmallRing(int[] Initial, int[] Goal, int Horizon, double La
         from isJoint in Gen.Elements(false, true)
         select new SmallRing(initial, goal, horizon, lambda, isJoint)).ToArbitrary();
 
-    public SmallRing Map(Func<int[], int[]> symmetry) => this with { Initial = symmetry(Initial), Goal = Goal is null ? null : symmetry(Goal) };
+    public SmallRing Map(Func<int[], int[]> symmetry) =>
+        this with { Initial = symmetry(Initial), Goal = Goal is null ? null : symmetry(Goal) };
 
     public override string ToString() => Line;
 

@@ -22,12 +22,16 @@ internal sealed record Tool(int ExitCode, string Out, string Error)
 
     /// <summary>Starts the tool as a process of its own.</summary>
     public static Process Start(params string[] arguments) => Process.Start(
-        new ProcessStartInfo(Subprocess.Self[0], [.. Subprocess.Self[1..], .. arguments]) { RedirectStandardError = true, RedirectStandardOutput = true });
+        new ProcessStartInfo(
+            Subprocess.Self[0],
+            [.. Subprocess.Self[1..], .. arguments])
+        { RedirectStandardError = true, RedirectStandardOutput = true });
 
     public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "fixtures", name);
 
     /// <summary>Waits for something that another process does.</summary>
-    public static void Await(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(() => Pause() && condition(), TimeSpan.FromMinutes(2)));
+    public static void Await(Func<bool> condition) =>
+        Assert.True(SpinWait.SpinUntil(() => Pause() && condition(), TimeSpan.FromMinutes(2)));
 
     public static List<Dictionary<string, string>> ReadCsv(string path)
     {

@@ -34,7 +34,10 @@ public class ConformanceTests
 
     [Fact]
     public void A_wrong_chain_solver_fails() =>
-        Assert.Contains("walkers", Assert.Throws<ConformanceException>(() => Conformance.Verify(new WrongChainSolver())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "walkers",
+            Assert.Throws<ConformanceException>(() => Conformance.Verify(new WrongChainSolver())).Message,
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("declared views")]
@@ -80,7 +83,8 @@ public class ConformanceTests
         {
             released.Wait(fault == "cancellation" && graph.Sizes.Count > 100 ? Timeout.Infinite : 0, CancellationToken.None);
             var right = graph.Solve("jt", context) with { IsExact = fault == "exact as claimed" };
-            double[][] Map(Func<double, int, double> change) => right.Marginals?.Select(row => row.Select(value => change(value, row.Length)).ToArray()).ToArray();
+            double[][] Map(Func<double, int, double> change) =>
+                right.Marginals?.Select(row => row.Select(value => change(value, row.Length)).ToArray()).ToArray();
             return fault switch
             {
                 "declared answers" => right with { Marginals = null },
@@ -88,7 +92,10 @@ public class ConformanceTests
                 "exact as claimed" => right with { LogZ = right.LogZ + 1e-4 },
                 "zeros" => right with { Marginals = Map((value, size) => (value + 1e-12) / (1 + (size * 1e-12))) },
                 "infeasible models" => right with { Status = SolveStatus.Converged, LogZ = right.LogZ ?? -1e300 },
-                "disconnected models" => right with { LogZ = right.LogZ - (graph.Factors.Sum(factor => factor.Scope.Length) < graph.Sizes.Count ? 1 : 0) },
+                "disconnected models" => right with
+                {
+                    LogZ = right.LogZ - (graph.Factors.Sum(factor => factor.Scope.Length) < graph.Sizes.Count ? 1 : 0),
+                },
                 "extreme weights" => right with { LogZ = right.LogZ is { } logZ ? Math.Log(Math.Exp(logZ)) : null },
                 "repeatability" => right with { LogZ = right.LogZ + (1e-9 * Random.Shared.NextDouble()) },
                 _ => right,
@@ -106,7 +113,8 @@ public class ConformanceTests
 
         public Answers Answers => Answers.LogZ;
 
-        public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context) => chain.Solve("exact", context) with { LogZ = 0 };
+        public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context) =>
+            chain.Solve("exact", context) with { LogZ = 0 };
     }
 
     private sealed class WrongProblem(string fault) : IProblem
@@ -122,7 +130,10 @@ public class ConformanceTests
         public Instance Create(Arguments arguments, int seed)
         {
             seed = fault == "seeds repeat" ? calls++ : seed;
-            return new Pair(Product.Create("blocks-world lambda=1", seed), Product.Create($"blocks-world lambda={(fault == "views agree" ? 2 : 1)}", seed), fault);
+            return new Pair(
+                Product.Create("blocks-world lambda=1", seed),
+                Product.Create($"blocks-world lambda={(fault == "views agree" ? 2 : 1)}", seed),
+                fault);
         }
 
         private sealed class FalselySymmetric(Chain chain) : Chain
@@ -140,7 +151,8 @@ public class ConformanceTests
 
         private sealed class Pair(Instance first, Instance second, string fault) : Instance
         {
-            public override Chain CreateChain() => fault == "chain hints" ? new FalselySymmetric(first.CreateChain()) : first.CreateChain();
+            public override Chain CreateChain() =>
+                fault == "chain hints" ? new FalselySymmetric(first.CreateChain()) : first.CreateChain();
 
             public override FactorGraph CreateFactorGraph() => second.CreateFactorGraph();
         }
