@@ -66,6 +66,7 @@ internal sealed class Publication
                from picture in run.Pictures
                let flaw = run.Result.Plan is { Valid: false } ? " The plan is not valid." : ""
                let caption = $"{picture.Title}: {run.Run.Solver} on {run.Run.Instance} ({Names.Of(run.Result.Status)}).{flaw}"
-               select Plate.Of(picture, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
+               let titled = picture with { Title = $"{picture.Title}: {run.Run.Solver}" }
+               select Plate.Of(titled, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
     }
 }

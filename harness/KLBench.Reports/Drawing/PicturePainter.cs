@@ -9,6 +9,8 @@ namespace KLBench.Reports;
 /// <summary>Draws a problem's picture as SVG, and writes its numbers.</summary>
 internal static class PicturePainter
 {
+    private const int ShadeCount = 64;
+
     private static readonly OxyColor Darkest = OxyColor.FromRgb(25, 45, 75);
 
     // Under lines and marks the shades stay light.
@@ -67,7 +69,7 @@ internal static class PicturePainter
         {
             Position = AxisPosition.Right,
             Title = Canvas.Text(picture.ShadeLabel),
-            Palette = OxyPalette.Interpolate(32, OxyColors.White, picture.Layers.Count > 0 ? Backdrop : Darkest),
+            Palette = Shades(picture.Layers.Count > 0 ? Backdrop : Darkest),
             Minimum = least,
             Maximum = most,
             MinorTickSize = 0,
@@ -80,7 +82,7 @@ internal static class PicturePainter
         cells.Items.AddRange(
             from row in picture.Shades.Index()
             from cell in row.Item.Index()
-            where cell.Item - least > (most - least) / 32
+            where cell.Item - least > (most - least) / ShadeCount
             select new RectangleItem(cell.Index - 0.5, cell.Index + 0.5, row.Index - 0.5, row.Index + 0.5, cell.Item));
         model.Series.Add(cells);
 
@@ -96,6 +98,13 @@ internal static class PicturePainter
         double height = Math.Clamp(rows * 15, 170, picture.RowNames.Count > 0 ? 1500 : 380);
         return rows == columns && picture.RowNames.Count == 0 ? (380, 380) : (Math.Clamp(columns * 40, 240, 560), height);
     }
+
+    /// <summary>It darkens quickly at first, so that one block shows beside forty.</summary>
+    private static OxyPalette Shades(OxyColor darkest) => new(Enumerable.Range(0, ShadeCount).Select(shade =>
+    {
+        var colour = OxyColor.Interpolate(OxyColors.White, darkest, Math.Sqrt(shade / (ShadeCount - 1.0)));
+        return OxyColor.FromAColor(byte.MaxValue, colour);
+    }));
 
     private static LineSeries Style(Mark mark, OxyColor colour)
     {
