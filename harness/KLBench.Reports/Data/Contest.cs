@@ -35,7 +35,7 @@ internal static class Contest
             }
         }
 
-        // Stopping early without converging is no way to be the fastest.
+        // Stopping early without converging, or with a plan that is not valid, is no way to be the fastest.
         bool hasEarnedIt = measure.Kind != Kind.Resource || leader.SolvedShare >= rival.SolvedShare;
         return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats
             && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
@@ -52,6 +52,9 @@ internal static class Contest
 
         public double Typical => sign * Estimate.Of(measure, runs)?.Value ?? double.PositiveInfinity;
 
-        public double SolvedShare => (double)runs.Count(Measure.IsSolved) / runs.Length;
+        public double SolvedShare => (double)runs.Count(HasDelivered) / runs.Length;
+
+        private bool HasDelivered(RunRecord run) =>
+            Measure.IsSolved(run) && (measure.Name != "planCpuSeconds" || run.Result.Plan is not { Valid: false });
     }
 }

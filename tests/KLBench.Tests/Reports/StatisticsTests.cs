@@ -58,6 +58,24 @@ public class StatisticsTests
         Assert.Equal("", Best(slow, [.. quick.Select(run => run with { Machine = run.Machine with { Processor = "other" } })]));
     }
 
+    [Theory]
+    [InlineData(null, true)]
+    [InlineData("The goal is missed.", false)]
+    public void A_quick_plan_is_the_best_only_if_it_is_valid(string failure, bool isBest)
+    {
+        static RunRecord[] Plans(string solver, double seconds, string failure) =>
+        [
+            .. MadeUp.Runs(solver, 1, 1, 1, 1, 1, 1).Select(run => run with
+            {
+                Run = run.Run with { Steering = new Steering(Plan: true) },
+                Result = run.Result with { PlanCpuSeconds = seconds, Plan = new Control.Plan([], 0, true, failure) },
+            }),
+        ];
+
+        var quick = Plans("quick", 1, failure);
+        Assert.Equal(isBest, Contest.Winner(Measure.Named("planCpuSeconds"), [quick, Plans("slow", 2, null)]) == quick);
+    }
+
     [Fact]
     public void Times_from_unlike_machines_are_kept_apart()
     {
