@@ -61,7 +61,7 @@ public class StatisticsTests
     [Theory]
     [InlineData(null, true)]
     [InlineData("The goal is missed.", false)]
-    public void A_quick_plan_is_the_best_only_if_it_is_valid(string failure, bool isBest)
+    public void A_quick_plan_is_the_best_only_if_it_is_valid(string? failure, bool isBest)
     {
         static RunRecord[] Plans(string solver, double seconds, string failure) =>
         [
