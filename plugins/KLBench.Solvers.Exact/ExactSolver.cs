@@ -27,10 +27,12 @@ public sealed class ExactSolver : IChainSolver
     /// <inheritdoc/>
     public bool IsExact => true;
 
+    internal Thresholds Thresholds { get; init; } = new();
+
     /// <inheritdoc/>
     public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context)
     {
-        var choice = SpaceChoice.For(chain, settings.Get(Marginals), context);
+        SpaceChoice choice = new SpaceChooser(chain, Thresholds).Choose(settings.Get(Marginals), context);
         MemoryEstimate estimate = choice.Estimate;
         var diagnostics = new Dictionary<string, double>
         {

@@ -22,13 +22,15 @@ internal sealed class MemoryEstimate
     /// <param name="countAt">The length of the message at each time.</param>
     /// <param name="matrixBytes">The size of q.</param>
     /// <param name="needs">Whether marginals, or the policy in all states, are to be read.</param>
-    private MemoryEstimate(Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs)
+    /// <param name="thresholds">Says when to skip messages.</param>
+    private MemoryEstimate(Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs, Thresholds thresholds)
     {
         this.chain = chain;
         double states = countAt(chain.Horizon);
         double share = states / JointStates(chain);
         slotBytes = states * sizeof(double);
-        Stages = Stages.For(chain, (chain.Horizon + 1.0) * slotBytes, needsAll: needs != Answers.None);
+        bool isLarge = (chain.Horizon + 1.0) * slotBytes >= thresholds.SkippingBytes;
+        Stages = Stages.For(chain, skips: isLarge && needs == Answers.None);
         messageBytes = Enumerable.Range(0, Stages.Last + 1).Sum(stage => sizeof(double) * countAt(Stages.TimeOf(stage)));
         wideBytes = states * (Recursion.WideBytes + (needs.HasFlag(Answers.Marginals) ? Recursion.WideBytes / 2 : 0));
 
@@ -54,16 +56,16 @@ internal sealed class MemoryEstimate
     public static double JointStates(Chain chain) => chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount);
 
     /// <summary>From the chain's counts alone, for a share of its states.</summary>
-    public static MemoryEstimate Of(Chain chain, Answers needs, double share = 1)
+    public static MemoryEstimate Of(Chain chain, Answers needs, Thresholds thresholds, double share = 1)
     {
         double states = share * JointStates(chain);
         double matrixBytes =
             chain.Agents.Sum(agent => (agent.MoveCount * TransitionMatrix.BytesPerMove) + (agent.StateCount * sizeof(int)));
-        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs);
+        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs, thresholds);
     }
 
-    public static MemoryEstimate Of(ReachedSpace space, Answers needs) =>
-        new(space.Chain, time => space.Count(time), space.Bytes, needs);
+    public static MemoryEstimate Of(ReachedSpace space, Answers needs, Thresholds thresholds) =>
+        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds);
 
     /// <summary>The stages whose messages can be held at once.</summary>
     public int Slots(SolverContext context)

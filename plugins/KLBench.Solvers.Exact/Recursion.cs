@@ -54,17 +54,17 @@ internal sealed class Recursion(Space space, string? refusalOfWide, SolverContex
         return weights;
     }
 
-    private static void Multiply(ReadOnlySpan<double> sums, ReadOnlySpan<double> weights, double factor, Span<double> result)
+    private static void Multiply(Span<double> sums, ReadOnlySpan<double> weights, double factor)
     {
         int index = 0;
-        for (; index <= result.Length - Vector<double>.Count; index += Vector<double>.Count)
+        for (; index <= sums.Length - Vector<double>.Count; index += Vector<double>.Count)
         {
-            (new Vector<double>(sums[index..]) * new Vector<double>(weights[index..]) * factor).CopyTo(result[index..]);
+            (new Vector<double>(sums[index..]) * new Vector<double>(weights[index..]) * factor).CopyTo(sums[index..]);
         }
 
-        for (; index < result.Length; index++)
+        for (; index < sums.Length; index++)
         {
-            result[index] = sums[index] * weights[index] * factor;
+            sums[index] = sums[index] * weights[index] * factor;
         }
     }
 
@@ -76,10 +76,14 @@ internal sealed class Recursion(Space space, string? refusalOfWide, SolverContex
         double factor = Math.ScaleB(1, Math.Min(shift, LargestShift));
         Extremes extremes = Extremes.None;
         var merging = new Lock();
-        space.PullBack(time, next.Storage, result.Storage, plainSpare, (sums, range) =>
+        // The last pass must be the one that writes the result: the array that it reads is in use until it ends.
+        bool endsInFirst = space.AgentCounts.Length % 2 == 1;
+        Plain[] first = endsInFirst ? result.Storage : plainSpare;
+        Plain[] second = endsInFirst ? plainSpare : result.Storage;
+        space.PullBack(time, next.Storage, first, second, (sums, range) =>
         {
-            Span<double> values = result.Values[range];
-            Multiply(MemoryMarshal.Cast<Plain, double>(sums.AsSpan(range)), weights.Values[range], factor, values);
+            Span<double> values = MemoryMarshal.Cast<Plain, double>(sums.AsSpan(range));
+            Multiply(values, weights.Values[range], factor);
             var own = Extremes.Of(values);
             lock (merging)
             {

@@ -29,12 +29,14 @@ internal abstract class Space(Chain chain)
     /// <summary>A lower bound on the entries of q_t that are not zero.</summary>
     public abstract double SmallestMove(int time);
 
-    /// <summary>Σ_{x'} q_t(x'|x) source(x'). Writes to the first and the second array in turn.</summary>
+    /// <summary>Σ_{x'} q_t(x'|x) source(x'). Makes a pass for each agent, into the two arrays in turn.</summary>
     /// <param name="time">The step.</param>
     /// <param name="source">The vector at the next time.</param>
     /// <param name="first">Another array.</param>
     /// <param name="second">A third array, or the source again. One agent needs none.</param>
-    /// <param name="finish">Takes each range of the sums, while it is in the cache.</param>
+    /// <param name="finish">
+    /// Takes each range of the sums while it is in the cache. It may change that range, and nothing else in these arrays.
+    /// </param>
     public abstract void PullBack<T>(int time, T[] source, T[] first, T[] second, Action<T[], Range> finish)
         where T : struct, IWeight<T>;
 

@@ -1,0 +1,14 @@
+namespace KLBench.Solvers.Exact;
+
+/// <summary>The changes of method that lie too far out for a quick test to reach by size, so that tests can lower them.</summary>
+internal sealed record Thresholds
+{
+    /// <summary>When all messages together are this large, only every few steps' are stored.</summary>
+    public double SkippingBytes { get; init; } = 256 << 20;
+
+    /// <summary>Marginals need every state, symmetric or not. They come unasked up to this many entries of q visited.</summary>
+    public double MarginalWork { get; init; } = 5e8;
+
+    /// <summary>When all states would not fit, those within reach still may. The search for them goes this far.</summary>
+    public int ProbedStates { get; init; } = 2_000_000;
+}
