@@ -24,8 +24,8 @@ internal sealed class CostTerm
             int entry = scope.Zip(row.States).Aggregate(0, (index, cell) =>
                 (index * components[cell.First].Names.Count) + components[cell.First].Names.Find(cell.Second, row.Place));
             LargestSize = double.IsPositiveInfinity(row.Value) ? LargestSize : Math.Max(LargestSize, Math.Abs(row.Value));
-            usual[entry] += row.Times == Times.Always ? row.Value : 0;
-            later.AddRange(row.Times == Times.Always ? [] : [(entry, row)]);
+            usual[entry] += row.Times.HoldsAlways ? row.Value : 0;
+            later.AddRange(row.Times.HoldsAlways ? [] : [(entry, row)]);
         }
 
         timed = later.ToLookup(pair => pair.Entry, pair => (pair.Row.Times, pair.Row.Value));

@@ -44,7 +44,12 @@ internal sealed record Row(string[] States, double Value, Times Times, Place Pla
 /// <summary>A range of times, or the last time alone.</summary>
 internal readonly record struct Times(int First, int Last, bool IsEnd = false)
 {
-    public static Times Always => new(0, int.MaxValue);
+    /// <summary>For a row that names no time. A move at <c>0..</c> differs from it, since that replaces the untimed ones.</summary>
+    public static Times Unstated => new(0, int.MaxValue) { IsUnstated = true };
+
+    public bool IsUnstated { get; private init; }
+
+    public bool HoldsAlways => First == 0 && Last == int.MaxValue;
 
     public bool Holds(int time, int horizon) => IsEnd ? time == horizon : time >= First && time <= Last;
 
@@ -54,7 +59,7 @@ internal readonly record struct Times(int First, int Last, bool IsEnd = false)
             int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int time) ? time : null;
         return (text.Length == 0 ? [] : text.Split("..", StringSplitOptions.TrimEntries)) switch
         {
-            [] => Always,
+            [] => Unstated,
             ["end"] => new Times(0, 0, IsEnd: true),
             [string only] when Whole(only) is { } time => new Times(time, time),
             [string from, ""] when Whole(from) is { } first => new Times(first, int.MaxValue),

@@ -71,7 +71,7 @@ internal sealed class Transitions
         }
 
         Count++;
-        if (row.Times == Times.Always)
+        if (row.Times.IsUnstated)
         {
             (usual[from] ??= []).Add(move);
         }
