@@ -16,6 +16,9 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
     // Minutes. Cases need little memory, so without a bound they would turn a prompt refusal into an endless solve.
     private const double MostCaseWork = 3e10;
 
+    // For a caller who wants samples and sets no number.
+    private const int DefaultSampleCount = 100;
+
     private static readonly FlagParameter MostProbable = new("most-probable", "Also find the most probable joint assignment");
 
     private static readonly IntegerParameter Samples = new("samples", "The number of exact joint samples to draw")
@@ -39,8 +42,17 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
     public bool IsExact => true;
 
     /// <inheritdoc/>
-    public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context) =>
-        Solve(graph, new Query(context, settings.Get(MostProbable), settings.Get(Samples)), maySplit: true);
+    public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
+    {
+        bool wantsMostProbable = settings.Get(MostProbable) || context.Wanted.HasFlag(Answers.MostProbable);
+        int sampleCount = settings.Get(Samples);
+        if (sampleCount == 0 && context.Wanted.HasFlag(Answers.Samples))
+        {
+            sampleCount = DefaultSampleCount;
+        }
+
+        return Solve(graph, new Query(context, wantsMostProbable, sampleCount), maySplit: true);
+    }
 
     internal static FactorGraphSolution SolveCases(FactorGraph graph, List<FactorGraph> cases, Query query)
     {
@@ -62,7 +74,7 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         };
     }
 
-    private static FactorGraphSolution Solve(FactorGraph graph, Query query, bool maySplit)
+    internal static FactorGraphSolution Solve(FactorGraph graph, Query query, bool maySplit)
     {
         if (PrunedGraph.Create(graph, query.Context.Cancellation) is not { } pruned)
         {
@@ -71,7 +83,7 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
 
         var leaves = new Leaves(pruned);
         FactorGraphSolution? refusal = null;
-        foreach (Plan plan in new OrderSearch(leaves, query.Context).Plans())
+        foreach (Plan plan in new OrderSearch(leaves, query.Context, query.Log).Plans())
         {
             bool isWide = maySplit && leaves.HasZeros && graph.EliminationOrder is null && plan.DenseWork > Cases.WideCost;
             double costToBeat = Math.Min(MostCaseWork, plan.DenseWork / 4);
@@ -89,9 +101,9 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         return refusal ?? throw new InvalidOperationException("The search gave no order.");
     }
 
-    private static FactorGraphSolution Attempt(Plan plan, Query query)
+    internal static FactorGraphSolution Attempt(Plan plan, Query query)
     {
-        var workspace = new Workspace(query.Context);
+        var workspace = new Workspace(query.Context, query.Log);
         var diagnostics = new Dictionary<string, double> { ["width"] = plan.Width };
         FactorGraphSolution solution;
         try

@@ -5,6 +5,8 @@ namespace KLBench.Solvers.JunctionTree;
 /// <summary>What is asked for, and the passes over the tree that give it.</summary>
 internal sealed record Query(SolverContext Context, bool WantsMostProbable, int SampleCount)
 {
+    public CodePathLog Log { get; } = new();
+
     public FactorGraphSolution Answer(Plan plan, ISparseTables sparse, Workspace workspace)
     {
         PrunedGraph graph = plan.Leaves.Graph;

@@ -111,6 +111,7 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
         Wide[] weights = leaves.Weights(leaf);
         if (leaves.Densities[leaf] * Costs.SparseWork < 1)
         {
+            workspace.Log.Note(CodePath.SparseLeaf);
             return new Leaf(sparse.Create(scope, variables, states, weights), [.. Enumerable.Range(0, weights.Length)]);
         }
 
@@ -144,7 +145,10 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
         double keptSize = plan.SizeOf(join.Kept);
         bool fits = keptSize <= Array.MaxLength && keptSize * sizeof(double) <= workspace.FreeBytes;
         bool isSmallerSparse = size * density * Costs.SparseBytes < keptSize * sizeof(double);
-        return size <= Costs.SparseWork * ((size * density) + left.NonZeros + right.NonZeros) && (fits || !isSmallerSparse);
+        bool isQuickerDense = size <= Costs.SparseWork * ((size * density) + left.NonZeros + right.NonZeros);
+        bool mustSaveMemory = !fits && isSmallerSparse;
+        workspace.Log.Note(CodePath.SparseToSaveMemory, isQuickerDense && mustSaveMemory);
+        return isQuickerDense && !mustSaveMemory;
     }
 
     private DenseTable AsDense(Table table) => table as DenseTable ?? (DenseTable)Add(sparse.ToDense(table));

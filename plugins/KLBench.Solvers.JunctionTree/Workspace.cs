@@ -4,7 +4,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.JunctionTree;
 
 /// <summary>Hands out arrays within the memory budget, and takes them back.</summary>
-internal sealed class Workspace(SolverContext context)
+internal sealed class Workspace(SolverContext context, CodePathLog log)
 {
     // Fresh pages cost more than the arithmetic done on them, so a few large arrays are kept to be used again.
     private const int SpareCount = 6;
@@ -16,6 +16,8 @@ internal sealed class Workspace(SolverContext context)
     private double garbageBytes;
 
     public SolverContext Context => context;
+
+    public CodePathLog Log => log;
 
     public double FreeBytes => context.MemoryBudgetBytes - liveBytes;
 
@@ -45,6 +47,7 @@ internal sealed class Workspace(SolverContext context)
         // The collector does not know of the budget.
         if (garbageBytes > FreeBytes && garbageBytes > context.MemoryBudgetBytes / 50.0)
         {
+            log.Note(CodePath.GarbageCollected);
             spares.Clear();
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             garbageBytes = 0;
@@ -72,6 +75,7 @@ internal sealed class Workspace(SolverContext context)
         Require(bytes, length);
         if (typeof(T) == typeof(double) && length >= SmallestSpare && (object?)TakeSpare((int)length) is T[] spare)
         {
+            log.Note(CodePath.ArrayReused);
             garbageBytes -= bytes;
             Reserve(bytes);
             return spare;

@@ -19,11 +19,13 @@ internal sealed class DenseJoin : IStep
         this.workspace = workspace;
         tiling = new Tiling(plan, join);
         isPlain = DenseTable.CanMultiplyPlainly(left, right);
+        workspace.Log.Note(CodePath.SeveralTiles, tiling.TileCount > 1);
+        workspace.Log.Note(CodePath.WideJoin, !isPlain);
         if (isPlain)
         {
             double[] values = workspace.TakeDirty<double>(plan.SizeOf(join.Kept));
             Extremes extremes = Collect<double, PlainMath>(values, maximize);
-            result = new DenseTable(join.Kept, values, left.Scale * right.Scale, extremes);
+            result = new DenseTable(join.Kept, values, left.Scale * right.Scale, extremes, workspace.Log);
         }
         else
         {
@@ -73,11 +75,12 @@ internal sealed class DenseJoin : IStep
     {
         (Layout leftLayout, Layout rightLayout) = (tiling.LayoutOf(left.Scope), tiling.LayoutOf(right.Scope));
         Range[] pieces = tiling.Pieces();
+        workspace.Log.Note(CodePath.SeveralPieces, pieces.Length > 1);
         var extremes = new Extremes[pieces.Length];
         Threads.For(workspace.Context, pieces.Length, piece =>
         {
-            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, marginal: null);
-            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, marginal: null);
+            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, marginal: null, workspace.Log);
+            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, marginal: null, workspace.Log);
             extremes[piece] = Collect(pieces[piece], leftTiles, rightTiles, values, maximize);
         });
         return extremes.Aggregate((first, second) => first.With(second));
@@ -123,6 +126,7 @@ internal sealed class DenseJoin : IStep
         while (!SharedMarginal.IsAffordable(leftLayout, pieces, tiling.Work)
             || !SharedMarginal.IsAffordable(rightLayout, pieces, tiling.Work))
         {
+            workspace.Log.Note(CodePath.FewerPiecesDown);
             pieces = tiling.Pieces(most: pieces.Length / 2);
         }
 
@@ -130,8 +134,8 @@ internal sealed class DenseJoin : IStep
         var rightSums = new SharedMarginal(right, rightLayout, pieces, workspace);
         Threads.For(workspace.Context, pieces.Length, piece =>
         {
-            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, leftSums[piece]);
-            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, rightSums[piece]);
+            using var leftTiles = new TileSource<T, TMath>(left, leftLayout, leftSums[piece], workspace.Log);
+            using var rightTiles = new TileSource<T, TMath>(right, rightLayout, rightSums[piece], workspace.Log);
             Distribute(pieces[piece], leftTiles, rightTiles, factor);
         });
         leftSums.Merge();

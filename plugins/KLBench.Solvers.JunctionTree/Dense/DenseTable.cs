@@ -17,7 +17,7 @@ internal sealed class DenseTable : Table
     private Wide[] wideValues = [];
     private Extremes extremes;
 
-    public DenseTable(int[] scope, double[] values, Wide scale, Extremes extremes)
+    public DenseTable(int[] scope, double[] values, Wide scale, Extremes extremes, CodePathLog log)
         : base(scope, values.Length)
     {
         this.values = values;
@@ -25,6 +25,7 @@ internal sealed class DenseTable : Table
         Scale = scale;
         if (extremes.NonZeros > 0 && extremes.Largest is > Drift or < 1 / Drift)
         {
+            log.Note(CodePath.Rescaled);
             double factor = Math.ScaleB(1, -Math.ILogB(extremes.Largest));
             TensorPrimitives.Multiply(values, factor, values);
             this.extremes = extremes with { Largest = extremes.Largest * factor, Smallest = extremes.Smallest * factor };
@@ -42,6 +43,7 @@ internal sealed class DenseTable : Table
             return;
         }
 
+        workspace.Log.Note(CodePath.Narrowed);
         workspace.Give(ref weights);
     }
 
@@ -115,6 +117,7 @@ internal sealed class DenseTable : Table
         extremes = new Extremes(1, (smallest / Scale).ToDouble(), nonZeros);
         if (extremes.Smallest < SmallestPlain)
         {
+            workspace.Log.Note(CodePath.WideTable);
             return false;
         }
 

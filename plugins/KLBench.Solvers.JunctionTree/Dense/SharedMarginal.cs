@@ -16,6 +16,7 @@ internal sealed class SharedMarginal
         this.workspace = workspace;
         IEnumerable<Range> others = Overlap(layout, pieces) ? pieces.Skip(1) : [];
         copies = [table.StartMarginal(workspace), .. others.Select(_ => workspace.Take<double>(table.Length))];
+        workspace.Log.Note(CodePath.MarginalCopies, copies.Length > 1);
     }
 
     public double[] this[int piece] => copies[piece % copies.Length];

@@ -25,14 +25,18 @@ internal sealed class TileSource<T, TMath> : IDisposable
     /// <param name="table">The weights.</param>
     /// <param name="layout">Where they lie.</param>
     /// <param name="marginal">Takes what is added to <see cref="Sums"/>; null on the way up.</param>
-    public TileSource(DenseTable table, Layout layout, double[]? marginal)
+    /// <param name="log">Is told how the table is read.</param>
+    public TileSource(DenseTable table, Layout layout, double[]? marginal, CodePathLog log)
     {
         this.table = table;
         this.layout = layout;
         this.marginal = marginal;
         tileLength = layout.Cells.Indices.Length;
         isInPlace = layout.Cells.Count == tileLength;
-        int slots = isInPlace ? 0 : Math.Clamp(CachedEntries / tileLength, 1, layout.Terms.Count * layout.Tiles.Count);
+        int runs = layout.Terms.Count * layout.Tiles.Count;
+        int slots = isInPlace ? 0 : Math.Clamp(CachedEntries / tileLength, 1, runs);
+        log.Note(CodePath.SpreadTiles, !isInPlace);
+        log.Note(CodePath.TilesOutgrowCache, !isInPlace && slots < runs);
         starts = new int[slots];
         Array.Fill(starts, -1);
         run = ArrayPool<T>.Shared.Rent(layout.Cells.Count);

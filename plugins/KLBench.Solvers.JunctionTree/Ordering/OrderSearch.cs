@@ -6,7 +6,7 @@ namespace KLBench.Solvers.JunctionTree;
 /// Chooses the order of elimination. Restarts go on for a fixed share of the time that the best order so far would
 /// take to evaluate. Effort is counted and not timed, so a seed always gives the same order.
 /// </summary>
-internal sealed class OrderSearch(Leaves leaves, SolverContext context)
+internal sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLog log)
 {
     private const double SearchShare = 0.25;
 
@@ -58,6 +58,7 @@ internal sealed class OrderSearch(Leaves leaves, SolverContext context)
         const double LongSearch = 1e6;
         double Allowance(Restarts lane) => Math.Min(MostWork, SearchShare * Math.Min(estimatedWork, lane.BestCost));
         Restarts[] lanes = Allowance(first) > LongSearch + (4 * first.Work) ? [first, first.Fork(stream: 4)] : [first];
+        log.Note(CodePath.TwoSearchLanes, lanes.Length > 1);
         Threads.For(context, lanes.Length, lane =>
         {
             while (lanes.Length * lanes[lane].Work < Allowance(lanes[lane]))

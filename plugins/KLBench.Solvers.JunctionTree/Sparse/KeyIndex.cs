@@ -65,6 +65,7 @@ internal sealed class KeyIndex<TKey>(Workspace workspace)
 
     private void Resize(int newBits)
     {
+        workspace.Log.Note(CodePath.IndexGrown, Count > 0);
         bits = newBits;
         if (slots.Length < 1L << bits)
         {

@@ -23,6 +23,8 @@ internal sealed class SparseTables<TKey>(Plan plan, BitFields fields, Workspace 
 
     public IStep FromDense(DenseTable table)
     {
+        workspace.Log.Note(CodePath.ToSparse);
+
         // A key is put together from two short lists, one for each half of the scope.
         TKey[] highKeys = ListKeys(table.Scope[..(table.Scope.Length / 2)]);
         TKey[] lowKeys = ListKeys(table.Scope[(table.Scope.Length / 2)..]);
@@ -45,6 +47,7 @@ internal sealed class SparseTables<TKey>(Plan plan, BitFields fields, Workspace 
 
     public IStep ToDense(Table table)
     {
+        workspace.Log.Note(CodePath.ToDense);
         var source = (SparseTable<TKey>)table;
         int[] denseEntries = workspace.Take<int>(source.Length);
         foreach (int variable in source.Scope)
@@ -63,6 +66,9 @@ internal sealed class SparseTables<TKey>(Plan plan, BitFields fields, Workspace 
 
     public IStep Join(Join join, Table left, Table right, bool maximize)
     {
+        workspace.Log.Note(CodePath.SparseJoin);
+        workspace.Log.Note(CodePath.Keys128, typeof(TKey) == typeof(UInt128));
+        workspace.Log.Note(CodePath.KeysOfAnyLength, typeof(TKey) == typeof(BigInteger));
         (Table longer, Table shorter) = left.Length >= right.Length ? (left, right) : (right, left);
         var pairing = new Pairing<TKey>(
             (SparseTable<TKey>)longer,

@@ -11,8 +11,9 @@ public class JunctionTreeTests
     public void Matches_the_reference(string name) => Reference.Named(name).AssertMatchedBy("jt", 1e-9);
 
     [Seeded(MaxTest = 500)]
-    public void Equals_enumeration(SmallGraph random) => Assert.All([random.Loopy(), random.Loopy(zeroShare: 0.5), random.Forest()], graph =>
-        AssertExact(graph, graph.Solve("jt:most-probable=true")));
+    public void Equals_enumeration(SmallGraph random) =>
+        Assert.All([random.Loopy(), random.Loopy(zeroShare: 0.5), random.Forest()], graph =>
+            AssertExact(graph, graph.Solve("jt:most-probable=true")));
 
     [Seeded]
     public void Equals_exact_on_the_ring(SmallRing ring) => AssertEqualsExact(ring.Line);
@@ -71,6 +72,21 @@ public class JunctionTreeTests
         var solution = JunctionTreeSolver.SolveCases(graph, cases, new Query(new SolverContext(), true, 2000));
         AssertExact(graph, solution);
         AssertSamplesFollowTheModel(graph, solution);
+    }
+
+    [Seeded(MaxTest = 50)]
+    public void A_caller_gets_what_it_wants_without_settings(SmallGraph random)
+    {
+        var graph = random.Loopy();
+        FactorGraphSolution Solve(Answers wanted, string spec = "jt") => graph.Solve(spec, new SolverContext { Wanted = wanted });
+        var all = graph.Solve("jt:most-probable=true,samples=100");
+        AssertExact(graph, all);
+        Assert.Equal(all.MostProbable, Solve(Answers.MostProbable).MostProbable);
+        Assert.Equal(all.Samples, Solve(Answers.Samples).Samples);
+        Assert.Equal(all.LogZ is null ? null : 7, Solve(Answers.Samples, "jt:samples=7").Samples?.Count);
+        Assert.Equal(all.FactorMarginals, Solve(Answers.FactorMarginals).FactorMarginals);
+        Assert.Equal(all.LogZ, Solve(Answers.LogZ).LogZ);
+        Assert.True(Solve(Answers.LogZ) is { Marginals: null, MostProbable: null, Samples: null });
     }
 
     [Seeded(MaxTest = 50)]
