@@ -10,7 +10,8 @@ namespace KLBench.Testing;
 /// <param name="meetingCost">The cost at the end if all share a cell.</param>
 internal sealed class ChainTrial(int agents, int horizon, double[] costs, double meetingCost) : Trial
 {
-    private const string PolicyName = "the first move";
+    public const string PolicyName = "the first move";
+
     private const double StayProbability = 0.25;
 
     private readonly Walk chain = new(agents, horizon, costs, meetingCost);
@@ -20,13 +21,17 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
     public override Reading Truth => field ??= Enumerate();
 
     public override string Describe() =>
-        Invariant($"The model: {agents} walkers start in cell 0 of a ring of {costs.Length}, and make {horizon} moves, each staying with probability ")
-        + Invariant($"{StayProbability} or stepping on. After the start the cells cost {string.Join(", ", costs.Take(8).Select(cost => Invariant($"{cost}")))}")
+        Invariant($"The model: {agents} walkers start in cell 0 of a ring of {costs.Length}, and make {horizon} moves, ")
+        + Invariant($"each staying with probability {StayProbability} or stepping on. After the start the cells cost ")
+        + string.Join(", ", costs.Take(8).Select(cost => Invariant($"{cost}")))
         + Invariant($" each, and ending in one cell costs {meetingCost}.");
 
-    public override Reading Solve(ISolver solver, Arguments settings, SolverContext context)
+    public override Reading Solve(ISolver solver, Arguments settings, SolverContext context) =>
+        Read(chain, ((IChainSolver)solver).Solve(chain, settings, context));
+
+    /// <summary>The answer for a chain whose agents have one coordinate each.</summary>
+    public static Reading Read(Chain chain, ChainSolution solution)
     {
-        ChainSolution solution = ((IChainSolver)solver).Solve(chain, settings, context);
         var beliefs = new Dictionary<string, Belief>();
         foreach ((int time, double[][] slice) in (solution.Marginals ?? []).Index())
         {
@@ -36,10 +41,10 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
             }
         }
 
-        Answers parts = beliefs.Count == (horizon + 1) * agents ? Answers.Marginals : 0;
+        Answers parts = beliefs.Count == (chain.Horizon + 1) * chain.Agents.Count ? Answers.Marginals : 0;
         if (solution.Policy is { } policy)
         {
-            beliefs[PolicyName] = new Belief(policy.MoveProbabilities(0, 0, new int[agents]));
+            beliefs[PolicyName] = new Belief(policy.MoveProbabilities(0, 0, [.. chain.Start]));
         }
 
         return new Reading(solution.LogZ, beliefs)
@@ -49,7 +54,7 @@ internal sealed class ChainTrial(int agents, int horizon, double[] costs, double
         };
     }
 
-    private static string NameOf(int time, int agent) => Invariant($"walker {agent} at time {time}");
+    public static string NameOf(int time, int agent) => Invariant($"walker {agent} at time {time}");
 
     /// <summary>Bit time · agents + agent of a path's number says whether that walker steps.</summary>
     private Reading Enumerate()

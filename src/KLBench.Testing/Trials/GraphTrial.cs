@@ -4,15 +4,28 @@ using static System.FormattableString;
 
 namespace KLBench.Testing;
 
-internal sealed class GraphTrial(FactorGraph graph) : Trial
+/// <summary>A factor graph, whose truth is found by enumeration unless a subclass knows better.</summary>
+internal class GraphTrial(FactorGraph graph) : Trial
 {
+    public FactorGraph Graph => graph;
+
+    /// <summary>Whether an exact solver's samples of it are counted, which takes many solves.</summary>
+    public bool IsForSampling { get; init; }
+
     public override Answers Parts => Answers.Marginals | Answers.FactorMarginals;
 
-    public override Reading Truth => field ??= Enumerate();
+    public override Reading Truth => field ??= FindTruth();
+
+    /// <summary>The true marginal of each variable.</summary>
+    public IEnumerable<double[]> Marginals => graph.Sizes.Select((_, variable) => Truth.Beliefs[VariableName(variable)].Values);
+
+    /// <summary>The true marginal of each factor.</summary>
+    public IEnumerable<double[]> FactorMarginals => graph.Factors.Select((_, factor) => Truth.Beliefs[FactorName(factor)].Values);
 
     public override string Describe() => graph.Sizes.Count > 20
         ? Invariant($"The model has {graph.Sizes.Count} binary variables on a grid, with strong couplings of both signs.")
-        : $"The model, as a .uai file{(graph.Evidence.Count > 0 ? " with its evidence as the last factors" : "")}:\n{ModelFile.ToText(graph)}";
+        : $"The model, as a .uai file{(graph.Evidence.Count > 0 ? " with its evidence as the last factors" : "")}:\n"
+            + ModelFile.ToText(graph);
 
     public override Reading Solve(ISolver solver, Arguments settings, SolverContext context)
     {
@@ -33,6 +46,14 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
         return new Reading(solution.LogZ, beliefs) { Solution = solution, Parts = parts };
     }
 
+    protected static Reading Known(
+        double logZ, double largestLogWeight, IEnumerable<double[]> marginals, IEnumerable<double[]> factorMarginals)
+    {
+        var variables = marginals.Select((values, index) => (VariableName(index), new Belief(values)));
+        var factors = factorMarginals.Select((values, index) => (FactorName(index), new Belief(values)));
+        return new Reading(logZ, variables.Concat(factors).ToDictionary()) { LargestLogWeight = largestLogWeight };
+    }
+
     private static string VariableName(int variable) => Invariant($"variable {variable}");
 
     private static string FactorName(int factor) => Invariant($"factor {factor}");
@@ -40,7 +61,7 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
     private static int EntryOf(Factor factor, int[] states) =>
         factor.Table.FindEntry(Array.ConvertAll(factor.Scope.ToArray(), variable => states[variable]));
 
-    private Reading Enumerate()
+    protected virtual Reading FindTruth()
     {
         IEnumerable<int[]> all = [[]];
         foreach ((int variable, int size) in graph.Sizes.Index())
@@ -73,7 +94,8 @@ internal sealed class GraphTrial(FactorGraph graph) : Trial
                 new Belief(Histogram(forbidden.Length, states => EntryOf(factor, states)), Forbidden: forbidden);
         }
 
-        return new Reading(total.Log(), beliefs);
+        double largest = valid.Select(pair => pair.Weight.Log()).DefaultIfEmpty(double.NegativeInfinity).Max();
+        return new Reading(total.Log(), beliefs) { LargestLogWeight = largest };
     }
 
     private bool IsForbidden(int variable, int state) => graph.Evidence.GetValueOrDefault(variable, state) != state

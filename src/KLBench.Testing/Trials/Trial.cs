@@ -31,6 +31,9 @@ internal sealed record Reading(double? LogZ, Dictionary<string, Belief> Beliefs)
 
     /// <summary>The parts that the solution has.</summary>
     public Answers Parts { get; init; }
+
+    /// <summary>In a graph's truth: the log weight of a most probable assignment.</summary>
+    public double LargestLogWeight { get; init; }
 }
 
 /// <param name="Values">The probabilities.</param>

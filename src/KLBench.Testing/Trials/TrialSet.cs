@@ -9,6 +9,9 @@ internal sealed record TrialSet(
     private const double Zero = double.NegativeInfinity;
     private const double Forbidden = double.PositiveInfinity;
 
+    /// <summary>Models beyond enumeration whose answers are known. Each is built when it is reached.</summary>
+    public IEnumerable<Trial> Large { get; init; } = [];
+
     public static IEnumerable<TrialSet> For(ISolver solver)
     {
         TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null,
@@ -34,8 +37,11 @@ internal sealed record TrialSet(
             [
                 new GraphTrial(Graph([2, 3], ([1, 0], [0, 1, 0.5, -1, 2, 0]))) { IsTree = true },
                 new GraphTrial(RandomGraph([2, 3, 2, 2], 1, [0], [0, 1], [3, 1, 2]).WithEvidence([(2, 1)])) { IsTree = true },
-                new GraphTrial(RandomGraph([2, 2, 2], 1, [0], [0, 1], [1, 2], [2, 0])),
-                new GraphTrial(RandomGraph([2, 3, 2, 2, 3], 1, [0, 1, 2], [2, 3], [4, 3, 0], [1, 4], [4, 1])),
+                new GraphTrial(RandomGraph([2, 2, 2], 1, [0], [0, 1], [1, 2], [2, 0])) { IsForSampling = true },
+                new GraphTrial(RandomGraph([2, 3, 2, 2, 3], 1, [0, 1, 2], [2, 3], [4, 3, 0], [1, 4], [4, 1]))
+                {
+                    IsForSampling = true,
+                },
             ],
             WithZeros:
             [
@@ -44,7 +50,10 @@ internal sealed record TrialSet(
                 new GraphTrial(equal) { IsTree = true },
                 new GraphTrial(new FactorGraph(
                     [3, 3], [new Factor([1, 0], FactorTable.Sparse([3, 3], [1, 5, 6, 7], [0, 1, 2, 0]))])) { IsTree = true },
-                new GraphTrial(Graph([2, 2, 2], ([0, 1], [0, 0, 1, Zero]), ([1, 2], [0, 1, 0, Zero]), ([2, 0], [1, 0, 0, Zero]))),
+                new GraphTrial(Graph([2, 2, 2], ([0, 1], [0, 0, 1, Zero]), ([1, 2], [0, 1, 0, Zero]), ([2, 0], [1, 0, 0, Zero])))
+                {
+                    IsForSampling = true,
+                },
             ],
             Infeasible:
             [
@@ -65,11 +74,19 @@ internal sealed record TrialSet(
             Extreme:
             [
                 new GraphTrial(Graph([2], ([0], [1000, 1001]))) { IsTree = true, IsTrivial = true },
-                new GraphTrial(Graph([2], ([0], [-1000, 0]), ([0], [0, -1001]))) { IsTree = true, IsTrivial = true },
+                new GraphTrial(Graph([2], ([0], [-1000, 0]), ([0], [0, -1001])))
+                {
+                    IsTree = true,
+                    IsTrivial = true,
+                    IsForSampling = true,
+                },
                 new GraphTrial(RandomGraph([2, 2, 2], 1000, [0], [0, 1], [1, 2], [2])) { IsTree = true },
                 new GraphTrial(RandomGraph([2, 2, 2], 1000, [0, 1], [1, 2], [2, 0])),
             ],
-            Hard: new GraphTrial(Grid(side: 60)));
+            Hard: new GraphTrial(Grid(side: 60)))
+        {
+            Large = LargeGraphs.All(),
+        };
     }
 
     private static TrialSet Chains() => new(
@@ -79,7 +96,10 @@ internal sealed record TrialSet(
             2, 2, [Forbidden, 0, Forbidden], Forbidden)],
         Disconnected: [new ChainTrial(3, 2, [0, 0, 0], 0) { IsTrivial = true }],
         Extreme: [new ChainTrial(1, 1, [-1000, -1001], 0) { IsTrivial = true }, new ChainTrial(2, 3, [0, 1000, -900, 0], -2000)],
-        Hard: new ChainTrial(3, 300, [.. Enumerable.Range(0, 40).Select(cell => (double)(cell % 7))], -5));
+        Hard: new ChainTrial(3, 300, [.. Enumerable.Range(0, 40).Select(cell => (double)(cell % 7))], -5))
+    {
+        Large = IndependentWalkTrial.All(),
+    };
 
     private static FactorGraph Graph(int[] sizes, params (int[] Scope, double[] LogWeights)[] factors) => new(
         sizes,
