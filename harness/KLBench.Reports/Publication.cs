@@ -14,7 +14,8 @@ internal sealed class Publication
             ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure."
             : "";
         string others = Results.DescribeOthers(Records) is { Length: > 0 } listed ? $", {listed}" : "";
-        int converged = Records.Count(record => record.Result.Status == SolveStatus.Converged);
+        int converged = Records.Count(Results.IsPlainlyConverged);
+        Alerts = [.. Conflicts.Announce(Records), .. FirstRelease.Warnings(Records)];
         Paragraphs =
         [
             .. layout.Introduction is { } introduction ? [introduction] : Array.Empty<string>(),
@@ -36,6 +37,9 @@ internal sealed class Publication
     }
 
     public string Title { get; }
+
+    /// <summary>What a reader must know before trusting any figure.</summary>
+    public string[] Alerts { get; }
 
     public string[] Paragraphs { get; }
 

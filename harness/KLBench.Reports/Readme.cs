@@ -10,6 +10,7 @@ internal static class Readme
         void Paragraph(string line) => text.Write($"\n{line}\n");
 
         text.WriteLine($"# {Markdown.Escape(publication.Title)}");
+        Array.ForEach(publication.Alerts, alert => Paragraph($"> **{Markdown.Escape(alert)}**"));
         Array.ForEach(publication.Paragraphs, paragraph => Paragraph(Markdown.Paragraph(paragraph)));
         Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run.");
         foreach ((int index, Table table) in publication.Tables.Index())

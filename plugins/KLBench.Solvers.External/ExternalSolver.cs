@@ -120,15 +120,31 @@ public sealed class ExternalSolver : IFactorGraphSolver
         {
             // Some programs put log Z at the top of their .MAR file.
             bool hasLogZ = logZPath is not null || new Tokens(path).SkipPast("PR");
-            double? logZ = hasLogZ ? AnswerFiles.ReadLog(path) * (settings.Get(LogBase) == Base.Ten ? Math.Log(10) : 1) : null;
+            bool mayBeCut = verdict.Status == SolveStatus.Timeout;
+            double nats = settings.Get(LogBase) == Base.Ten ? Math.Log(10) : 1;
+            Written<double>? log = hasLogZ ? AnswerFiles.ReadLog(path, mayBeCut) : null;
             verdict = verdict with { IsExact = settings.Get(IsExactProgram) && verdict.Status == SolveStatus.Converged };
-            return logZ is double.NegativeInfinity
-                ? verdict with { Status = SolveStatus.Infeasible, Message = "The program says that Z is zero." }
-                : verdict with
-                {
-                    LogZ = logZ,
-                    Marginals = marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes),
-                };
+            if (log is { Value: double.NegativeInfinity })
+            {
+                // A program that has not finished may only have found no weight yet.
+                return verdict.Status == SolveStatus.Converged
+                    ? verdict with { Status = SolveStatus.Infeasible, Message = "The program says that Z is zero." }
+                    : verdict;
+            }
+
+            Written<double[][]>? marginals =
+                marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes, mayBeCut);
+            var digits = new Dictionary<string, double>
+            {
+                ["logZLastDigit"] = Math.Min(nats * log?.LastDigit ?? 0, double.MaxValue),
+                ["marginalLastDigit"] = marginals?.LastDigit ?? 0,
+            };
+            return verdict with
+            {
+                LogZ = nats * log?.Value,
+                Marginals = marginals?.Value,
+                Diagnostics = verdict.IsExact ? digits : verdict.Diagnostics,
+            };
         }
         catch (InputException error)
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Reflection;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
@@ -61,6 +62,10 @@ public sealed class PluginHost : IDisposable
         return new ConfiguredSolver(solver, parts.Length > 1 ? parts[1] : "");
     }
 
+    /// <summary>Whether it is built in under a name that a user's plugin may have had first, and may keep.</summary>
+    internal static bool GivesWay(IPlugin plugin) => plugin.GetType().Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Any(metadata => metadata.Key == "KLBench.ReservedNames" && metadata.Value?.Split(' ').Contains(plugin.Name) == false);
+
     /// <summary>A hash of the files in a plugin's folder, which tells one build of it from another.</summary>
     internal string BuildOf(IPlugin plugin) =>
         builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
@@ -99,12 +104,18 @@ public sealed class PluginHost : IDisposable
     private void Admit(IPlugin plugin)
     {
         Declarations.Check(plugin);
-        if (plugins.Find(other => other.Name == plugin.Name) is { } owner)
+        if (plugins.Find(other => other.Name == plugin.Name) is not { } owner)
+        {
+            plugins.Add(plugin);
+        }
+        else if (GivesWay(owner) == GivesWay(plugin))
         {
             throw new InputException($"The name '{plugin.Name}' is taken by {owner.GetType().Assembly.GetName().Name}.");
         }
-
-        plugins.Add(plugin);
+        else if (GivesWay(owner))
+        {
+            plugins[plugins.IndexOf(owner)] = plugin;
+        }
     }
 
     private void Attempt(string path, Action step)

@@ -44,7 +44,7 @@ internal sealed class Comparison
             {
                 Changes.Add(new Change(run.Instance, run.Solver, "status", StatusOf(old), StatusOf(next)));
             }
-            else if (old.Result.IsAnswer)
+            else if (old.Result.HasSolved && next.Result.HasSolved)
             {
                 pairs.Add((old, next));
                 Changes.AddRange(CompareAnswers(old, next, marginalGap).Take(1));

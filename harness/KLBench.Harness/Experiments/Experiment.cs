@@ -13,7 +13,7 @@ internal sealed record Experiment(string Name, string Folder, int OrderSeed)
     public HashSet<string> Warnings { get; } = [];
 
     /// <summary>The published answer of each instance that has one, with a hash of its files.</summary>
-    public Dictionary<string, (Truth Truth, string Hash)> Published { get; } = [];
+    public Dictionary<string, (Claim Claim, string Hash)> Published { get; } = [];
 
     /// <summary>The names of the solvers that are exact by their own declaration, and not by a user's setting.</summary>
     public HashSet<string> ExactSolvers { get; } = [];

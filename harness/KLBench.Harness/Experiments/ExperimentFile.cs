@@ -31,7 +31,7 @@ internal static class ExperimentFile
 
         int orderSeed = RunOptions.Read(root, "order-seed", text => Counts.Parse("order-seed", text, minimum: 0), 0);
         var experiment = new Experiment(name, Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", orderSeed);
-        RunSpec[] runs = [.. blocks.SelectMany(block => block.Runs(experiment))];
+        RunSpec[] runs = NameFiles([.. blocks.SelectMany(block => block.Runs(experiment))]);
         IEnumerable<ModelSource> files = runs.Select(run => run.Instance.File).OfType<ModelSource>().Distinct();
         if (files.CountBy(file => file.Name).FirstOrDefault(named => named.Value > 1).Key is { } shared)
         {
@@ -46,6 +46,12 @@ internal static class ExperimentFile
             ? throw new InputException(
                 $"{path}: two different solvers would both be called '{label.Key}'. Give each its own label.")
             : experiment;
+    }
+
+    private static RunSpec[] NameFiles(RunSpec[] runs)
+    {
+        Dictionary<string, string> names = Namesakes.Name(runs.SelectMany(run => run.Instance.Pairs).Select(pair => pair.Split('=', 2)[1]));
+        return names.Count == 0 ? runs : Array.ConvertAll(runs, run => run with { Instance = run.Instance with { FileNames = names } });
     }
 
     private static bool HasTwoMeanings(IEnumerable<RunIdentity> solvers) =>

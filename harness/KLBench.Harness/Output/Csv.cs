@@ -25,6 +25,7 @@ internal static class Csv
     {
         bool truth => truth ? "true" : "false",
         double.PositiveInfinity => "inf",
+        double.NegativeInfinity => "-inf",
 
         // A spreadsheet would run this as a formula. The apostrophe is its own mark for text.
         string text when text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]

@@ -14,6 +14,7 @@ internal static class Figures
     public static string Short(double value) => Math.Abs(value) switch
     {
         0 => "0",
+        double.PositiveInfinity => value > 0 ? "inf" : "-inf",
         < 1e-3 => Format(value, "0.0e0"),
         < 100 => Format(value, "G3"),
         _ => Format(value, "F0"),

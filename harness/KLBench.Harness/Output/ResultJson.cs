@@ -18,7 +18,7 @@ internal static class ResultJson
             ["exact"] = result.Exact,
             ["logZ"] = result.LogZ,
             ["cost"] = result.Cost,
-            ["logZError"] = errors.LogZ,
+            ["logZError"] = Number(errors.LogZ),
             ["maxMarginalError"] = errors.MaxMarginal,
             ["meanHellingerError"] = errors.MeanHellinger,
             ["reference"] = errors.Reference,
@@ -52,7 +52,14 @@ internal static class ResultJson
             json["standardErrors"] = Add(new JsonObject { ["logZ"] = result.LogZStandardError }, result.StandardErrors);
         }
 
-        return Add(json, result.Readouts);
+        // Fields added after the first release give way to a problem's own of the same name.
+        Add(json, result.Readouts);
+        json.TryAdd("solveStatus", Names.Of(result.SolveStatus));
+        json.TryAdd("conflict", errors.Conflict);
+        json.TryAdd("wrong", errors.ShowWrong(result));
+        json.TryAdd("marginalReference", errors.MarginalReference);
+        json.TryAdd("referenceCaveat", errors.ReferenceCaveat);
+        return json;
     }
 
     private static void AddControl(JsonObject json, RunResult result, Errors errors)

@@ -46,10 +46,22 @@ internal static class RunsCsv
         new("message", record => record.Result.Message?.ReplaceLineEndings(" ")),
     ];
 
+    // Added after the first release. They come last, and a plugin's parameter keeps its name against them.
+    private static readonly Column[] Later =
+    [
+        new("solveStatus", record => Names.Of(record.Result.SolveStatus)),
+        new("conflict", record => record.Errors.Conflict),
+        new("wrong", record => record.IsWrong),
+        new("marginalReference", record => record.Errors.MarginalReference),
+        new("referenceCaveat", record => record.Errors.ReferenceCaveat),
+    ];
+
     public static void Write(TextWriter text, IReadOnlyList<RunRecord> runs)
     {
-        IEnumerable<string> parameters = runs.SelectMany(record => record.Result.Parameters.Keys).Distinct();
-        Column[] columns = [.. Leading, .. parameters.Select(ParameterColumn), .. Trailing];
+        string[] parameters = [.. runs.SelectMany(record => record.Result.Parameters.Keys).Distinct()];
+        Column GiveWay(Column later) =>
+            parameters.Contains(later.Name, StringComparer.OrdinalIgnoreCase) ? later with { Name = $"run-{later.Name}" } : later;
+        Column[] columns = [.. Leading, .. parameters.Select(ParameterColumn), .. Trailing, .. Later.Select(GiveWay)];
         Csv.Write(
             text,
             [.. columns.Select(column => column.Name)],

@@ -9,7 +9,8 @@ namespace KLBench.Harness;
 internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
 {
     public const string Legend = "Medians over each cell's instances, except that errors are the largest. cost is -log Z as the "
-        + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none.";
+        + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none. "
+        + "ref. marks the answer that the others are scored against.";
 
     private static readonly (string Header, Func<RunRecord[], string> Describe)[] Measures =
     [
@@ -18,8 +19,12 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         ("CPU", runs => Describe(runs, run => run.Result.Usage.CpuSeconds, Median, Figures.Duration)),
         ("memory", runs => Describe(runs, run => run.Result.Usage.PeakMemoryBytes, Median, ByteSize.Format)),
         ("cost", runs => Describe(runs, run => run.Result.Cost, Median, Figures.Fixed)),
-        ("log Z error", runs => Describe(runs, run => run.Errors.LogZ, errors => errors.MaxBy(Math.Abs), Figures.Short)),
-        ("marginal error", runs => Describe(runs, run => run.Errors.MaxMarginal, errors => errors.Max(), Figures.Short)),
+        ("log Z error", runs => runs.All(run => run.Errors.Reference == run.Run.Solver && run.Errors.LogZ == 0)
+            ? "ref."
+            : Describe(runs, run => run.Errors.LogZ, errors => errors.MaxBy(Math.Abs), Figures.Short)),
+        ("marginal error", runs => runs.All(run => run.Errors.MarginalReference == run.Run.Solver && run.Errors.MaxMarginal == 0)
+            ? "ref."
+            : Describe(runs, run => run.Errors.MaxMarginal, errors => errors.Max(), Figures.Short)),
         ("valid plans", DescribePlans),
         ("plan cost", runs => Describe(runs, run => run.Result.Plan?.Cost, Median, Figures.Fixed)),
         ("policy cost", runs => Describe(runs, run => run.Result.PolicyCost?.Mean, Median, Figures.Fixed)),
@@ -59,8 +64,8 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
 
     private static string DescribeStatuses(RunRecord[] runs)
     {
-        IEnumerable<KeyValuePair<SolveStatus, int>> counts = runs.CountBy(run => run.Result.Status).OrderBy(count => count.Key);
-        return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {Names.Of(count.Key)}"));
+        IEnumerable<KeyValuePair<string, int>> counts = runs.OrderBy(run => run.Result.Status).CountBy(run => run.Outcome);
+        return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {count.Key}"));
     }
 
     private static string DescribePlans(RunRecord[] runs) => runs[0].Run.Steering.Plan

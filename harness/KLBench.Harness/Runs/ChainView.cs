@@ -22,9 +22,12 @@ internal sealed class ChainView : DiscreteView
 
     public override RunResult Read(RunResult result, Solution solution)
     {
-        SolutionCheck.Verify(solution, graph: null);
+        var answer = (ChainSolution)solution;
+        SolutionCheck.Verify(answer, Chain);
+        string[] sentences = [.. new[] { result.Message, Chain.Caveat }.OfType<string>()];
         return WithControl(
-            result with { Message = result.Message ?? Chain.Caveat }, BeliefReader.Read(Chain, (ChainSolution)solution));
+            result with { Message = sentences.Length > 0 ? string.Join(' ', sentences) : null, Caveat = Chain.Caveat },
+            BeliefReader.Read(Chain, answer));
     }
 
     /// <summary>A policy may work its messages out again as it is read, which is part of the plan's time.</summary>

@@ -32,7 +32,7 @@ internal static class Failure
         }
 
         // A solver that broke has no last answer worth keeping.
-        bool isVoid = status == SolveStatus.Crashed && during.Length == 0;
+        bool isVoid = status == SolveStatus.Crashed && !soFar.HasSolved;
         return soFar with { Status = status, Message = message, LogZ = isVoid ? null : soFar.LogZ };
     }
 }

@@ -17,16 +17,21 @@ internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs,
     /// <summary>What relative paths among the settings start from.</summary>
     public string Folder { get; init; } = "";
 
+    /// <summary>Names for the absolute paths that would look alike without their folders.</summary>
+    public IReadOnlyDictionary<string, string> FileNames { get; init; } = new Dictionary<string, string>();
+
     /// <summary>The name in results. Instances that differ in their seed alone form a cell of the matrix.</summary>
     [JsonIgnore]
     public string Label => File?.Name ?? FormattableString.Invariant($"{Cell} seed={Seed}");
 
-    [JsonIgnore]
-    public string Cell => string.Join(' ', Pairs.Select(Privacy.WithoutFolders).Prepend(Problem));
+    private string Cell => string.Join(' ', Settings().Select(pair => $"{pair.Key}={pair.Value}").Prepend(Problem));
 
     /// <summary>The value given for each key.</summary>
     public Dictionary<string, string> Settings() =>
-        Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => Privacy.WithoutFolders(parts[1]));
+        Pairs.Select(pair => pair.Split('=', 2)).ToDictionary(parts => parts[0], parts => Show(parts[1]));
+
+    /// <summary>A value as results show it.</summary>
+    public string Show(string value) => FileNames.GetValueOrDefault(value) ?? Privacy.WithoutFolders(value);
 
     public static InstanceSpec OfFile(ModelSource file, int seed) =>
         new(FileProblem, [$"file={file.Name}"], seed) { File = file };

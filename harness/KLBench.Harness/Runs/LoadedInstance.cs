@@ -13,7 +13,7 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
     public string Problem { get; private init; } = InstanceSpec.FileProblem;
 
-    public Truth? Published { get; private init; }
+    public Claim? Published { get; private init; }
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
@@ -55,7 +55,7 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
         {
             Arguments source = instance.Resolved.Has(parameter) ? instance.Resolved : arguments;
             parameters[parameter.Name] = source.Has(parameter)
-                ? Privacy.WithoutFolders(source.GetText(parameter))
+                ? spec.Show(source.GetText(parameter))
                 : parameter.DefaultText;
         }
 

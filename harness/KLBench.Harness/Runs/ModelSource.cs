@@ -28,12 +28,16 @@ internal sealed record ModelSource(string Name, string Path, string? EvidencePat
 
     /// <summary>The published answer, or null if there is none.</summary>
     /// <exception cref="InputException">An answer file is wrong.</exception>
-    public Truth? ReadPublished(IReadOnlyList<int> sizes) => LogZPath is null && MarginalsPath is null
-        ? null
-        : new Truth(
-            Truth.Published,
-            LogZPath is null ? null : AnswerFiles.ReadLog(LogZPath) * Math.Log(10),
-            MarginalsPath is null ? null : AnswerFiles.ReadMarginals(MarginalsPath, sizes));
+    public Claim? ReadPublished(IReadOnlyList<int> sizes)
+    {
+        Written<double>? log10 = LogZPath is null ? null : AnswerFiles.ReadLog(LogZPath);
+        Written<double[][]>? marginals = MarginalsPath is null ? null : AnswerFiles.ReadMarginals(MarginalsPath, sizes);
+        return log10 is null && marginals is null ? null : new Claim(Claim.Published, log10?.Value * Math.Log(10), marginals?.Value)
+        {
+            LogZDigit = log10?.LastDigit * Math.Log(10),
+            MarginalDigit = marginals?.LastDigit,
+        };
+    }
 
     /// <exception cref="InputException">The path is the model or its evidence.</exception>
     public void RefuseToOverwrite(string output)

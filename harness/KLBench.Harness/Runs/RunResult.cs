@@ -6,7 +6,16 @@ namespace KLBench.Harness;
 /// <summary>What one run gave, and what it cost.</summary>
 internal sealed record RunResult
 {
+    /// <summary>How the whole run ended, with any plan and rollouts.</summary>
     public required SolveStatus Status { get; init; }
+
+    /// <summary>How the first solve ended, once the run has gone on from it with an answer.</summary>
+    [JsonPropertyName("solveStatus")]
+    public SolveStatus? FirstStatus { get; init; }
+
+    /// <summary>How the first solve ended.</summary>
+    [JsonIgnore]
+    public SolveStatus SolveStatus => FirstStatus ?? Status;
 
     /// <summary>The problem's name, which the spec may have given only as a file.</summary>
     public string? Problem { get; init; }
@@ -20,8 +29,16 @@ internal sealed record RunResult
     /// <summary>−log Z as the solver estimates it.</summary>
     public double? Cost => 0 - LogZ;
 
+    /// <summary>log Z, with minus infinity for the answer that Z = 0.</summary>
     [JsonIgnore]
-    public double? ExactLogZ => Exact && Status != SolveStatus.NotConverged ? LogZ : null;
+    public double? StatedLogZ => SolveStatus == SolveStatus.Infeasible ? double.NegativeInfinity : LogZ;
+
+    /// <summary>An exact answer that came too late, or that took too much memory, is still exact.</summary>
+    [JsonIgnore]
+    public bool HasExactAnswer => Exact && SolveStatus is not (SolveStatus.NotConverged or SolveStatus.Crashed or SolveStatus.Unsupported);
+
+    /// <summary>For a chain that only approximates its problem: the sentence that says so.</summary>
+    public string? Caveat { get; init; }
 
     public int Iterations { get; init; }
 
@@ -62,7 +79,7 @@ internal sealed record RunResult
 
     public IReadOnlyList<int[]>? Samples { get; init; }
 
-    public Truth? Published { get; init; }
+    public Claim? Published { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -73,6 +90,10 @@ internal sealed record RunResult
 
     [JsonIgnore]
     public bool IsAnswer => IsAnswered(Status);
+
+    /// <summary>Whether the first solve gave an answer, whatever came of the plan and the rollouts.</summary>
+    [JsonIgnore]
+    public bool HasSolved => IsAnswered(SolveStatus);
 
     public static bool IsAnswered(SolveStatus status) =>
         status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;

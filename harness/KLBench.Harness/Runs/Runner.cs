@@ -175,9 +175,11 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
 
         stage = Stage.Steering;
         result = view.Read(Summarize(solution, isLate: times.Wall > run.Limits.Seconds), solution);
+        result = result with { FirstStatus = result.IsAnswer ? result.Status : null };
         if (result.IsAnswer && run.Steering.IsWanted())
         {
-            Tell();
+            // With its marginals, so that the first solve can be scored if the worker is lost.
+            tell(new Report(stage, result));
             Steer(view, solution, context);
         }
 
@@ -191,7 +193,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, Action<Report> tell)
     {
         Status = isLate && RunResult.IsAnswered(solution.Status) ? SolveStatus.Timeout : solution.Status,
         Message = isLate && RunResult.IsAnswered(solution.Status) ? TimeoutMessage : solution.Message,
-        Exact = solution.IsExact,
+        Exact = solution.IsExact && solution.Status is SolveStatus.Converged or SolveStatus.Infeasible,
         LogZ = solution.LogZ,
         LogZStandardError = solution.LogZStandardError,
         Iterations = solution.Iterations,

@@ -1,46 +1,87 @@
 namespace KLBench.Harness;
 
 /// <summary>Stops a malformed solution from becoming a published number.</summary>
+/// <remarks>Each check throws an <see cref="InvalidDataException"/> if the solution breaks the contract.</remarks>
 internal static class SolutionCheck
 {
-    /// <exception cref="InvalidDataException">The solution breaks the contract.</exception>
-    public static void Verify(Solution solution, FactorGraph? graph)
+    // Marginals that were written to a file are rounded, but not by this much.
+    private const double SumTolerance = 0.01;
+
+    public static void Verify(FactorGraphSolution solution, FactorGraph graph)
     {
-        Require(Enum.IsDefined(solution.Status), "a status that does not exist");
-        Require(solution.LogZ is null || double.IsFinite(solution.LogZ.Value), "a log Z that is not finite");
-        Require(double.IsFinite(solution.LogZStandardError ?? 0), "a standard error that is not finite");
-        Require(solution.Diagnostics.Values.All(double.IsFinite), "a diagnostic that is not finite");
-        if (solution is FactorGraphSolution answer && graph is not null)
+        VerifyFigures(solution);
+        int[] entryCounts = [.. graph.Factors.Select(factor => factor.Table.LogWeights.Length)];
+        VerifyDistributions(solution, solution.Marginals, graph.Sizes, "marginals");
+        VerifyDistributions(solution, solution.FactorMarginals, entryCounts, "factor marginals");
+        VerifyRows(solution.MarginalStandardErrors, graph.Sizes, "standard errors");
+        VerifyRows(solution.FactorMarginalStandardErrors, entryCounts, "standard errors");
+        Require(solution.MostProbable is null || IsAssignment(solution.MostProbable, graph), "a most probable assignment that is none");
+        Require((solution.Samples ?? []).All(sample => IsAssignment(sample, graph)), "a sample that is no assignment");
+    }
+
+    public static void Verify(ChainSolution solution, Chain chain)
+    {
+        VerifyFigures(solution);
+        int[] sizes = [.. chain.Agents.SelectMany(agent => agent.Sizes)];
+        Require(solution.Marginals is null || solution.Marginals.Count == chain.Horizon + 1, "marginals for other times than 0 to T");
+        foreach (double[][]? slice in solution.Marginals ?? [])
         {
-            VerifyRows(answer.Marginals, graph.Sizes, "marginals");
-            VerifyRows(
-                answer.FactorMarginals, graph.Factors.Select(factor => factor.Table.LogWeights.Length), "factor marginals");
+            VerifyDistributions(solution, slice ?? [], sizes, "marginals");
         }
 
-        foreach (double[][] slice in (solution as ChainSolution)?.Marginals ?? [])
+        if (solution.Policy is { } policy && chain.Horizon > 0)
         {
-            VerifyRows(slice, slice.Select(marginal => marginal.Length), "marginals");
+            int[] start = [.. chain.Start];
+            var moves = new MoveList();
+            moves.Load(chain.Agents[0], 0, start.AsSpan(chain.CoordinatesOf(0)));
+            double[] first = policy.MoveProbabilities(0, 0, start);
+            VerifyRows([first], [moves.Count], "probabilities of moves");
+
+            // All are zero if the solver finds the start hopeless.
+            Require(first.Sum() == 0 || SumsToOne(first), "probabilities of moves that do not sum to 1");
         }
     }
 
     public static void Verify(DiffusionSolution solution, Diffusion diffusion)
     {
-        Verify(solution, graph: null);
+        VerifyFigures(solution);
         Require(
             solution.Control is not { } control || (control.Length == diffusion.Controls && control.All(double.IsFinite)),
             "a malformed control");
     }
 
-    private static void VerifyRows(IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)
+    private static void VerifyFigures(Solution solution)
+    {
+        Require(Enum.IsDefined(solution.Status), "a status that does not exist");
+        Require(double.IsFinite(solution.LogZ ?? 0), "a log Z that is not finite");
+        Require(solution is not { Status: SolveStatus.Infeasible, LogZ: not null }, "both a log Z and the answer that Z = 0");
+        Require(double.IsFinite(solution.LogZStandardError ?? 0), "a standard error that is not finite");
+        Require(solution.Diagnostics.Values.All(double.IsFinite), "a diagnostic that is not finite");
+    }
+
+    private static void VerifyDistributions(Solution solution, IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)
+    {
+        VerifyRows(rows, lengths, name);
+        Require(solution.Status == SolveStatus.Infeasible || (rows ?? []).All(SumsToOne), $"{name} that do not sum to 1");
+    }
+
+    private static void VerifyRows(IReadOnlyList<double[]?>? rows, IEnumerable<int> lengths, string name)
     {
         if (rows is not null)
         {
-            Require(rows.Select(row => row.Length).SequenceEqual(lengths), $"{name} whose sizes do not fit the model");
-            Require(rows.All(row => Array.TrueForAll(row, IsProbability)), $"{name} that are negative or not finite");
+            Require(rows.Select(row => row?.Length ?? -1).SequenceEqual(lengths), $"{name} whose sizes do not fit the model");
+            Require(rows.All(row => Array.TrueForAll(row ?? [], IsWeight)), $"{name} that are negative or not finite");
         }
     }
 
-    private static bool IsProbability(double value) => value >= 0 && double.IsFinite(value);
+    private static bool IsWeight(double value) => value >= 0 && double.IsFinite(value);
+
+    private static bool SumsToOne(double[] row) => Math.Abs(row.Sum() - 1) < SumTolerance;
+
+    private static bool IsAssignment(int[]? states, FactorGraph graph) =>
+        states?.Length == graph.Sizes.Count
+        && states.Zip(graph.Sizes).All(variable => variable.First >= 0 && variable.First < variable.Second)
+        && graph.Evidence.All(clamp => states[clamp.Key] == clamp.Value);
 
     private static void Require(bool holds, string fault)
     {

@@ -1,54 +1,51 @@
 namespace KLBench.Harness;
 
 /// <summary>How far an answer is from the truth. Each figure is null where either side lacks what it needs.</summary>
-/// <param name="Reference">Where the truth came from.</param>
-/// <param name="LogZ">The answer's log Z minus the true one.</param>
+/// <param name="Reference">Where the true log Z came from, or without one the true marginals.</param>
+/// <param name="LogZ">The answer's log Z minus the true one. It is infinite if just one of them says that Z = 0.</param>
 /// <param name="MaxMarginal">The largest absolute error of any probability.</param>
 /// <param name="MeanHellinger">The mean over unobserved variables of sqrt(½ Σ (√p − √q)²).</param>
 internal sealed record Errors(string? Reference, double? LogZ, double? MaxMarginal, double? MeanHellinger)
 {
-    public double? TrueLogZ { get; init; }
-
     public static Errors None { get; } = new(null, null, null, null);
 
-    /// <summary>The policy cost less the optimum.</summary>
-    public double? RegretOf(RunResult result) => result.PolicyCost?.Mean + (TrueLogZ ?? result.ExactLogZ);
+    /// <summary>Minus infinity if Z = 0.</summary>
+    public double? TrueLogZ { get; init; }
 
-    public static Errors Measure(double? logZ, IReadOnlyList<double[]>? marginals, IReadOnlyList<int> observed, Truth? truth)
+    /// <summary>Where the true marginals came from.</summary>
+    public string? MarginalReference { get; init; }
+
+    /// <summary>What the reference rests on, if it is exact only for an approximation of the problem.</summary>
+    public string? ReferenceCaveat { get; init; }
+
+    /// <summary>Which certain answers about the instance contradict each other. There are then no errors.</summary>
+    public string? Conflict { get; init; }
+
+    public static Errors Measure(RunResult result, Truth truth)
     {
-        if (truth is null)
+        double? trueLogZ = truth.OfLogZ?.LogZ;
+        var gap = MarginalGap.Between(result.Marginals, truth.OfMarginals?.Marginals, result.Observed);
+        Claim? reference = truth.OfLogZ ?? truth.OfMarginals;
+        double? error = trueLogZ is not null && result.StatedLogZ == trueLogZ ? 0 : result.StatedLogZ - trueLogZ;
+        return new Errors(reference?.Source, error, gap?.Largest, gap?.MeanHellinger)
         {
-            return None;
-        }
-
-        double? logZError = logZ - truth.LogZ is { } difference && double.IsFinite(difference) ? difference : null;
-        var errors = new Errors(truth.Source, logZError, null, null)
-        {
-            TrueLogZ = double.IsFinite(truth.LogZ ?? 0) ? truth.LogZ : null,
+            TrueLogZ = trueLogZ,
+            MarginalReference = truth.OfMarginals?.Source,
+            ReferenceCaveat = reference?.Caveat,
+            Conflict = truth.Conflict,
         };
-        if (marginals is null || truth.Marginals is not { } exact || !HaveSameShape(marginals, exact))
-        {
-            return errors;
-        }
-
-        double largest = 0;
-        double hellingerSum = 0;
-        int[] unobserved = [.. Enumerable.Range(0, marginals.Count).Except(observed)];
-        foreach (int variable in unobserved)
-        {
-            double squares = 0;
-            foreach ((double found, double wanted) in marginals[variable].Zip(exact[variable]))
-            {
-                largest = Math.Max(largest, Math.Abs(found - wanted));
-                squares += Math.Pow(Math.Sqrt(found) - Math.Sqrt(wanted), 2);
-            }
-
-            hellingerSum += Math.Sqrt(squares / 2);
-        }
-
-        return errors with { MaxMarginal = largest, MeanHellinger = hellingerSum / Math.Max(1, unobserved.Length) };
     }
 
-    private static bool HaveSameShape(IReadOnlyList<double[]> first, IReadOnlyList<double[]> second) =>
-        first.Select(row => row.Length).SequenceEqual(second.Select(row => row.Length));
+    /// <summary>Whether the run answered that Z = 0 where it is not, or the other way round.</summary>
+    public bool ShowWrong(RunResult result) => result.HasSolved && ReferenceCaveat is null && double.IsInfinity(LogZ ?? 0);
+
+    /// <summary>The least cost that a policy can have, if that is known and finite.</summary>
+    public double? OptimumFor(RunResult result)
+    {
+        double? logZ = TrueLogZ ?? (result.HasExactAnswer && Conflict is null ? result.LogZ : null);
+        return logZ > double.NegativeInfinity ? -logZ : null;
+    }
+
+    /// <summary>The policy cost less the optimum.</summary>
+    public double? RegretOf(RunResult result) => result.PolicyCost?.Mean - OptimumFor(result);
 }

@@ -1,43 +1,45 @@
+using KLBench.Hosting;
+
 namespace KLBench.Harness;
 
 /// <summary>
-/// Brings the errors in records up to date. An instance's truth comes from one exact run or its published answer,
-/// and a record is scored again only when that changes, so the order of the runs does not matter.
+/// Brings the errors in records up to date. An instance's truth comes from its exact runs and its published answer,
+/// and a record is scored again only when those change, so the order of the runs does not matter.
 /// </summary>
 internal sealed class Scorer(RecordStore store, Experiment experiment, Action<string> warn)
 {
     public void Update(RunRecord?[] records)
     {
-        IEnumerable<int> present = Enumerable.Range(0, records.Length).Where(index => records[index] is not null);
-        foreach (IGrouping<(string Name, string), int> instance in present.GroupBy(index =>
-            InstanceOf(experiment.Runs[index].Identity)))
+        IEnumerable<(int Index, RunRecord Record)> present = records.Index().Where(entry => entry.Item is not null)!;
+        foreach (var instance in present.GroupBy(entry => InstanceOf(experiment.Runs[entry.Index].Identity)))
         {
-            // Built to be exact rather than said to be, and then the least key, so that reordering the file changes nothing.
-            RunRecord? exact = instance.Select(index => records[index]).OfType<RunRecord>()
-                .Where(record => record.Result.ExactLogZ is not null)
-                .OrderBy(record => !experiment.ExactSolvers.Contains(record.Run.SolverName))
-                .ThenBy(record => record.Key, StringComparer.Ordinal)
-                .FirstOrDefault();
-            (Truth Truth, string Hash)? published = experiment.Published.TryGetValue(instance.Key.Name, out var answer)
-                ? answer
-                : null;
-            string? against = exact is null && published is null ? null : $"{exact?.Key}+{published?.Hash}".Trim('+');
-            var truth = new Lazy<Truth?>(() => Truth.Choose(exact is null ? null : TruthOf(exact), published?.Truth));
-            foreach (int index in instance)
+            RunRecord[] exact = [.. instance.Select(entry => entry.Record).Where(record => record.Result.HasExactAnswer)];
+            (Claim? published, string? publishedHash) = experiment.Published.GetValueOrDefault(instance.Key.Name);
+            string? against = Fingerprint(exact, publishedHash);
+            var truth = new Lazy<Truth>(() => Truth.From([.. exact.Select(ClaimOf), published]));
+            foreach ((int index, RunRecord record) in instance.Where(entry => entry.Record.ScoredAgainst != against))
             {
-                if (records[index] is { } record && record.ScoredAgainst != against)
-                {
-                    records[index] = Score(record, truth.Value, against);
-                }
+                records[index] = Score(record, truth.Value, against);
             }
         }
     }
 
-    private static (string, string) InstanceOf(RunIdentity run) => (run.Instance, run.ModelHash);
+    private static (string Name, string Hash) InstanceOf(RunIdentity run) => (run.Instance, run.ModelHash);
 
-    private Truth TruthOf(RunRecord exact) => new(exact.Run.Solver, exact.Result.ExactLogZ, MarginalsOf(exact)?.Rows);
+    /// <summary>Errors name their references, so the labels count too. So does the time, since a run can be done again.</summary>
+    private static string? Fingerprint(RunRecord[] exact, string? publishedHash)
+    {
+        IEnumerable<string> runs = exact.Select(record => $"{record.Key} {record.Finished:O} {record.Run.Solver}");
+        return exact.Length == 0 && publishedHash is null
+            ? null
+            : ContentHash.OfText(string.Join('\n', runs.Order(StringComparer.Ordinal).Append(publishedHash)));
+    }
 
-    private MarginalsFile? MarginalsOf(RunRecord record)
+    private Claim? ClaimOf(RunRecord record) => Claim.Of(record.Run.Solver, WithMarginals(record)) is { } claim
+        ? claim with { SolverName = record.Run.SolverName, IsByExactMethod = experiment.ExactSolvers.Contains(record.Run.SolverName) }
+        : null;
+
+    private RunResult WithMarginals(RunRecord record)
     {
         MarginalsFile? marginals = store.FindMarginals(record.Key);
         if (marginals is null && store.HasMarginals(record.Key))
@@ -45,13 +47,12 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
             warn($"the stored marginals of {record.Run.Solver} on {record.Run.Instance} are damaged, so their errors are left empty.");
         }
 
-        return marginals;
+        return record.Result with { Marginals = marginals?.Rows, Observed = marginals?.Observed ?? [] };
     }
 
-    private RunRecord Score(RunRecord record, Truth? truth, string? against)
+    private RunRecord Score(RunRecord record, Truth truth, string? against)
     {
-        MarginalsFile? marginals = MarginalsOf(record);
-        var errors = Errors.Measure(record.Result.LogZ, marginals?.Rows, marginals?.Observed ?? [], truth);
+        var errors = Errors.Measure(WithMarginals(record), truth);
         if (store.FindTraced(record.Key) is { } stored)
         {
             store.Replace(stored with { Errors = errors, ScoredAgainst = against });

@@ -1,33 +1,35 @@
 namespace KLBench.Harness;
 
-/// <summary>The answer that runs on an instance are scored against.</summary>
-/// <param name="Source">The solver that gave it, or <see cref="Published"/>.</param>
-/// <param name="LogZ">Minus infinity if Z = 0; null if not known.</param>
-/// <param name="Marginals">Null if not known.</param>
-internal sealed record Truth(string Source, double? LogZ, IReadOnlyList<double[]>? Marginals)
+/// <summary>What the runs on one instance are scored against. With a conflict there is nothing.</summary>
+/// <param name="OfLogZ">The reference for log Z.</param>
+/// <param name="OfMarginals">The reference for the marginals.</param>
+/// <param name="Conflict">Which certain answers contradict each other.</param>
+internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict)
 {
-    public const string Published = "published";
-
-    /// <summary>A run's answer, if it is exact.</summary>
-    public static Truth? From(RunSpec spec, RunResult result) =>
-        result.ExactLogZ is { } logZ ? new Truth(spec.Solver, logZ, result.Marginals) : null;
-
-    /// <summary>
-    /// An exact solver's answer has more digits than a published one, and is used unless the two disagree by more
-    /// than rounding. Then the published one is used, so that the disagreement shows as that solver's error.
-    /// </summary>
-    public static Truth? Choose(Truth? computed, Truth? published)
+    /// <summary>Checks all the claims against each other, and takes the best that states each quantity.</summary>
+    /// <param name="candidates">The claims that may serve as a reference.</param>
+    /// <param name="others">Further claims that they must agree with.</param>
+    public static Truth From(IEnumerable<Claim?> candidates, params IEnumerable<Claim?> others)
     {
-        if (computed is null || published is null)
+        Claim[] claims = [.. candidates.OfType<Claim>()];
+        if (Conflicts.Among(claims.Concat(others.OfType<Claim>())) is { } conflict)
         {
-            return computed ?? published;
+            return new Truth(null, null, conflict);
         }
 
-        const double Rounding = 1e-4;
-        Errors gap = Errors.Measure(computed.LogZ, computed.Marginals, [], published);
-        double allowed = Rounding * Math.Max(1, Math.Abs(computed.LogZ ?? 0));
-        bool disagrees = Math.Abs(gap.LogZ ?? 0) > allowed || gap.MaxMarginal > Rounding
-            || published.LogZ is double.NegativeInfinity;
-        return disagrees ? published : computed with { Marginals = computed.Marginals ?? published.Marginals };
+        // A grid on which no path gets through says nothing about the problem.
+        IEnumerable<Claim> withLogZ = claims.Where(claim => claim is { LogZ: > double.NegativeInfinity } or { LogZ: not null, Caveat: null });
+        IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null);
+        return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null);
     }
+
+    /// <summary>The last three steps only break ties between answers that agree, whatever order they came in.</summary>
+    private static Claim? Best(IEnumerable<Claim> claims, Func<Claim, double?> lastDigit) => claims
+        .OrderBy(claim => claim.Caveat is not null)
+        .ThenBy(lastDigit)
+        .ThenByDescending(claim => claim.IsByExactMethod)
+        .ThenBy(claim => claim.SolverName, StringComparer.Ordinal)
+        .ThenBy(claim => claim.LogZ)
+        .ThenBy(claim => claim.Source, StringComparer.Ordinal)
+        .FirstOrDefault();
 }

@@ -51,7 +51,7 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
             store.Find(row.Key) is { } record ? record with { Run = record.Run with { Solver = row.Solver } } : null;
         try
         {
-            return [.. Runs.AsParallel().AsOrdered().Select(Find)];
+            return Namesakes.Separate([.. Runs.AsParallel().AsOrdered().Select(Find)]);
         }
         catch (AggregateException error)
         {

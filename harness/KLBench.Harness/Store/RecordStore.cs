@@ -117,7 +117,9 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
         try
         {
-            return JsonSerializer.Deserialize(json, type) is { } record && record.Key == key ? record : throw new JsonException();
+            return JsonSerializer.Deserialize(json, type) is { } record && record.Key == key
+                ? FirstRelease.Upgrade(record)
+                : throw new JsonException();
         }
         catch (JsonException)
         {

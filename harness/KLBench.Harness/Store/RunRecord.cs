@@ -27,6 +27,15 @@ internal record RunRecord
 
     /// <summary>The policy cost less the optimum.</summary>
     public double? Regret => Errors.RegretOf(Result);
+
+    /// <summary>Whether it answered that Z = 0 where it is not, or the other way round.</summary>
+    [JsonIgnore]
+    public bool IsWrong => Errors.ShowWrong(Result);
+
+    /// <summary>How the run ended, as tables count it.</summary>
+    [JsonIgnore]
+    public string Outcome =>
+        IsWrong ? "wrong" : Names.Of(Result.Status) + (Result.Status == Result.SolveStatus ? "" : " after the solve");
 }
 
 /// <summary>A record with its trace and pictures, which are most of its size and which tables do without.</summary>

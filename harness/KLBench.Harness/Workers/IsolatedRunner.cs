@@ -37,9 +37,9 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
         worker.Send(run with { Limits = run.Limits with { MemoryBytes = worker.Setup.MemoryBytes } });
         Report report = Watch(worker, run, cancellation);
         RunResult result = report.Refusal is null ? report.Result : throw new InputException(report.Refusal);
-        if (result.IsAnswer && result.Usage.PeakMemoryBytes > worker.Setup.MemoryBytes)
+        if (result.HasSolved && result.Usage.PeakMemoryBytes > worker.Setup.MemoryBytes)
         {
-            result = OverMemory(result, result.Usage.PeakMemoryBytes, worker.Setup);
+            result = OverMemory(result with { FirstStatus = null }, result.Usage.PeakMemoryBytes, worker.Setup);
         }
 
         if (report.IsSpoiled || result.Status is SolveStatus.Crashed or SolveStatus.Timeout)
@@ -58,11 +58,16 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
         worker = null;
     }
 
+    /// <summary>The worker sends the large parts of its answer once, and leaves them out of later word on its progress.</summary>
+    private static RunResult WithEarlier(RunResult result, RunResult earlier) =>
+        result with { Marginals = result.Marginals ?? earlier.Marginals, Published = result.Published ?? earlier.Published };
+
     private static RunResult OverMemory(RunResult result, long bytes, WorkerSetup setup) => result with
     {
         Status = SolveStatus.OutOfMemory,
         Message = $"The run reached {ByteSize.Format(bytes)}, over its limit of {ByteSize.Format(setup.MemoryBytes)}.",
-        Usage = result.Usage with { PeakMemoryBytes = bytes },
+        // The figures stay those of the first solve, if that was over.
+        Usage = result.FirstStatus is null ? result.Usage with { PeakMemoryBytes = bytes } : result.Usage,
     };
 
     private static RunResult Died(WorkerProcess dead, RunResult last)
@@ -83,7 +88,7 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
             Status = status,
             Message = message,
             Log = log,
-            LogZ = status == SolveStatus.Crashed ? null : last.LogZ,
+            LogZ = status == SolveStatus.Crashed && !last.HasSolved ? null : last.LogZ,
         };
     }
 
@@ -109,7 +114,7 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
             {
                 inStage = report.Stage == last.Stage ? inStage : Stopwatch.StartNew();
                 peak = report.Stage == Stage.Building ? default : peak;
-                last = report;
+                last = report with { Result = WithEarlier(report.Result, last.Result) };
                 Progress?.Invoke(report);
             }
 

@@ -43,11 +43,14 @@ internal static class Sweep
             : "";
         return new Chart(
             spec.Name,
-            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => !record.Result.IsAnswer))) + omitted,
+            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record)))) + omitted,
             new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
             new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.Kind == Kind.Share && spec.Derivative == 0 },
             [.. curves.Except(flat)]);
     }
+
+    private static bool HasFailed(Measure measure, RunRecord record) =>
+        !record.Result.HasSolved || record.IsWrong || (!record.Result.IsAnswer && measure.Read(record) is double.PositiveInfinity);
 
     private static bool IsRounding(Curve curve) =>
         curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });
@@ -57,7 +60,7 @@ internal static class Sweep
         from cell in runs.GroupBy(position)
         let estimate = Estimate.Of(measure, [.. cell], spec.Statistic == Statistic.Mean)
         where estimate is not null
-        select new ChartPoint(cell.Key, estimate, cell.Count(record => !record.Result.IsAnswer));
+        select new ChartPoint(cell.Key, estimate, cell.Count(record => HasFailed(measure, record)));
 
     /// <summary>Divided differences along each instance, which is followed by its seed and its other settings.</summary>
     private static IEnumerable<ChartPoint> Derivatives(

@@ -35,7 +35,7 @@ internal static class Traces
             select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
 
         (string instance, Curve[] curves) = FirstInstance(
-            spec, [.. records.Where(record => record.Errors.TrueLogZ is not null && !record.Result.Exact)], store, Points);
+            spec, [.. records.Where(record => record.Errors.TrueLogZ > double.NegativeInfinity && !record.Result.Exact)], store, Points);
         return new Chart(
             spec.Name,
             $"The error of each approximation as it ran, on {instance}. Errors below 1e-15 are drawn there.",

@@ -19,7 +19,12 @@ internal static class Contest
 
         Entrant[] entrants = [.. solvers.Select(runs => new Entrant(measure, runs)).Where(entrant => entrant.Losses.Count > 0)];
         Entrant? leader = entrants.Length > 1 ? entrants.MinBy(entrant => entrant.Typical) : null;
-        return leader is not null && entrants.All(rival => rival == leader || Beats(leader, rival, measure)) ? leader.Runs : null;
+        if (leader is null || leader.Runs.Any(measure.IsOwnReference))
+        {
+            return null;
+        }
+
+        return entrants.All(rival => rival == leader || Beats(leader, rival, measure)) ? leader.Runs : null;
     }
 
     private static bool Beats(Entrant leader, Entrant rival, Measure measure)

@@ -25,7 +25,7 @@ internal sealed record Estimate(double Value, double Low, double High, double Co
         double[] values = byInstance.Length > 1 ? byInstance : all;
         return values.Length == 0 ? null
             : measure.Kind == Kind.Share ? OfShare(all.Count(value => value > 0), all.Length)
-            : isMean ? OfMean(records.All(record => record.Result.IsAnswer) ? values : [double.PositiveInfinity])
+            : isMean ? OfMean(records.All(record => record.Result.HasSolved) ? values : [double.PositiveInfinity])
             : OfMedian(values);
     }
 

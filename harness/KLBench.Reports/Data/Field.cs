@@ -27,6 +27,7 @@ internal sealed record Field(string Name, Func<RunRecord, string> Read)
         new("instance", record => record.Run.Instance),
         new("seed", record => record.Run.Seed.ToString(CultureInfo.InvariantCulture)),
         new("status", record => Names.Of(record.Result.Status)),
+        new("solveStatus", record => Names.Of(record.Result.SolveStatus)),
     ];
 
     /// <exception cref="InputException">No run has such a field.</exception>

@@ -35,12 +35,21 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
         new("cpuSeconds", "CPU time", Kind.Resource, record => OrFailed(record, record.Result.Usage.CpuSeconds), "s"),
         new("wallSeconds", "wall time", Kind.Resource, record => OrFailed(record, record.Result.Usage.WallSeconds), "s"),
         new("peakMemoryBytes", "memory", Kind.Resource, record => OrFailed(record, record.Result.Usage.PeakMemoryBytes), "bytes"),
-        new("cost", "cost", Kind.Answer, record => record.Result.IsAnswer ? record.Result.Cost : null, "nats"),
-        new("logZ", "log Z", Kind.Answer, record => record.Result.IsAnswer ? record.Result.LogZ : null),
-        new("logZError", "signed log Z error", Kind.Answer, record => record.Result.IsAnswer ? record.Errors.LogZ : null, "nats"),
-        new("absLogZError", "log Z error", Kind.Loss, LogZError, "nats"),
-        new("maxMarginalError", "marginal error", Kind.Loss, record => Error(record, record.Errors.MaxMarginal)),
-        new("meanHellingerError", "Hellinger error", Kind.Loss, record => Error(record, record.Errors.MeanHellinger)),
+        new("cost", "cost", Kind.Answer, record => record.Result.HasSolved ? record.Result.Cost : null, "nats"),
+        new("logZ", "log Z", Kind.Answer, record => record.Result.HasSolved ? record.Result.LogZ : null),
+        new("logZError", "signed log Z error", Kind.Answer, SignedLogZError, "nats")
+        {
+            Reference = record => record.Errors.Reference,
+        },
+        new("absLogZError", "log Z error", Kind.Loss, LogZError, "nats") { Reference = record => record.Errors.Reference },
+        new("maxMarginalError", "marginal error", Kind.Loss, record => Error(record, record.Errors.MaxMarginal))
+        {
+            Reference = record => record.Errors.MarginalReference,
+        },
+        new("meanHellingerError", "Hellinger error", Kind.Loss, record => Error(record, record.Errors.MeanHellinger))
+        {
+            Reference = record => record.Errors.MarginalReference,
+        },
         new("planValid", "valid plans", Kind.Share, record => ShareOfPlans(record, record.Result.Plan?.Valid)),
         new("planConverged", "converged throughout", Kind.Share, record => ShareOfPlans(record, record.Result.Plan?.Converged)),
         new("planCost", "plan cost", Kind.Loss, record => HasPlan(record) ? record.Result.Plan?.Cost ?? Failed : null, "nats"),
@@ -59,6 +68,9 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
         new("regret", "regret", Kind.Loss, Regret, "nats"),
     ];
 
+    /// <summary>For an error: the label of the answer that a run is scored against.</summary>
+    public Func<RunRecord, string?> Reference { get; private init; } = _ => null;
+
     /// <summary>Turns what is read into the unit.</summary>
     public double Factor { get; private init; } = 1;
 
@@ -72,8 +84,12 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
         All.FirstOrDefault(measure => measure.Name == name)
             ?? throw Spelling.Unknown("measure", name, All.Select(measure => measure.Name));
 
-    /// <summary>A proof that there is no solution counts.</summary>
-    public static bool IsSolved(RunRecord record) => record.Result.Status is SolveStatus.Converged or SolveStatus.Infeasible;
+    /// <summary>Of the first solve. The answer that Z = 0 counts, unless it is known to be wrong.</summary>
+    public static bool IsSolved(RunRecord record) =>
+        record is { Result.SolveStatus: SolveStatus.Converged or SolveStatus.Infeasible, IsWrong: false };
+
+    /// <summary>Whether the run's error is against its own answer, and so says nothing.</summary>
+    public bool IsOwnReference(RunRecord record) => Reference(record) == record.Run.Solver && Read(record) == 0;
 
     /// <summary>The same measure in the unit that suits values up to this size.</summary>
     public Measure Scaled(double largest) => Unit switch
@@ -83,22 +99,28 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
         _ => this,
     };
 
-    private static double OrFailed(RunRecord record, double value) => record.Result.IsAnswer ? value : Failed;
+    private static double OrFailed(RunRecord record, double value) => record.Result.HasSolved ? value : Failed;
 
     private static double? Error(RunRecord record, double? error) =>
-        record.Errors.Reference is null ? null : record.Result.IsAnswer ? error : Failed;
+        record.Errors.MarginalReference is null ? null : record is { Result.HasSolved: true, IsWrong: false } ? error : Failed;
+
+    private static double? SignedLogZError(RunRecord record) =>
+        record.Result.HasSolved && double.IsFinite(record.Errors.LogZ ?? 0) ? record.Errors.LogZ : null;
 
     private static double? LogZError(RunRecord record) => record.Errors.TrueLogZ is null ? null
-        : record.Result.IsAnswer && record.Errors.LogZ is { } error ? Math.Abs(error)
+        : record.Result.HasSolved && record.Errors.LogZ is { } error ? Math.Abs(error)
         : Failed;
 
     private static double? Regret(RunRecord record) =>
-        HasRollouts(record) && (record.Errors.TrueLogZ ?? record.Result.ExactLogZ) is not null ? record.Regret ?? Failed : null;
+        HasRollouts(record) && record.Errors.OptimumFor(record.Result) is not null ? record.Regret ?? Failed : null;
 
-    private static bool HasPlan(RunRecord record) => record.Run.Steering.Plan && record.Result.Status != SolveStatus.Infeasible;
+    private static bool IsHopeless(RunRecord record) =>
+        (record.Errors.TrueLogZ ?? record.Result.StatedLogZ) is double.NegativeInfinity;
+
+    private static bool HasPlan(RunRecord record) => record.Run.Steering.Plan && !IsHopeless(record);
 
     private static bool HasRollouts(RunRecord record) =>
-        record.Run.Steering.Rollouts > 0 && record.Result.Status != SolveStatus.Infeasible;
+        record.Run.Steering.Rollouts > 0 && !IsHopeless(record);
 
     private static double? ShareOfPlans(RunRecord record, bool? isSuccess) => !HasPlan(record) ? null : isSuccess == true ? 1 : 0;
 }

@@ -14,7 +14,7 @@ internal sealed record Results(string Name, RunRecord[] Records, int Missing, Re
     {
         var store = new RecordStore(folder, warn);
         var listing = Listing.Read(folder);
-        RunRecord[] records = [.. listing.Load(store).OfType<RunRecord>()];
+        RunRecord[] records = Audit.Apply([.. listing.Load(store).OfType<RunRecord>()]);
         return records.Length > 0
             ? new Results(listing.Name, records, listing.Runs.Count - records.Length, store)
             : throw new InputException($"'{folder}' has no records yet. Run its experiment first.");
@@ -22,8 +22,10 @@ internal sealed record Results(string Name, RunRecord[] Records, int Missing, Re
 
     /// <summary>The statuses other than converged, such as "2 timeout, 1 crashed".</summary>
     public static string DescribeOthers(IEnumerable<RunRecord> records) => string.Join(", ", records
-        .Where(record => record.Result.Status != SolveStatus.Converged)
-        .CountBy(record => record.Result.Status)
-        .OrderBy(count => count.Key)
-        .Select(count => $"{Figures.Count(count.Value)} {Names.Of(count.Key)}"));
+        .Where(record => !IsPlainlyConverged(record))
+        .OrderBy(record => record.Result.Status)
+        .CountBy(record => record.Outcome)
+        .Select(count => $"{Figures.Count(count.Value)} {count.Key}"));
+
+    public static bool IsPlainlyConverged(RunRecord record) => record is { Result.Status: SolveStatus.Converged, IsWrong: false };
 }

@@ -35,6 +35,7 @@ internal static class HtmlPage
             </head>
             <body>
             <h1>{title}</h1>
+            {string.Concat(publication.Alerts.Select(alert => $"<p class=\"alert\">{WebUtility.HtmlEncode(alert)}</p>"))}
             {string.Concat(publication.Paragraphs.Select(paragraph => $"<p>{WebUtility.HtmlEncode(paragraph)}</p>"))}
             <nav>{string.Concat(sections.Select(section => $"<a href=\"#{section.Id}\">{section.Heading}</a>"))}</nav>
             <noscript><p>The tables need JavaScript. README.md has them too.</p></noscript>

@@ -13,7 +13,7 @@ internal static class RunGrid
     [
         ("instance", false, record => record.Run.Instance),
         ("solver", false, record => record.Run.Solver),
-        ("status", false, record => Names.Of(record.Result.Status)),
+        ("status", false, record => record.Outcome),
         ("log Z", true, record => Show(record.Result.LogZ, "g10")),
         ("log Z error", true, record => Show(record.Errors.LogZ, "g3")),
         ("iterations", true, record => Show(record.Result.Iterations, "F0")),
@@ -23,7 +23,9 @@ internal static class RunGrid
 
     private static readonly (string Header, Func<RunRecord, string?> Read)[] Details =
     [
+        ("conflict", record => record.Errors.Conflict),
         ("message", record => record.Result.Message),
+        ("first solve", record => Names.Of(record.Result.SolveStatus)),
         ("parameters", record => string.Join(' ', record.Result.Parameters.Select(pair => $"{pair.Key}={pair.Value}"))),
         ("exact", record => record.Result.Exact ? "yes" : "no"),
         ("standard error of log Z", record => Show(record.Result.LogZStandardError, "g3")),
@@ -61,5 +63,5 @@ internal static class RunGrid
         };
     }
 
-    private static string? Show(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture);
+    private static string? Show(double? value, string format) => value is { } number && double.IsInfinity(number) ? Figures.Short(number) : value?.ToString(format, CultureInfo.InvariantCulture);
 }

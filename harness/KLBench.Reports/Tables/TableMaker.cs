@@ -7,6 +7,7 @@ namespace KLBench.Reports;
 internal static class TableMaker
 {
     private const string Failed = "failed";
+    private const string OwnReference = "ref.";
     private const string FewValues = "†";
 
     private static readonly string[] UsualColumns =
@@ -28,7 +29,7 @@ internal static class TableMaker
             .. fields.Select(field => new Cell(field.Read(group[0]))),
             new(group.Length.ToString(CultureInfo.InvariantCulture)),
             .. columns.Select(column => column[row]),
-            .. records.All(record => record.Result.Status == SolveStatus.Converged)
+            .. records.All(Results.IsPlainlyConverged)
                 ? (Cell[])[]
                 : [new(Results.DescribeOthers(group))],
         ];
@@ -88,6 +89,11 @@ internal static class TableMaker
             return cell with { Text = FormattableString.Invariant($"{Math.Round(raw.Value * raw.Count)}/{raw.Count}") };
         }
 
+        if (raw.Value == 0 && 2 * group.Count(measure.IsOwnReference) > group.Count(record => measure.Read(record) is not null))
+        {
+            return cell with { Text = OwnReference };
+        }
+
         string Show(double value) => double.IsInfinity(value) ? Failed : Digits.Of(value * measure.Factor, measure);
         int counted = group.Count(record => measure.Read(record) is not null);
         bool hasInterval = raw.Confidence > 0 && Show(raw.Low) != Show(raw.High);
@@ -108,8 +114,15 @@ internal static class TableMaker
                 .Distinct(HashSet<string>.CreateSetComparer())
                 .Skip(1)
                 .Any();
+        RunRecord[] records = [.. groups.SelectMany(group => group)];
+        int conflicts = records.Where(record => record.Errors.Conflict is not null).DistinctBy(record => record.Run.Instance).Count();
+        string[] caveats = [.. records.Select(record => record.Errors.ReferenceCaveat).OfType<string>().Distinct()];
         (bool Applies, string Note)[] notes =
         [
+            (conflicts > 0, $"CONFLICT: certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
+            (caveats.Length > 0, $"Some errors rest on a reference that is not certain. {string.Join(' ', caveats)}"),
+            (Shows(OwnReference), $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
+            (records.Any(record => record.IsWrong), "Wrong: a finite log Z where Z = 0, or the answer that Z = 0 where it is not."),
             (Shows("["), "Medians over instances, with 95% intervals."),
             (Shows(FewValues), $"{FewValues} The range, since fewer than six values give no such interval."),
             (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),

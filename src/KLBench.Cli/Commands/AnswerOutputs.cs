@@ -68,7 +68,7 @@ internal sealed class AnswerOutputs
 
         if (parsed.GetValue(logZ) is { } logZPath)
         {
-            if ((result.Status == SolveStatus.Infeasible ? double.NegativeInfinity : result.LogZ) is { } value)
+            if (result.StatedLogZ is { } value)
             {
                 AnswerFiles.WriteLogZ(logZPath, value);
             }

@@ -78,6 +78,9 @@ internal sealed class Campaign
         }
     }
 
+    /// <summary>Whether <see cref="Conclude"/> found certain answers that contradict each other.</summary>
+    public bool HasConflict { get; private set; }
+
     /// <summary>Scores the records, writes the table and prints the summary. Returns the exit code.</summary>
     public int Conclude()
     {
@@ -85,11 +88,20 @@ internal sealed class Campaign
         new Scorer(folder.Store, experiment, warning => terminal.Warn(warning)).Update(all);
         RunRecord[] present = [.. all.OfType<RunRecord>()];
         folder.WriteTable(present);
+        string[] conflicts = Conflicts.Announce(present);
+        HasConflict = conflicts.Length > 0;
+        if (HasConflict)
+        {
+            terminal.Out.WriteLine(string.Join("\n  ", conflicts) + "\n");
+        }
+
         if (!cancellation.IsCancellationRequested && present.Length > 0)
         {
             PrintSummary(present);
         }
 
+        // The top of a long summary has scrolled away by now.
+        terminal.Warn(HasConflict ? ["there are conflicts. See the top of the summary, or the column 'conflict'."] : []);
         terminal.Error.WriteLine($"{Figures.Count(present.Length)} runs are in {folder.TablePath}.");
         if (present.Length == all.Length)
         {

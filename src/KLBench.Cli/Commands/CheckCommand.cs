@@ -81,7 +81,8 @@ internal sealed class CheckCommand : KLBenchCommand
         {
             Terminal.Out.WriteLine(plugin.Name);
             if (installed.Solvers.Concat<IPlugin>(installed.Problems)
-                .Any(other => other.Name == plugin.Name && other.GetType().FullName != plugin.GetType().FullName))
+                .Any(other => other.Name == plugin.Name && !PluginHost.GivesWay(other)
+                    && other.GetType().FullName != plugin.GetType().FullName))
             {
                 outcomes.Add(Print(CheckOutcome.Failed, "loading", $"The name '{plugin.Name}' is taken by another plugin."));
             }

@@ -38,11 +38,7 @@ internal sealed class CompareCommand : KLBenchCommand
         var first = new RecordStore(parsed.GetRequiredValue(before), warning => Terminal.Warn(warning));
         var second = new RecordStore(parsed.GetRequiredValue(after), warning => Terminal.Warn(warning));
         double? MarginalGap(RunRecord old, RunRecord next) =>
-            Errors.Measure(
-                null,
-                first.FindMarginals(old.Key)?.Rows,
-                [],
-                new Truth("", null, second.FindMarginals(next.Key)?.Rows)).MaxMarginal;
+            Harness.MarginalGap.Between(first.FindMarginals(old.Key)?.Rows, second.FindMarginals(next.Key)?.Rows, [])?.Largest;
         var comparison = new Comparison(Load(first), Load(second), ReadNumber(parsed, tolerance) ?? 1e-9, MarginalGap);
 
         Print(comparison);

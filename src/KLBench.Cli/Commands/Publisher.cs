@@ -25,6 +25,7 @@ internal sealed class Publisher(Terminal terminal)
         }
 
         new ReportFolder(target, warning => terminal.Warn(warning)).Write(publication);
+        terminal.Warn(FirstRelease.Warnings(results.Records));
         terminal.Warn(results.Missing > 0 ? [$"{Figures.Count(results.Missing)} runs have no record, and are left out."] : []);
         if (Field.Machine.VariesIn(results.Records))
         {

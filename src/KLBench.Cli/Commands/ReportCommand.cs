@@ -34,12 +34,13 @@ internal sealed class ReportCommand : KLBenchCommand
         HelpName = "DIR",
     };
     private readonly Option<string> publish = Publisher.NewOption();
+    private readonly Strictness strictness = new();
 
     public ReportCommand(Terminal terminal)
         : base("report", "Make tables, figures and a web page from stored results", terminal)
     {
         Arguments.Add(folder);
-        Array.ForEach<Option>([rows, columns, where, plots, layoutFile, output, publish], Options.Add);
+        Array.ForEach<Option>([rows, columns, where, plots, layoutFile, output, publish, strictness.Option], Options.Add);
     }
 
     protected override string[] Examples =>
@@ -53,7 +54,7 @@ internal sealed class ReportCommand : KLBenchCommand
     {
         base.PrintFurtherHelp(parsed);
         Terminal.Out.WriteLine($"\nMeasures: {string.Join(", ", Measure.All.Select(measure => measure.Name))}");
-        Terminal.Out.WriteLine("Fields: problem, instance, seed, solver, status, machine, threads, time-limit, memory-limit, "
+        Terminal.Out.WriteLine("Fields: problem, instance, seed, solver, status, solveStatus, machine, threads, time-limit, memory-limit, "
             + "and each parameter's long name");
     }
 
@@ -71,7 +72,9 @@ internal sealed class ReportCommand : KLBenchCommand
         results = results with { Records = Filter.Apply(parsed.GetValue(where) ?? [], results.Records) };
         Layout layout = parsed.GetValue(layoutFile) is { } path ? LayoutFile.Read(path) : Publisher.FindLayout(target, source);
         new Publisher(Terminal).Write(results, Adjust(layout, parsed, results.Records), target, packs: published is not null);
-        return ExitCode.Success;
+        string[] conflicts = Conflicts.Announce(results.Records);
+        Terminal.Warn(conflicts.Length > 0 ? [string.Join("\n  ", conflicts)] : []);
+        return strictness.ExitCodeFor(parsed, conflicts.Length > 0, ExitCode.Success);
     }
 
     private static string[]? Split(string? list) =>

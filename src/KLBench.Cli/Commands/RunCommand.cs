@@ -27,12 +27,13 @@ internal sealed class RunCommand : KLBenchCommand
     };
     private readonly Option<string> publish = Publisher.NewOption();
     private readonly SlurmArguments slurm = new();
+    private readonly Strictness strictness = new();
 
     public RunCommand(Terminal terminal)
         : base("run", "Do the runs of an experiment that have no record yet, write runs.csv and print a summary", terminal)
     {
         Arguments.Add(file);
-        Array.ForEach<Option>([output, jobs, dryRun, retry, collect, publish], Options.Add);
+        Array.ForEach<Option>([output, jobs, dryRun, retry, collect, publish, strictness.Option], Options.Add);
         slurm.AddTo(this);
     }
 
@@ -40,6 +41,12 @@ internal sealed class RunCommand : KLBenchCommand
         ["sweep.toml --out out/sweep --jobs 4", "sweep.toml --out out/sweep --backend slurm --partition short --detach"];
 
     protected override int Execute(ParseResult parsed)
+    {
+        (int exitCode, bool hasConflict) = RunAndPublish(parsed);
+        return strictness.ExitCodeFor(parsed, hasConflict, exitCode);
+    }
+
+    private (int ExitCode, bool HasConflict) RunAndPublish(ParseResult parsed)
     {
         if (parsed.GetValue(publish) is not { } target || parsed.GetValue(dryRun) || slurm.Detaches(parsed))
         {
@@ -54,16 +61,16 @@ internal sealed class RunCommand : KLBenchCommand
 
         RecordPack.Prepare(target);
         Layout layout = Publisher.FindLayout(target, path);
-        int exitCode = Run(parsed);
+        (int exitCode, bool hasConflict) = Run(parsed);
         if (exitCode == ExitCode.Success)
         {
             new Publisher(Terminal).Write(Results.Read(path, warning => Terminal.Warn(warning)), layout, target, packs: true);
         }
 
-        return exitCode;
+        return (exitCode, hasConflict);
     }
 
-    private int Run(ParseResult parsed)
+    private (int ExitCode, bool HasConflict) Run(ParseResult parsed)
     {
         int jobCount = Counts.Parse("jobs", parsed.GetValue(jobs) ?? "1", minimum: 1);
         SlurmOptions? cluster = slurm.Read(parsed);
@@ -75,7 +82,7 @@ internal sealed class RunCommand : KLBenchCommand
         {
             RunRecord?[] records = Listing.Of(experiment).Load(new RecordStore(path, warning => Terminal.Warn(warning)));
             PrintDryRun(experiment, Backlog.Of(experiment, records, parsed.GetValue(retry)), jobCount);
-            return ExitCode.Success;
+            return (ExitCode.Success, false);
         }
 
         using var interruption = new Interruption();
@@ -84,17 +91,17 @@ internal sealed class RunCommand : KLBenchCommand
         var campaign = new Campaign(experiment, folder, place, Terminal, interruption.Token);
         if (parsed.GetValue(collect))
         {
-            return campaign.Conclude();
+            return (campaign.Conclude(), campaign.HasConflict);
         }
 
         if (cluster is null)
         {
             campaign.RunLocally(jobCount, parsed.GetValue(retry));
-            return campaign.Conclude();
+            return (campaign.Conclude(), campaign.HasConflict);
         }
 
         campaign.RunOnSlurm(cluster, parsed.GetValue(retry), slurm.Detaches(parsed));
-        return slurm.Detaches(parsed) ? ExitCode.Success : campaign.Conclude();
+        return slurm.Detaches(parsed) ? (ExitCode.Success, false) : (campaign.Conclude(), campaign.HasConflict);
     }
 
     private void PrintDryRun(Experiment experiment, PlannedRun[] due, int jobCount)

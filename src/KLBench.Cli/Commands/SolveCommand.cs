@@ -44,6 +44,7 @@ internal sealed class SolveCommand : KLBenchCommand
         HelpName = "SPEC",
     };
     private readonly AnswerOutputs answerFiles = new();
+    private readonly Strictness strictness = new();
     private readonly Option<bool> warmup = new("--warmup") { Description = "Keep JIT compilation out of the times" };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object" };
 
@@ -53,6 +54,7 @@ internal sealed class SolveCommand : KLBenchCommand
         Options.Add(solver);
         instance.AddTo(this);
         Array.ForEach<Option>([plan, decode, rollouts, reference, threads, timeLimit, memoryLimit, warmup, json], Options.Add);
+        Options.Add(strictness.Option);
         answerFiles.AddTo(this);
     }
 
@@ -87,7 +89,7 @@ internal sealed class SolveCommand : KLBenchCommand
         {
             Progress = new SolveProgress(Terminal).Show,
         };
-        Truth? computed = null;
+        Claim? computed = null;
         if (parsed.GetValue(reference) is { } exact)
         {
             RunSpec referenceRun = run with
@@ -99,16 +101,17 @@ internal sealed class SolveCommand : KLBenchCommand
                 NeedsExact = true,
             };
             RunResult answer = runner.Run(referenceRun, interruption.Token);
-            Terminal.Warn(answer.ExactLogZ is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
-            computed = Truth.From(referenceRun, answer);
+            computed = Claim.Of(exact, answer);
+            Terminal.Warn(computed is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
             runner.Dispose();
         }
 
         RunResult result = runner.Run(run, interruption.Token);
         Terminal.Warn(result.Warnings);
-        var errors = Errors.Measure(result.LogZ, result.Marginals, result.Observed, Truth.Choose(computed, result.Published));
+        var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
         if (parsed.GetValue(json))
         {
+            Terminal.Warn(errors.Conflict is null ? [] : [$"there is a conflict: {errors.Conflict}."]);
             JsonPrinter.Print(Terminal, ResultJson.Create(run, result, errors));
         }
         else
@@ -117,7 +120,7 @@ internal sealed class SolveCommand : KLBenchCommand
         }
 
         answerFiles.Write(parsed, result, Terminal);
-        return result.IsAnswer ? ExitCode.Success : ExitCode.Failure;
+        return strictness.ExitCodeFor(parsed, errors.Conflict is not null, result.IsAnswer ? ExitCode.Success : ExitCode.Failure);
     }
 
     private RunSpec ReadRun(ParseResult parsed)

@@ -11,12 +11,15 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
 
     public void Print()
     {
+        Lines("CONFLICT", errors.Conflict is null ? [] : [$"{errors.Conflict}.", "At least one is wrong, so no error is given."]);
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
         Line("problem", string.Join(
             ' ', run.Instance.File is null ? parameters.Prepend(result.Problem ?? run.Instance.Problem) : parameters));
         Line("solver", run.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
+        Lines("first solve", result.SolveStatus == result.Status ? [] : [Names.Of(result.SolveStatus)]);
         PrintLogZ();
+        PrintErrors();
         PrintEffort();
         PrintBeliefs();
         PrintControl();
@@ -34,6 +37,16 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
                 $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
             Line("cost (-log Z)", Figures.Long(cost));
         }
+    }
+
+    private void PrintErrors()
+    {
+        if (errors.ShowWrong(result))
+        {
+            string truth = errors.LogZ > 0 ? "Z = 0" : $"log Z = {Figures.Long(errors.TrueLogZ ?? 0)}";
+            Line("error", $"WRONG: {truth}, by the {errors.Reference} answer");
+            return;
+        }
 
         (string Name, double? Value)[] gaps =
             [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
@@ -42,6 +55,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
         if (known.Length > 0)
         {
             Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");
+            bool hasTwoSources = errors.MaxMarginal is not null && errors.MarginalReference != errors.Reference;
+            Lines("", hasTwoSources ? [$"The marginals are scored against the {errors.MarginalReference} answer."] : []);
+            Lines("reference", errors.ReferenceCaveat is null ? [] : [errors.ReferenceCaveat]);
         }
     }
 

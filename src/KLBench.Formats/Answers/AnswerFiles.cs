@@ -3,42 +3,59 @@ using static System.FormattableString;
 
 namespace KLBench.Formats;
 
+/// <summary>A value from a file, and the size of one unit in its last digit.</summary>
+internal readonly record struct Written<T>(T Value, double LastDigit);
+
 /// <summary>
 /// The UAI competitions' answers: .PR holds log₁₀ Z, and .MAR holds each variable's size and marginal.
-/// Solvers add sections of their own, so whatever stands before the header or after the answer is passed over.
+/// Of several solutions in one file, the last counts.
 /// </summary>
 internal static class AnswerFiles
 {
     /// <summary>The number in a .PR file, in whatever base it was written. Minus infinity means Z = 0.</summary>
-    public static double ReadLog(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="mayBeCut">Whether its writer was stopped, so that an unfinished last solution is passed over.</param>
+    public static Written<double> ReadLog(string path, bool mayBeCut = false)
     {
         var tokens = new Tokens(path);
-        tokens.SkipPast("PR");
-        SkipSampleCount(tokens, bodyLength: 1);
+        int count = GoToLast(tokens, "PR", length: 1, mayBeCut);
         string word = tokens.NextWord("log Z");
+        if (count > 1 && tokens.IsLineOver)
+        {
+            throw tokens.Place.Error(Invariant(
+                $"expected one log Z, but found {count} numbers. Write -BEGIN- before each solution after the first."));
+        }
+
         if (word.ToUpperInvariant() is "-INF" or "-INFINITY")
         {
-            return double.NegativeInfinity;
+            return new(double.NegativeInfinity, 0);
         }
 
         return double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
+            ? new(value, LastDigit(System.Text.Encoding.ASCII.GetBytes(word)))
             : throw tokens.Place.Error($"expected log Z, but found '{word}'.");
     }
 
-    public static double[][] ReadMarginals(string path, IReadOnlyList<int> sizes)
+    public static Written<double[][]> ReadMarginals(string path, IReadOnlyList<int> sizes, bool mayBeCut = false)
     {
+        // Trailing zeros are often dropped, and small values have more decimals. So the finest of the large values counts.
+        const double Large = 0.1;
         var tokens = new Tokens(path);
-        tokens.SkipPast("MAR");
-        SkipSampleCount(tokens, bodyLength: 1 + sizes.Sum(size => 1L + size));
+        GoToLast(tokens, "MAR", length: 1 + sizes.Sum(size => 1L + size), mayBeCut);
         tokens.NextInteger("the number of variables", sizes.Count, sizes.Count);
         var marginals = new double[sizes.Count][];
+        double finest = 1;
+        double finestLarge = 1;
         for (int variable = 0; variable < marginals.Length; variable++)
         {
             marginals[variable] = new double[tokens.NextInteger("a variable's size", sizes[variable], sizes[variable])];
             for (int state = 0; state < sizes[variable]; state++)
             {
-                marginals[variable][state] = Math.Exp(tokens.NextLogWeight("a probability"));
+                ReadOnlySpan<byte> token = tokens.Next("a probability");
+                double probability = Math.Exp(Weights.ParseLog(token, tokens.Place));
+                marginals[variable][state] = probability;
+                finest = Math.Min(finest, LastDigit(token));
+                finestLarge = Math.Min(finestLarge, probability >= Large ? LastDigit(token) : 1);
             }
 
             // Published answers are rounded, but not by this much.
@@ -48,7 +65,7 @@ internal static class AnswerFiles
             }
         }
 
-        return marginals;
+        return new(marginals, finestLarge < 1 ? finestLarge : finest);
     }
 
     /// <param name="path">The file.</param>
@@ -68,12 +85,38 @@ internal static class AnswerFiles
         text.WriteLine();
     });
 
-    /// <summary>Older files have a sample count of 1 before the answer.</summary>
-    private static void SkipSampleCount(Tokens tokens, long bodyLength)
+    /// <summary>Moves to the last solution, past the sample count of 1 that older files have. Returns its numbers.</summary>
+    private static int GoToLast(Tokens tokens, string header, long length, bool mayBeCut)
     {
-        if (tokens.CountRest() == bodyLength + 1)
+        Tokens.Bookmark top = tokens.Here;
+        List<AnswerSection> sections = AnswerSection.Find(tokens, header);
+        if (sections is not [.., AnswerSection last])
         {
-            tokens.Accept("1");
+            // Whatever stands there is then named in the error.
+            tokens.Here = top;
+            tokens.SkipPast(header);
+            return 0;
         }
+
+        // Solutions are written alike, so a last one that is shorter than the one before it was cut off.
+        if (sections is [.., AnswerSection earlier, _] && last.Count < earlier.Count && earlier.Count == length + 1)
+        {
+            tokens.Here = last.Start;
+            last = tokens.Accept("1") && length == 1 ? new AnswerSection(tokens.Here, 0) : last;
+        }
+
+        last = mayBeCut && last.Count < length && sections.Count > 1 ? sections[^2] : last;
+        tokens.Here = last.Start;
+        return last.Count == length + 1 && tokens.Accept("1") ? last.Count - 1 : last.Count;
+    }
+
+    private static double LastDigit(ReadOnlySpan<byte> number)
+    {
+        int split = number.IndexOfAny("eE"u8);
+        ReadOnlySpan<byte> mantissa = split < 0 ? number : number[..split];
+        int point = mantissa.IndexOf((byte)'.');
+        int decimals = point < 0 ? 0 : mantissa.Length - point - 1;
+        int exponent = split >= 0 && int.TryParse(number[(split + 1)..], CultureInfo.InvariantCulture, out int power) ? power : 0;
+        return Math.Pow(10, (double)exponent - decimals);
     }
 }

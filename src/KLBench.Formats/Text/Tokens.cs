@@ -15,6 +15,16 @@ internal sealed class Tokens(string path)
     /// <summary>The place of the token last read.</summary>
     public Place Place => new(path, tokenLine);
 
+    /// <summary>Where the reading has got to. Set it to go back.</summary>
+    public Bookmark Here
+    {
+        get => new(position, line, tokenLine);
+        set => (position, line, tokenLine) = value;
+    }
+
+    /// <summary>Whether no token follows on the line of the last one.</summary>
+    public bool IsLineOver => IsAtEnd || line > tokenLine;
+
     public bool IsAtEnd
     {
         get
@@ -36,34 +46,34 @@ internal sealed class Tokens(string path)
     /// <summary>The number of tokens not yet read.</summary>
     public int CountRest()
     {
-        (int, int, int) saved = (position, line, tokenLine);
+        Bookmark saved = Here;
         int count = 0;
         for (; !IsAtEnd; count++)
         {
             Next("");
         }
 
-        (position, line, tokenLine) = saved;
+        Here = saved;
         return count;
     }
 
     /// <summary>Reads a word if it comes next, in any case.</summary>
     public bool Accept(string word)
     {
-        (int, int, int) saved = (position, line, tokenLine);
+        Bookmark saved = Here;
         if (!IsAtEnd && NextWord(word).Equals(word, StringComparison.OrdinalIgnoreCase))
         {
             return true;
         }
 
-        (position, line, tokenLine) = saved;
+        Here = saved;
         return false;
     }
 
     /// <summary>Moves past the first occurrence of a word. If there is none it stays where it is, and returns false.</summary>
     public bool SkipPast(string word)
     {
-        (int, int, int) saved = (position, line, tokenLine);
+        Bookmark saved = Here;
         while (!IsAtEnd)
         {
             if (Ascii.EqualsIgnoreCase(Next(word), word))
@@ -72,7 +82,7 @@ internal sealed class Tokens(string path)
             }
         }
 
-        (position, line, tokenLine) = saved;
+        Here = saved;
         return false;
     }
 
@@ -129,7 +139,7 @@ internal sealed class Tokens(string path)
         _ => 0,
     };
 
-    private ReadOnlySpan<byte> Next(string what)
+    public ReadOnlySpan<byte> Next(string what)
     {
         if (IsAtEnd)
         {
@@ -168,4 +178,6 @@ internal sealed class Tokens(string path)
             }
         }
     }
+
+    public readonly record struct Bookmark(int Position, int Line, int TokenLine);
 }

@@ -28,11 +28,11 @@ public sealed class FileTests : IDisposable
         scratch.Write("models/a.uai.evid", "1 0 0");
         scratch.Write("models/a.uai.PR", "PR\n-1\n");
         scratch.Write("models/a.uai.MAR", "MAR\n1\n2 2 1 0 3 1 0 0\n");
-        var json = Tool.Run("solve --solver jt --json", model).AssertSucceeded().Json;
+        var json = Tool.Run("solve --solver bp --json", model).AssertSucceeded().Json;
         Assert.Equal(Math.Log(2.5), (double)json["logZError"], 1e-12);
         Assert.Equal(0.5, (double)json["maxMarginalError"], 1e-12);
         Assert.Equal(Math.Sqrt(1 - Math.Sqrt(0.5)), (double)json["meanHellingerError"], 1e-12);
-        Assert.Null(Tool.Run("solve --solver jt --json", model, "--evidence", scratch.Write("other", "1 0 1")).Json["logZError"]);
+        Assert.Null(Tool.Run("solve --solver bp --json", model, "--evidence", scratch.Write("other", "1 0 1")).Json["logZError"]);
     }
 
     [Fact]

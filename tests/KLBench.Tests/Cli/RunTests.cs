@@ -44,7 +44,7 @@ public sealed class RunTests : IDisposable
 
         var infeasible = rows.Single(row => row["status"] == "infeasible");
         Assert.Equal(
-            ("7", "4,0,0,0", "", ""),
+            ("7", "4,0,0,0", "", "0"),
             (infeasible["horizon"], infeasible["initial"], infeasible["logZ"], infeasible["logZError"]));
     }
 

@@ -1,0 +1,59 @@
+namespace KLBench.Harness;
+
+/// <summary>An answer that is stated to be exact: a run's, or a published one.</summary>
+/// <param name="Source">The solver's label, or <see cref="Published"/>.</param>
+/// <param name="LogZ">Minus infinity if Z = 0; null if not stated.</param>
+/// <param name="Marginals">Null if not stated.</param>
+internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]>? Marginals)
+{
+    public const string Published = "published";
+
+    /// <summary>The diagnostics by which a solver says that it read its answer from a file.</summary>
+    public const string LogZDigitName = "logZLastDigit";
+    public const string MarginalDigitName = "marginalLastDigit";
+
+    private const double FinestFileRounding = 1e-4;
+    private const double CoarsestFileRounding = 0.05;
+
+    /// <summary>For an answer from a file: one unit in the last digit of log Z, in nats.</summary>
+    public double? LogZDigit { get; init; }
+
+    /// <summary>For an answer from a file: one unit in the last digit of a probability.</summary>
+    public double? MarginalDigit { get; init; }
+
+    /// <summary>Why it is exact only for an approximation of the problem, and so not certain.</summary>
+    public string? Caveat { get; init; }
+
+    /// <summary>The solver's own name, which no label changes.</summary>
+    public string SolverName { get; init; } = "";
+
+    /// <summary>Whether the solver is always exact, and not just on this instance or by a user's setting.</summary>
+    public bool IsByExactMethod { get; init; }
+
+    /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
+    public IReadOnlyList<int> Observed { get; init; } = [];
+
+    /// <summary>A run's answer, if it is exact.</summary>
+    public static Claim? Of(string label, RunResult result)
+    {
+        double? Digit(string name) => result.Diagnostics.TryGetValue(name, out double digit) ? digit : null;
+        return !result.HasExactAnswer ? null : new Claim(label, result.StatedLogZ, result.Marginals)
+        {
+            LogZDigit = Digit(LogZDigitName),
+            MarginalDigit = Digit(MarginalDigitName),
+            Caveat = result.Caveat,
+            Observed = result.Observed,
+        };
+    }
+
+    /// <summary>The most that rounding can explain in its log Z.</summary>
+    public double LogZRounding() => Math.Max(OfFile(LogZDigit), OfArithmetic());
+
+    /// <summary>The most that rounding can explain in a probability.</summary>
+    public double MarginalRounding() => Math.Max(OfFile(MarginalDigit), Math.Min(FinestFileRounding, OfArithmetic()));
+
+    private static double OfFile(double? digit) => digit is { } unit ? Math.Clamp(unit, FinestFileRounding, CoarsestFileRounding) : 0;
+
+    /// <summary>Doubles lose about 1e-16 of log Z in each of up to a million steps.</summary>
+    private double OfArithmetic() => 1e-8 + (LogZ is { } logZ && double.IsFinite(logZ) ? 1e-10 * Math.Abs(logZ) : 0);
+}

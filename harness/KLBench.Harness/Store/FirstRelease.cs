@@ -1,0 +1,84 @@
+namespace KLBench.Harness;
+
+/// <summary>
+/// What is special about records that version 0.1.0 wrote: the fields that they lack, and the answers that may be wrong.
+/// Only here does the harness name solvers and problems.
+/// </summary>
+internal static class FirstRelease
+{
+    private const int ChunkStates = 16_384;
+
+    /// <summary>Fills in the later fields, as far as the record tells. Doing so twice changes nothing.</summary>
+    public static T Upgrade<T>(T record)
+        where T : RunRecord
+    {
+        if (!Wrote(record))
+        {
+            return record;
+        }
+
+        RunResult result = record.Result;
+        bool endedLater = result.Message?.StartsWith("During the ", StringComparison.Ordinal) == true;
+
+        // Whether the first solve of such a run converged was not kept, so that is claimed only for an exact one.
+        SolveStatus first = result.Exact ? SolveStatus.Converged : SolveStatus.NotConverged;
+        Errors errors = record.Errors;
+        return (T)(record with
+        {
+            Result = result with
+            {
+                FirstStatus = endedLater && result.LogZ is not null ? first : null,
+                Caveat = CaveatOf(record),
+                Diagnostics = record.Run.SolverName == "external" && result.Exact ? CoarsestDigits() : result.Diagnostics,
+            },
+            Errors = errors with { MarginalReference = errors.MarginalReference ?? (HasMarginalError(record) ? errors.Reference : null) },
+        });
+    }
+
+    /// <summary>A warning for each known fault that some of the records may show.</summary>
+    public static IEnumerable<string> Warnings(IEnumerable<RunRecord> records)
+    {
+        IEnumerable<KeyValuePair<string, int>> faults = records.Where(Wrote).Select(FaultOf).OfType<string>().CountBy(fault => fault);
+        return faults.Select(fault => $"KLBench 0.1.0 made {Figures.Count(fault.Value)} of these runs with {fault.Key}. "
+            + "Run the experiment again; see docs/upgrading.md.");
+    }
+
+    private static bool Wrote(RunRecord record) => record.Machine.Version == "0.1.0";
+
+    private static bool HasMarginalError(RunRecord record) => record.Errors.MaxMarginal is not null || !record.Result.IsAnswer;
+
+    private static Dictionary<string, double> CoarsestDigits() => new() { [Claim.LogZDigitName] = 1, [Claim.MarginalDigitName] = 1 };
+
+    private static bool IsGrid(RunRecord record) =>
+        record.Run is { SolverName: "exact", Problem: "double-slit" or "linear-quadratic" or "pendulum" };
+
+    /// <summary>A caveat was stored as the message of a converged run, and was lost from any other.</summary>
+    private static string? CaveatOf(RunRecord record) =>
+        IsGrid(record) ? "This is the answer for a grid, which only approaches the diffusion's."
+        : record.Result is { Exact: true, Status: SolveStatus.Converged } ? record.Result.Message
+        : null;
+
+    private static string? FaultOf(RunRecord record)
+    {
+        const string Chunks = "'exact' on over 16,384 joint states, where an even number of agents gave wrong answers";
+        const string Tails = "'exact' on a diffusion's grid, where far starts and little noise gave wrong answers";
+        const string Answers = "'external', which took the first of several solutions in a file, and not the last";
+        const string Times = "a chain file, which was misread if it has moves timed '0..'";
+        return record.Run.SolverName switch
+        {
+            "exact" when IsGrid(record) => Tails,
+            "exact" when record.Result.Diagnostics.GetValueOrDefault("states") > ChunkStates && MayHaveEvenAgents(record) => Chunks,
+            "external" => Answers,
+            _ when record.Run.Problem == "chain" => Times,
+            _ => null,
+        };
+    }
+
+    private static bool MayHaveEvenAgents(RunRecord record) => record.Run.Problem switch
+    {
+        "blocks-world" => false,
+        "stag-hunt" => record.Result.Parameters.GetValueOrDefault("agents") is not [.., '1' or '3' or '5' or '7' or '9'],
+        "chain" when record.Result.Readouts is [{ } byComponent, ..] => byComponent.Rows.Count % 2 == 0,
+        _ => true,
+    };
+}
