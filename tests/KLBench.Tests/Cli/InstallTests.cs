@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.IO.Compression;
 using KLBench.Harness;
 
@@ -70,21 +69,5 @@ public sealed class InstallTests : Lab
             </Project>
             """);
         return Call(dotnet, "run", "--project", "app", "--disable-build-servers");
-    }
-
-    private string Call(string program, params string[] arguments)
-    {
-        var start = new ProcessStartInfo(program, arguments)
-        {
-            WorkingDirectory = Scratch.Folder,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        using var process = Process.Start(start);
-        var error = process.StandardError.ReadToEndAsync();
-        var output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        Assert.True(process.ExitCode == 0, $"{string.Join(' ', arguments)}\n{output}\n{error.Result}");
-        return output;
     }
 }

@@ -58,6 +58,17 @@ public class PluginHostTests
         Assert.Equal(Product.Host.Solvers.Count() + 1, host.Solvers.Count());
     }
 
+    [Theory]
+    [InlineData("Newcomer", "UsesOne")]
+    [InlineData("UsesOne", "Newcomer")]
+    public void A_users_plugin_wins_over_a_later_built_in_one_of_its_name(string first, string second)
+    {
+        using var host = new PluginHost(Tool.Fixture(first), Tool.Fixture(second));
+
+        Assert.Empty(host.Faults);
+        Assert.Equal("EditionSolver", Assert.Single(host.Solvers).GetType().Name);
+    }
+
     [Fact]
     public void A_folder_of_loose_DLLs_needs_no_manifest()
     {

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace KLBench.Tests;
 
 /// <summary>A test that runs experiments in a folder of its own, with the misbehaving plugin at hand.</summary>
@@ -38,6 +40,23 @@ public abstract class Lab : IDisposable
         ? [.. Directory.GetFiles(Scratch[$"{folder}/records"], "*.json", SearchOption.AllDirectories)
             .Order(StringComparer.Ordinal)]
         : [];
+
+    /// <summary>Runs a program in the folder, and returns its output. It must succeed.</summary>
+    private protected string Call(string program, params string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Scratch.Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start);
+        var error = process.StandardError.ReadToEndAsync();
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, $"{string.Join(' ', arguments)}\n{output}\n{error.Result}");
+        return output;
+    }
 
     private static string FindCheckout(string folder) =>
         File.Exists(Path.Combine(folder, "KLBench.sln")) ? folder : FindCheckout(Path.GetDirectoryName(folder));

@@ -21,19 +21,20 @@ internal static class Product
         Host.GetSolver(spec).SolveChain(chain, context);
 
     /// <summary>Solves the view that the solver needs, and reads the problem's figures from the answer.</summary>
-    public static (Solution Solution, Dictionary<string, double[]> Readouts) Solve(this Instance instance, string spec)
+    public static (Solution Solution, Dictionary<string, double[]> Readouts) Solve(
+        this Instance instance, string spec, SolverContext context = null)
     {
         Solution solution;
         ControlBeliefs beliefs;
         if (Host.GetSolver(spec).Solver is IChainSolver)
         {
             var chain = instance.CreateChain();
-            beliefs = BeliefReader.Read(chain, (ChainSolution)(solution = chain.Solve(spec)));
+            beliefs = BeliefReader.Read(chain, (ChainSolution)(solution = chain.Solve(spec, context)));
         }
         else
         {
             var graph = instance.CreateFactorGraph();
-            beliefs = BeliefReader.Read(graph, (FactorGraphSolution)(solution = graph.Solve(spec)));
+            beliefs = BeliefReader.Read(graph, (FactorGraphSolution)(solution = graph.Solve(spec, context)));
         }
 
         var readouts = beliefs is null ? [] : instance.Read(beliefs);

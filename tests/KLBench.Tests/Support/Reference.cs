@@ -7,6 +7,9 @@ internal sealed record Reference(string Name, string Line, double? LogZ, Diction
 {
     public static IReadOnlyList<Reference> All { get; } = [.. Read("blocks-world.jsonl"), .. Read("stag-hunt.jsonl")];
 
+    /// <summary>20,000 to 1.7 million joint states, which is past where work is cut into chunks.</summary>
+    public static IReadOnlyList<Reference> MidSize { get; } = [.. Read("mid-size.jsonl")];
+
     public Instance Instance => Product.Create(Line);
 
     public static Reference Named(string name) => All.Single(reference => reference.Name == name);
