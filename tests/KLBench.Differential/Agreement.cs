@@ -7,6 +7,7 @@ internal sealed class Agreement(PlainSolution truth)
 {
     private const double Tolerance = 1e-9;
     private const int Walks = 2;
+    private const int Places = 5000;
 
     public static void Require(bool holds, FormattableString fault)
     {
@@ -24,6 +25,18 @@ internal sealed class Agreement(PlainSolution truth)
         for (int walk = 0; walk < Walks && solution.Policy is { } policy; walk++)
         {
             Walk(chain, policy, new Random(walk));
+        }
+    }
+
+    /// <summary>The start may reach only a corner of the states, so a full policy is also read all over them.</summary>
+    public void CheckEverywhere(IPolicy policy)
+    {
+        var random = new Random(0);
+        for (int place = 0; place < Places; place++)
+        {
+            (int time, int[] state) = truth.DrawPlace(random);
+            string what = Invariant($"the cost to go of ({string.Join(',', state)}) at time {time}");
+            RequireClose(policy.CostToGo(time, state), truth.CostToGo(time, state), what);
         }
     }
 

@@ -83,9 +83,9 @@ internal sealed class Comparison
         // Without marginals it may use symmetries and skip messages, and with the full policy it may not search.
         ChainSolution folded = Exact("exact", Ample with { Wanted = PolicyOnly });
         RequireSameBits(folded, Exact("exact", Ample with { Wanted = PolicyOnly, Threads = 2 }), null, null);
-        if (chain is { Agents.Count: 1, IsStationary: true })
+        if (Exact("exact", Ample with { Wanted = PolicyOnly | Answers.FullPolicy, Threads = 2 }).Policy is { } full)
         {
-            Exact("exact", Ample with { Wanted = PolicyOnly | Answers.FullPolicy, Threads = 2 });
+            agreement.CheckEverywhere(full);
         }
 
         bool withMarginals = Tightly(Whole, Ample with { Threads = 2 }, alone);

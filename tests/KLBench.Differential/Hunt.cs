@@ -2,12 +2,12 @@ using static System.FormattableString;
 
 namespace KLBench.Differential;
 
-/// <summary>A stag hunt whose stags and hares lie near the hunters, so that they matter.</summary>
+/// <summary>A stag hunt with stags and hares near the hunters, and more hares all over, so that no two parts of z are alike.</summary>
 internal sealed class Hunt : Definition
 {
     private readonly int side;
     private readonly int[] stags;
-    private readonly int[] hares;
+    private readonly HashSet<int> hares;
     private readonly double lambda;
 
     public Hunt(Random random, int agents, int side, int horizon, double lambda)
@@ -21,7 +21,8 @@ internal sealed class Hunt : Definition
         int[] Cells(int count) => [.. Enumerable.Range(0, count).Select(_ => (Near(centre / side) * side) + Near(centre % side))];
         Start = Cells(agents);
         stags = [.. Cells(random.Next(3)).Distinct()];
-        hares = [.. Cells(random.Next(1, 7)).Distinct()];
+        IEnumerable<int> scattered = Enumerable.Range(0, random.Next(side * side / 8)).Select(_ => random.Next(side * side));
+        hares = [.. Cells(random.Next(1, 7)).Concat(scattered)];
     }
 
     public override int[] Counts { get; }
@@ -32,7 +33,7 @@ internal sealed class Hunt : Definition
 
     public override string[] Words(string folder)
     {
-        static string List(int[] cells) => cells.Length == 0 ? "none" : string.Join(',', cells);
+        static string List(IEnumerable<int> cells) => cells.Any() ? string.Join(',', cells) : "none";
         string board = Invariant($"side={side} hunters={List(Start)} stags={List(stags)} hares={List(hares)}");
         return Invariant($"stag-hunt {board} T={Horizon} lambda={lambda}").Split(' ');
     }

@@ -31,6 +31,14 @@ internal sealed class PlainSolution
 
     public double CostToGo(int time, int[] coordinates) => -backward[time][IndexOf(problem.StatesOf(coordinates))];
 
+    /// <summary>A time and the coordinates of a joint state, both uniform.</summary>
+    public (int Time, int[] Coordinates) DrawPlace(Random random)
+    {
+        var coordinates = new int[problem.Sizes.Length];
+        problem.WriteCoordinates(Array.ConvertAll(counts, random.Next), coordinates);
+        return (random.Next(problem.Horizon + 1), coordinates);
+    }
+
     public double Cost(int time, int[] coordinates) => problem.Cost(time, problem.StatesOf(coordinates));
 
     private static double LogAdd(double first, double second)

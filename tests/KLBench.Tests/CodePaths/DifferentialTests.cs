@@ -20,7 +20,7 @@ public class DifferentialTests
 
         var tally = Comparison.Run(Product.Host, problem);
 
-        Assert.InRange(tally.Solves, 6, 9);
+        Assert.InRange(tally.Solves, 7, 9);
         Assert.True(tally.HasJunctionTree || problem is not Hunt);
     }
 }
