@@ -3,7 +3,7 @@ using KLBench.Numerics;
 namespace KLBench.Problems.Diffusions;
 
 /// <summary>A diffusion, with a grid for the chain view.</summary>
-internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, double spacing) : Instance
+internal sealed class DiffusionInstance(Diffusion diffusion, Func<GridLayout> layOut) : Instance
 {
     public const Views Offered = Views.Diffusion | Views.Chain;
 
@@ -17,14 +17,19 @@ internal sealed class DiffusionInstance(Diffusion diffusion, double[] reach, dou
         new("steps", "The number of time steps") { Default = fallback, Minimum = 1, Maximum = 100_000 };
 
     public static RealParameter GridStep(double fallback) =>
-        new("grid-step", "The spacing of the grid in the chain view") { Default = fallback, Minimum = 1e-4, Maximum = 10 };
+        new("grid-step", "The spacing of the grid in the chain view; if left out, it is made finer where need be")
+        {
+            Default = fallback,
+            Minimum = GridSpacing.Finest,
+            Maximum = 10,
+        };
 
     /// <summary>Where the first coordinate may not be, as lines against time.</summary>
     public IReadOnlyList<PictureLayer> Walls { get; init; } = [];
 
     public override Diffusion CreateDiffusion() => diffusion;
 
-    public override GridChain CreateChain() => new(diffusion, reach, spacing);
+    public override GridChain CreateChain() => new(diffusion, layOut());
 
     public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
         beliefs.FirstAction is { } action ? [Readout.Vector("control", CreateChain().ControlOf(action))] : [];

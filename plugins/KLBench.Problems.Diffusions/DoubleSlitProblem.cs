@@ -55,7 +55,7 @@ public sealed class DoubleSlitProblem : IProblem
         double reach = edges.Max(Math.Abs) + (3 * Math.Sqrt(arguments.Get(Nu) * arguments.Get(Horizon)));
         double middle = arguments.Get(Horizon) / 2;
         double[] ends = [-reach, .. edges, reach];
-        return new DiffusionInstance(diffusion, [reach], arguments.Get(Spacing))
+        return new DiffusionInstance(diffusion, () => new SlitGrid(diffusion, edges).LayOut(reach, new(arguments, Spacing)))
         {
             Walls = [.. ends.Chunk(2).Select(part => new PictureLayer("wall", [middle, middle], part))],
         };

@@ -72,6 +72,6 @@ public sealed class LinearQuadraticProblem : IProblem
             Gain = gain,
         };
         double reach = 5 * Math.Sqrt(arguments.Get(Nu) * arguments.Get(Horizon)) * Math.Max(1, gain.Max(Math.Abs));
-        return new DiffusionInstance(diffusion, [.. start.Select(_ => reach)], arguments.Get(Spacing));
+        return new DiffusionInstance(diffusion, () => new LinearGrid(diffusion).LayOut(reach, new(arguments, Spacing)));
     }
 }

@@ -41,8 +41,9 @@ public sealed class PendulumProblem : IProblem
             throw new InputException($"start={arguments.GetText(Start)}: give an angle and an angular velocity.");
         }
 
-        double fastest = (2 * Math.Sqrt(arguments.Get(Gravity))) + (2 * Math.Sqrt(arguments.Get(Nu) * arguments.Get(Horizon)));
-        return new DiffusionInstance(new Pendulum(arguments), [2 * Math.PI, fastest], arguments.Get(Spacing));
+        var pendulum = new Pendulum(arguments);
+        return new DiffusionInstance(
+            pendulum, () => PendulumGrid.LayOut(pendulum, arguments.Get(Gravity), arguments.Get(Alpha), new(arguments, Spacing)));
     }
 
     private sealed class Pendulum(Arguments arguments)

@@ -11,15 +11,22 @@ public sealed class GridChain : Chain
     private const int Probes = 4;
 
     private readonly Diffusion diffusion;
+    private readonly GridLayout layout;
     private readonly GridAgent grid;
 
     /// <param name="diffusion">The problem.</param>
     /// <param name="reach">How far the grid goes on either side of 0 and of the start, for each coordinate.</param>
     /// <param name="spacing">The distance between points.</param>
     public GridChain(Diffusion diffusion, IReadOnlyList<double> reach, double spacing)
+        : this(diffusion, GridLayout.Around(diffusion, reach, spacing))
+    {
+    }
+
+    internal GridChain(Diffusion diffusion, GridLayout layout)
     {
         this.diffusion = diffusion;
-        grid = new GridAgent(diffusion, reach, spacing);
+        this.layout = layout;
+        grid = new GridAgent(diffusion, layout);
         Agents = [grid];
     }
 
@@ -33,7 +40,10 @@ public sealed class GridChain : Chain
     public override IReadOnlyList<Agent> Agents { get; }
 
     /// <inheritdoc/>
-    public override string Caveat => "This is the answer for a grid, which only approaches the diffusion's.";
+    public override string Caveat =>
+        "This is the answer for a grid, which only approaches the diffusion's."
+        + (layout.Doubt is null ? "" : $" {layout.Doubt}")
+        + (layout.Shifts is null ? "" : " Its steps are shifted, which adds a linear term to the later costs to go.");
 
     /// <inheritdoc/>
     public override double[] PositionOf(ReadOnlySpan<int> state) => grid.PositionOf(state);
@@ -41,6 +51,11 @@ public sealed class GridChain : Chain
     /// <inheritdoc/>
     public override double Cost(int time, ReadOnlySpan<int> state)
     {
+        if (!grid.Exists(time, state))
+        {
+            return double.PositiveInfinity;
+        }
+
         double[] centre = grid.PositionOf(state);
         Span<double> cost = [0];
         if (time == Horizon)
@@ -52,7 +67,8 @@ public sealed class GridChain : Chain
             diffusion.AddRunningCost(time, new Batch(centre, 1), cost);
         }
 
-        return cost[0] - Math.Log(OpenShare(time, centre));
+        double openShare = time == layout.Wall?.Step ? 1 : OpenShare(time, centre);
+        return cost[0] - Math.Log(openShare) + grid.ShiftCost(time, centre);
     }
 
     /// <summary>The control u at the start, given the probability of each first action.</summary>
@@ -66,7 +82,7 @@ public sealed class GridChain : Chain
         for (int index = 0; index < probes.Length; index++)
         {
             (int coordinate, int probe) = Math.DivRem(index, Probes);
-            probes[index] = centre[coordinate] + (grid.Spacing * (((probe + 0.5) / Probes) - 0.5));
+            probes[index] = centre[coordinate] + (layout.Axes[coordinate].Spacing * (((probe + 0.5) / Probes) - 0.5));
         }
 
         diffusion.Forbid(time, new Batch(probes, Probes), costs);
