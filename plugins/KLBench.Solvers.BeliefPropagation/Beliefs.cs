@@ -67,17 +67,22 @@ internal sealed class Beliefs<T>
         return change;
     }
 
-    /// <summary>The largest gap between a variable's belief and its marginal in one of its factors' beliefs.</summary>
-    public double Disagreement()
+    /// <summary>
+    /// The largest gap between a variable's belief and its marginal in one of its factors' beliefs, and the most nats by
+    /// which an update would raise a state.
+    /// </summary>
+    public (double Gap, double Rise) Disagreement()
     {
-        double largest = 0;
+        double gap = 0;
+        double rise = 0;
         foreach (int factor in trees.Core)
         {
             messages.Propose(factor);
-            largest = Math.Max(largest, messages.PendingChange(factor));
+            gap = Math.Max(gap, messages.PendingChange(factor));
+            rise = Math.Max(rise, messages.PendingRise(factor));
         }
 
-        return largest;
+        return (gap, rise);
     }
 
     /// <summary>log Z = Σ_f Σ b_f log(ψ_f / b_f) + Σ_i Σ b_i (log φ_i + (d_i − 1) log b_i), over the core.</summary>

@@ -21,19 +21,29 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
         int iteration = 0;
         int nextEstimate = 1;
         bool hasReadAll = false;
+        bool isOnPlateau = false;
         while (true)
         {
             iteration++;
-            sweeper.Sweep();
+            if (isOnPlateau)
+            {
+                sweeper.SweepTails();
+            }
+            else
+            {
+                sweeper.Sweep();
+            }
 
             // The core's variables are quick to check. Every belief is read only once those have settled.
             double residual = beliefs.ReadCoreVariables();
+            double rise = 0;
             bool hadReadAll = hasReadAll;
             hasReadAll = residual <= options.Tolerance;
             if (hasReadAll)
             {
                 double change = beliefs.ReadAll();
-                residual = Math.Max(residual, Math.Max(beliefs.Disagreement(), hadReadAll ? change : 0));
+                (double gap, rise) = beliefs.Disagreement();
+                residual = Math.Max(residual, Math.Max(gap, hadReadAll ? change : 0));
             }
 
             if (messages.HasUnderflowed)
@@ -42,7 +52,9 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
             }
 
             // A forest is solved in one pass. With loops, all beliefs must be seen to hold over an iteration.
-            bool isConverged = residual <= options.Tolerance && (hadReadAll || trees.Core.Length == 0);
+            bool haveBeliefsHeld = residual <= options.Tolerance && (hadReadAll || trees.Core.Length == 0);
+            isOnPlateau = haveBeliefsHeld && rise > options.LargestRise;
+            bool isConverged = haveBeliefsHeld && !isOnPlateau;
             bool isLast = isConverged || iteration == options.MaxIterations || context.Cancellation.IsCancellationRequested;
             if (context.Trace is { } trace && (iteration > alreadyTraced || isLast))
             {
@@ -60,26 +72,39 @@ internal sealed class Iteration<T>(PrunedGraph graph, HangingTrees trees, Option
 
             if (isLast)
             {
-                FactorGraphSolution solution = Conclude(beliefs, hasReadAll, Judge(isConverged, iteration, residual));
+                FactorGraphSolution solution = Conclude(beliefs, hasReadAll, Judge(isConverged, iteration, residual, rise));
                 return messages.HasUnderflowed ? null : solution;
             }
         }
     }
 
-    private FactorGraphSolution Judge(bool isConverged, int iterations, double residual)
+    private FactorGraphSolution Judge(bool isConverged, int iterations, double residual, double rise)
     {
         bool ranOutOfIterations = iterations == options.MaxIterations;
         SolveStatus unfinished = ranOutOfIterations ? SolveStatus.NotConverged : SolveStatus.Timeout;
-        FormattableString cause = residual <= options.Tolerance
-            ? (FormattableString)$"Stopped after {iterations} iterations, one short of confirming that the beliefs hold."
-            : $"After {iterations} iterations a belief still changes by {residual:g2}; the tolerance is {options.Tolerance:g}.";
         return new FactorGraphSolution
         {
             Status = isConverged ? SolveStatus.Converged : unfinished,
-            Message = isConverged ? null : FormattableString.Invariant(cause),
+            Message = isConverged ? null : FormattableString.Invariant(Cause(iterations, residual, rise)),
             Iterations = iterations,
             Diagnostics = new Dictionary<string, double> { ["residual"] = residual },
         };
+    }
+
+    private FormattableString Cause(int iterations, double residual, double rise)
+    {
+        double tolerance = options.Tolerance;
+        if (residual > tolerance)
+        {
+            return $"After {iterations} iterations a belief still changes by {residual:g2}; the tolerance is {tolerance:g}.";
+        }
+
+        if (rise > options.LargestRise)
+        {
+            return $"After {iterations} iterations the beliefs hold, but an unlikely state is still rising, and may take over.";
+        }
+
+        return $"Stopped after {iterations} iterations, one short of confirming that the beliefs hold.";
     }
 
     private FactorGraphSolution Conclude(Beliefs<T> beliefs, bool hasReadAll, FactorGraphSolution verdict)

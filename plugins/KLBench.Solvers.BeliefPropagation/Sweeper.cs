@@ -8,6 +8,7 @@ internal sealed class Sweeper<T>(PrunedGraph graph, HangingTrees trees, Messages
 {
     private readonly ResidualQueue queue = new(options.Schedule == Schedule.Residual ? trees.Core.Length : 0);
     private readonly int[] placeInCore = options.Schedule == Schedule.Residual ? PlaceInCore(graph, trees) : [];
+    private int tailSweeps;
 
     public void Sweep()
     {
@@ -22,6 +23,34 @@ internal sealed class Sweeper<T>(PrunedGraph graph, HangingTrees trees, Messages
             default:
                 SweepByResidual();
                 break;
+        }
+    }
+
+    /// <summary>
+    /// An iteration for when only unlikely states still move. Residuals are blind to those, so every factor gets its turn,
+    /// and damping mixes logs. The fixed points are the same.
+    /// </summary>
+    public void SweepTails()
+    {
+        // Tails that are still moving after some sweeps are often circling their fixed point, which damping cures.
+        const int Patience = 16;
+        const double LeastDamping = 0.25;
+        tailSweeps++;
+        double damping = Math.Max(options.Damping, tailSweeps > Patience ? LeastDamping : 0);
+        bool isParallel = options.Schedule == Schedule.Parallel;
+        foreach (int factor in isParallel ? trees.Core : [])
+        {
+            messages.Propose(factor);
+        }
+
+        foreach (int factor in trees.Core)
+        {
+            if (!isParallel)
+            {
+                messages.Propose(factor);
+            }
+
+            messages.CommitInLogs(factor, damping);
         }
     }
 

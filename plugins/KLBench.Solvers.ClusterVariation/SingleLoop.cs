@@ -27,8 +27,10 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
 
         Initialize();
         Ragged<double> beliefs = logBeliefs.Like<double>();
+        double[] earlierLogs = [.. logBeliefs.Values];
         for (int iteration = 1; ; iteration++)
         {
+            logBeliefs.Values.CopyTo(earlierLogs, 0);
             for (int index = 0; index < tables.Inner.Length; index++)
             {
                 // Alternate directions carry news both ways along a chain.
@@ -39,7 +41,7 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
             (double freeEnergy, double disagreement) = Measure(beliefs);
             var step = new TracePoint(iteration, Math.Max(change, disagreement)) { LogZ = tables.Graph.LogConstant - freeEnergy };
             stopping.Context.Trace?.Invoke(step);
-            if (stopping.Judge(step) is { } verdict)
+            if (stopping.Judge(step, Rise(earlierLogs)) is { } verdict)
             {
                 return tables.WithBeliefs(verdict, beliefs);
             }
@@ -55,6 +57,18 @@ internal sealed class SingleLoop(RegionTables tables, double[][] start, double d
         }
 
         return sum;
+    }
+
+    /// <summary>The most nats by which a cluster's belief has risen.</summary>
+    private double Rise(double[] earlierLogs)
+    {
+        double rise = 0;
+        for (int entry = 0; entry < earlierLogs.Length; entry++)
+        {
+            rise = Math.Max(rise, logBeliefs.Values[entry] - earlierLogs[entry]);
+        }
+
+        return rise;
     }
 
     private void Initialize()

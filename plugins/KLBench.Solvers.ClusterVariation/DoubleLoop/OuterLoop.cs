@@ -96,7 +96,7 @@ internal sealed class OuterLoop
 
         (beforeLast, last) = (last, Record(last.Point.Iteration + 1));
         FactorGraphSolution? verdict = outcome == Outcome.Solved
-            ? stopping.Judge(last.Point)
+            ? stopping.Judge(last.Point, Rise())
             : stopping.Conclude(last.Point, false);
         if (verdict is null)
         {
@@ -187,6 +187,21 @@ internal sealed class OuterLoop
         }
 
         return largest;
+    }
+
+    /// <summary>The most nats by which a belief lies above its tangent, and so will rise in the next step.</summary>
+    private double Rise()
+    {
+        double rise = 0;
+        for (int link = 0; link < parts.Links.Count; link++)
+        {
+            for (int state = 0; parts.Links[link].Bounded > 0 && state < dual.LinkBeliefs[link].Length; state++)
+            {
+                rise = Math.Max(rise, Math.Log(dual.LinkBeliefs[link][state]) - dual.LogTangent[link][state]);
+            }
+        }
+
+        return rise;
     }
 
     /// <summary>

@@ -132,6 +132,51 @@ internal sealed class Messages<T>
         return largest;
     }
 
+    /// <summary>
+    /// The most nats by which a factor's proposal would raise a state against its variable's likeliest one. It sees states
+    /// that are far too unlikely to show in a belief.
+    /// </summary>
+    public double PendingRise(int factor)
+    {
+        double largest = 1;
+        int end = graph.Scopes.Start(factor + 1);
+        for (int edge = graph.Scopes.Start(factor); edge < end; edge++)
+        {
+            int likeliest = Likeliest(beliefs[graph.Scopes.Values[edge]]);
+            ReadOnlySpan<T> message = current[edge];
+            ReadOnlySpan<T> proposal = proposed[edge];
+            T scale = message[likeliest] / proposal[likeliest];
+            for (int state = 0; state < message.Length; state++)
+            {
+                T ratio = proposal[state].Bounded() / message[state] * scale;
+                largest = Math.Max(largest, ratio.ToDouble());
+            }
+        }
+
+        return Math.Log(largest);
+    }
+
+    /// <summary>m ← proposed^(1 − damping) · m^damping. A linear mix lets a message fall by only −log damping a step.</summary>
+    public void CommitInLogs(int factor, double damping)
+    {
+        // Within the range of a wide weight.
+        const double LongestStep = 1e14;
+        int end = graph.Scopes.Start(factor + 1);
+        for (int edge = graph.Scopes.Start(factor); edge < end; edge++)
+        {
+            ReadOnlySpan<T> message = current[edge];
+            Span<T> proposal = proposed[edge];
+            for (int state = 0; damping > 0 && state < message.Length; state++)
+            {
+                double step = (1 - damping) * (proposal[state] / message[state]).Log();
+                proposal[state] = message[state] * T.Exp(Math.Clamp(step, -LongestStep, LongestStep));
+            }
+
+            Normalize(proposal);
+            CommitEdge(edge, damping: 0);
+        }
+    }
+
     /// <summary>The largest difference between a factor's proposed and current messages.</summary>
     public double Residual(int factor)
     {
@@ -160,6 +205,17 @@ internal sealed class Messages<T>
     }
 
     public void GetFactorBelief(int factor, Span<double> belief) => kernel.Believe(factor, Gather(factor), belief);
+
+    private static int Likeliest(ReadOnlySpan<T> belief)
+    {
+        int likeliest = 0;
+        for (int state = 1; state < belief.Length; state++)
+        {
+            likeliest = belief[state].ToDouble() > belief[likeliest].ToDouble() ? state : likeliest;
+        }
+
+        return likeliest;
+    }
 
     private int SlotCount(int factor) =>
         current.Start(graph.Scopes.Start(factor + 1)) - current.Start(graph.Scopes.Start(factor));
