@@ -79,7 +79,7 @@ public sealed class GibbsSolver : IFactorGraphSolver
         var census = new Census(core, options.Chains, context);
         if (census.Starts.Count > 0)
         {
-            return new Sampling(core, census, options, context).Run();
+            return new ModeCheck(core).Review(new Sampling(core, census, options, context).Run(), context.Cancellation);
         }
 
         return census.IsExhaustive

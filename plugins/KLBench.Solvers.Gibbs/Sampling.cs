@@ -41,8 +41,8 @@ internal sealed class Sampling
         List<Route> routes = new BlockChooser(core, census.Starts[0], context.Cancellation).Choose(options.Blocks);
         blockCount = routes.Count;
         double cacheBytes = Math.Min(256 << 20, context.MemoryBudgetBytes / 4.0) / options.Chains;
-        MarkovChain Start(int[] states, int index) =>
-            new(core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes);
+        MarkovChain Start(int[] states, int index) => new(
+            core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes, MarkovChain.MostArcs);
         chains = [.. census.Starts.Select(Start)];
         ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
     }

@@ -3,7 +3,8 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.Gibbs;
 
 /// <summary>One chain: a walker at each level. It shares nothing that changes, so threads cannot affect its path.</summary>
-internal sealed class MarkovChain(Core core, IReadOnlyList<Route> routes, Walker start, SeededRandom random, double cacheBytes)
+internal sealed class MarkovChain(
+    Core core, IReadOnlyList<Route> routes, Walker start, SeededRandom random, double cacheBytes, int mostArcs)
 {
     /// <summary>
     /// A block whose lattice is larger is left as it is. That depends on its boundary alone, so the chain stays valid.
@@ -85,7 +86,7 @@ internal sealed class MarkovChain(Core core, IReadOnlyList<Route> routes, Walker
         }
 
         Array.ForEach(route.Boundary, variable => searchStates[variable] = walker.States[variable]);
-        lattice = lattices[key] = Lattice.Build(route, searchStates, MostArcs, scratch);
+        lattice = lattices[key] = Lattice.Build(route, searchStates, mostArcs, scratch);
         Work += (SearchWork * scratch.Arcs.Count) + (2 * BytesPerLattice);
         cachedBytes += BytesPerLattice + (BytesPerArc * (lattice?.ArcCount ?? 0));
         return lattice;

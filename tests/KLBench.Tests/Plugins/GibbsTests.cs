@@ -1,8 +1,11 @@
+using KLBench.Numerics;
+using KLBench.Solvers.Gibbs;
+
 namespace KLBench.Tests;
 
 public class GibbsTests
 {
-    private const string Quick = "gibbs:max-iterations=2048,probability-error=0.02,log-z-error=0.1";
+    private const string Quick = "gibbs:max-iterations=32768,probability-error=0.02,log-z-error=0.1";
 
     [Theory]
     [InlineData("figure-4")]
@@ -33,8 +36,53 @@ public class GibbsTests
     [InlineData("blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8", "graph")]
     [InlineData("ising side=4 coupling=2 kind=attractive", "graph")]
     [InlineData("ising side=4", "single")]
-    public void Converges_without_hints(string line, string blocks) => Assert.True(
-        AssertHonest(Product.Create(line).CreateFactorGraph(), $"gibbs:blocks={blocks},probability-error=0.02"));
+    public void Converges_without_hints(string line, string blocks) =>
+        AssertHonest(Product.Create(line).CreateFactorGraph(), $"gibbs:blocks={blocks},probability-error=0.02");
+
+    [Fact]
+    public void A_mode_that_no_chain_finds_is_reported()
+    {
+        var solution = Graphs.Read("two-modes.uai").Solve(Quick);
+        Assert.Equal(SolveStatus.NotConverged, solution.Status);
+        Assert.Contains("missed a mode", solution.Message, StringComparison.Ordinal);
+        Assert.InRange(solution.LogZ.Value, 28 - 1e-9, 28.000148);
+    }
+
+    [SkippableTheory]
+    [InlineData(1, -2, false)]
+    [InlineData(2, 1, false)]
+    [InlineData(1, -15, true)]
+    public void A_hidden_mode_counts_by_its_weight(int width, double lead, bool isNegligible)
+    {
+        Lab.Slow();
+
+        // Eight variables gain by being among their last states together, and lose by being there alone. The loss is spread
+        // over the pairs, and is such that the mode leads the rest by some nats.
+        const int Count = 8, Size = 14;
+        const double Coupling = 20;
+        var rest = Count * Math.Log(Size - width);
+        var field = ((rest + lead - (Count * Math.Log(width))) / (Count * (Count - 1))) - (Coupling / 2);
+        double LogWeight(int inside) => (inside * field) + (inside == 2 ? Coupling : 0);
+        var solution = Graphs.Of(
+            [.. Enumerable.Repeat(Size, Count)],
+            Graphs.AllPairs(Count),
+            (_, states) => LogWeight(states.Count(state => state >= Size - width))).Solve(Quick);
+        Assert.Equal(isNegligible ? SolveStatus.Converged : SolveStatus.NotConverged, solution.Status);
+        Assert.Equal(rest + Math.Max(0, lead), solution.LogZ.Value, 0.1);
+    }
+
+    [Seeded(MaxTest = 200)]
+    public void The_bound_from_a_mode_is_never_above_log_Z(SmallGraph random)
+    {
+        var graph = random.Loopy();
+        if (PrunedGraph.Create(graph) is { } pruned && new Core(pruned, sumOutTrees: false) is { Trees.Core.Length: > 0 } core)
+        {
+            var (check, logZ) = (new ModeCheck(core), new Enumeration(graph).LogZ);
+            var visits = core.LogWeights.With(Array.ConvertAll(core.LogWeights.Values, _ => 1.0));
+            Assert.All(new ModeSearch(core, default).Find(visits), mode =>
+                Assert.InRange(check.LowerBound(check.FitAround(mode, default)), double.MinValue, logZ + 1e-9));
+        }
+    }
 
     [Theory]
     [InlineData("figure-4")]
@@ -76,12 +124,11 @@ public class GibbsTests
         Assert.NotEqual(Answer(seed: 1, threads: 1), Answer(seed: 2, threads: 1));
     }
 
-    /// <summary>Returns whether it converged.</summary>
-    private static bool AssertHonest(FactorGraph graph, string spec)
+    private static void AssertHonest(FactorGraph graph, string spec)
     {
         var (exact, solution) = (graph.Solve("jt"), graph.Solve(spec));
         Soundness.Assert(graph, solution);
-        Assert.Equal(exact.Status == SolveStatus.Infeasible, solution.Status == SolveStatus.Infeasible);
+        Assert.True(exact.Status == solution.Status, $"{solution.Status}: {solution.Message}");
         if (solution.Status == SolveStatus.Converged)
         {
             Assert.Equal(exact.LogZ.Value, solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
@@ -89,7 +136,5 @@ public class GibbsTests
                 .Zip(solution.Marginals.SelectMany(row => row), solution.MarginalStandardErrors.SelectMany(row => row));
             Assert.All(entries, entry => Assert.Equal(entry.First, entry.Second, (4 * entry.Third) + 1e-12));
         }
-
-        return solution.Status == SolveStatus.Converged;
     }
 }
