@@ -60,11 +60,14 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
         double logZError = Math.Sqrt(Math.Max(0, (1 / weights.EffectiveSize) - (1.0 / count))) + 1e-12;
         (double Value, double Error)[] control = [.. sampler.Root.EnumerateRows().Select(row => EstimateControl(weights, row))];
         double controlError = control.Max(entry => entry.Error);
+        double onePathMore = Math.Exp(proposal.LogHeaviestPath - weights.LogMean) / count;
         string? doubt = weights.EffectiveSize < SmallestEffectiveSize ? verdict.Message
             : logZError > targets.LogZError ? Invariant(
                 $"The standard error of log Z is {logZError:g2}, above {targets.LogZError}.")
             : controlError > targets.ControlError ? Invariant(
                 $"The standard error of u is {controlError:g2}, above {targets.ControlError}.")
+            : onePathMore > targets.LogZError ? Invariant(
+                $"Too few paths get through a narrow opening: one more would raise Z by {onePathMore:g2} of itself.")
             : null;
         return verdict with
         {

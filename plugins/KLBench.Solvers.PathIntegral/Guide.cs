@@ -36,4 +36,8 @@ internal sealed class Guide(int steps, int controls, int dimension)
 }
 
 /// <summary>Guides, one for each way of doing the task, and the share of the paths that each gets.</summary>
-internal sealed record Mixture(Guide[] Guides, double[] Shares);
+internal sealed record Mixture(Guide[] Guides, double[] Shares)
+{
+    /// <summary>The log weight of a path through a narrow opening, which is known even while none has got through.</summary>
+    public double LogHeaviestPath { get; init; } = double.NegativeInfinity;
+}

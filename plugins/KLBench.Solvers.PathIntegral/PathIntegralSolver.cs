@@ -79,6 +79,7 @@ public sealed class PathIntegralSolver : IDiffusionSolver
             targets = loose with { MaxSamples = 8 * loose.MaxSamples };
         }
 
-        return new Estimator(sampler, tuner.Search(settings.Get(Guides)), targets).Run() with { Iterations = tuner.Rounds + 1 };
+        Mixture mixture = new GuideSearch(sampler, tuner).Run(settings.Get(Guides));
+        return new Estimator(sampler, mixture, targets).Run() with { Iterations = tuner.Rounds + 1 };
     }
 }

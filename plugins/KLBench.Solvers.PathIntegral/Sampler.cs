@@ -24,6 +24,9 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
 
     public SeededRandom NewRandom() => new(context.Seed, nextStream++);
 
+    /// <summary>A sampler for a side task, with random streams of its own.</summary>
+    public Sampler Branch(int number, Diffusion problem) => new(problem, context) { nextStream = number << 24 };
+
     /// <summary>A chunk for each job, drawn under one guide of a mixture and weighted as if drawn from all of it.</summary>
     /// <param name="jobs">The mixture and the guide.</param>
     /// <param name="keepsAll">Whether to keep every step, and not only the first.</param>

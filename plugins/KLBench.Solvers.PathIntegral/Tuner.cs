@@ -2,25 +2,27 @@ using KLBench.Numerics;
 
 namespace KLBench.Solvers.PathIntegral;
 
+/// <summary>Guides on distinct routes, and the log of the heaviest one's weight.</summary>
+internal sealed record Scouts(Guide[] Guides, double LogZ);
+
 /// <summary>
 /// Finds guides. A task may be done in several distinct ways, and a single guide would settle on one and miss the weight
 /// of the rest, so many are started far apart, and each that ends somewhere new is kept.
 /// </summary>
 internal sealed class Tuner(Sampler sampler)
 {
+    /// <summary>In standard deviations of the free noise: how far the boldest start pushes, as a rule.</summary>
+    public const double FarthestStart = 12;
+
+    /// <summary>A way whose weight is this many nats below the best cannot affect the answer.</summary>
+    public const double Negligible = 10;
+
     private const int ScoutingRounds = 10;
     private const int ScoutingStretches = 6;
     private const int RefiningRounds = 4;
     private const int RefiningStretches = 50;
     private const int RefiningChunks = 64;
-    private const int MostGuides = 6;
     private const double BlindShare = 0.25;
-
-    // In standard deviations of the free noise: how far the boldest start pushes.
-    private const double FarthestStart = 12;
-
-    // A way whose weight is this many nats below the best cannot affect the answer.
-    private const double Negligible = 10;
 
     private readonly Diffusion diffusion = sampler.Diffusion;
 
@@ -29,26 +31,35 @@ internal sealed class Tuner(Sampler sampler)
 
     private int StepCount => diffusion.Steps - diffusion.FirstStep;
 
-    public Mixture Search(int count)
+    /// <summary>Guides that push ever harder, to one side and the other in turn.</summary>
+    public Guide[] Scatter(int count, double farthest) =>
+        [.. Enumerable.Range(0, count).Select(index => Push(farthest * index / count, sign: index % 2 == 0 ? 1 : -1))];
+
+    /// <summary>Improves scattered guides, and any earlier ones, on a few paths each and without feedback.</summary>
+    public Scouts Scout(int count, double farthest, Scouts? earlier = null)
     {
-        if (count == 0)
-        {
-            return new Mixture([sampler.NewGuide()], [1]);
-        }
+        // A round moves a guide by a deviation or two, so more are needed where routes lie far out.
+        int rounds = (int)(ScoutingRounds * farthest / FarthestStart);
+        Guide[] guides = [.. earlier?.Guides ?? [], .. Scatter(count, farthest)];
+        Route[] routes = Improve(guides, rounds, chunks: 1, ScoutingStretches, withFeedback: false);
+        return new Scouts(Distinct(guides, routes), routes.Max(route => route.LogZ));
+    }
 
-        Guide[] scouts = [.. Enumerable.Range(0, count)
-            .Select(index => Scatter(FarthestStart * index / count, sign: index % 2 == 0 ? 1 : -1))];
-
+    /// <summary>The mixture of the scouts' routes, and the log of the heaviest one's weight.</summary>
+    public (Mixture Mixture, double LogZ) Refine(Scouts scouts)
+    {
         // Ever finer and on ever more paths, as the number of distinct guides falls.
-        Guide[] guides = Distinct(scouts, Improve(scouts, ScoutingRounds, chunks: 1, ScoutingStretches, withFeedback: false));
+        Guide[] guides = scouts.Guides;
         Dictionary<Guide, Guide> blind = guides.ToDictionary(guide => guide, guide => guide.Copy());
         guides = Distinct(guides, Improve(guides, RefiningRounds, RefiningChunks / 8, 2 * ScoutingStretches, withFeedback: true));
-        Mixture sharp = Mix(guides, Improve(guides, RefiningRounds, RefiningChunks, RefiningStretches, withFeedback: true));
+        Route[] routes = Improve(guides, RefiningRounds, RefiningChunks, RefiningStretches, withFeedback: true);
+        Mixture sharp = Mix(guides, routes);
 
         // Feedback narrows the paths, and can leave tails that are seldom drawn and weigh much. Guides without it cover those.
-        return new Mixture(
+        var mixture = new Mixture(
             [.. sharp.Guides, .. sharp.Guides.Select(guide => blind[guide])],
             [.. sharp.Shares.Select(share => (1 - BlindShare) * share), .. sharp.Shares.Select(share => BlindShare * share)]);
+        return (mixture, routes.Max(route => route.LogZ));
     }
 
     /// <summary>A brief improvement of guides that were found from another state.</summary>
@@ -82,11 +93,11 @@ internal sealed class Tuner(Sampler sampler)
             }
         }
 
-        return [.. kept.Take(MostGuides).Select(pair => pair.Guide)];
+        return [.. kept.Select(pair => pair.Guide)];
     }
 
     /// <summary>A push in a random direction, held for a random first part of the time.</summary>
-    private Guide Scatter(double deviations, int sign)
+    private Guide Push(double deviations, int sign)
     {
         SeededRandom random = sampler.NewRandom();
         var direction = new double[2 * diffusion.Controls];

@@ -53,6 +53,25 @@ public class PathIntegralTests
         Assert.Contains("paths carry the weight", solution.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("openings=-6,-4,0.5,0.51 steps=10", 0)]
+    [InlineData("openings=-6,-4,0.5,0.51 steps=10", 1)]
+    [InlineData("openings=-6,-4,3,3.002 steps=4", 0)]
+    [InlineData("openings=-6,-4,-1.0002,-1 steps=4", 0)]
+    public void A_narrow_slit_is_found(string settings, int seed)
+    {
+        var solution = Solve($"double-slit {settings}", "path-integral:max-samples=600000", new SolverContext { Seed = seed });
+        Assert.Equal(ClosedForm.LogZ($"double-slit {settings}"), solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
+    }
+
+    [Fact]
+    public void A_slit_that_is_found_but_that_no_path_has_passed_leaves_it_in_doubt()
+    {
+        var solution = Solve(
+            "double-slit openings=-6,-4,0.5,0.50002 steps=4", "path-integral:max-samples=16384,log-z-error=0.2,control-error=9");
+        Assert.Equal(SolveStatus.NotConverged, solution.Status);
+    }
+
     [Fact]
     public void The_seed_decides_the_answer_and_the_threads_do_not()
     {
@@ -73,7 +92,7 @@ public class PathIntegralTests
             return Math.Abs(solution.LogZ.Value + 28.415033) + Math.Abs(readouts["control"][0] - 1.210041);
         }).ToArray();
         Assert.Equal(errors.OrderDescending(), errors);
-        Assert.InRange(errors[^1], 0, 0.01);
+        Assert.InRange(errors[0], 0, 2e-4);
     }
 
     [Fact]
