@@ -52,6 +52,12 @@ public sealed class ExactSolver : IChainSolver
         diagnostics["storedStates"] = space is ReachedSpace ? space.LargestCount - 1 : space.LargestCount;
         diagnostics["symmetries"] = (space as ReachedSpace)?.SymmetryCount ?? 1;
         diagnostics["storedMessages"] = estimate.Slots(context);
+        if (!isFeasible && chain.Caveat is not null)
+        {
+            const string Cause = "No trajectory of this chain has positive weight, which proves nothing about the problem itself.";
+            return new ChainSolution { Status = SolveStatus.NotConverged, Message = Cause, Iterations = 1, Diagnostics = diagnostics };
+        }
+
         return new ChainSolution
         {
             Status = isFeasible ? SolveStatus.Converged : SolveStatus.Infeasible,

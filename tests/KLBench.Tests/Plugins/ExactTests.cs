@@ -38,6 +38,14 @@ public class ExactTests
     }
 
     [Fact]
+    public void A_chain_that_only_approximates_its_problem_is_never_called_infeasible()
+    {
+        var solution = new Blocked().Solve();
+
+        Assert.Equal((SolveStatus.NotConverged, false, null), (solution.Status, solution.IsExact, solution.LogZ));
+    }
+
+    [Fact]
     public void Stops_when_cancelled()
     {
         var context = new SolverContext { Cancellation = new CancellationToken(canceled: true) };
@@ -53,5 +61,18 @@ public class ExactTests
         {
             Close.Rows(slice.Select((marginal, coordinate) => truth.Marginal(time, coordinate, marginal.Length)), slice);
         }
+    }
+
+    private sealed class Blocked : Chain
+    {
+        public override int Horizon => 1;
+
+        public override IReadOnlyList<int> Start => [1, 0];
+
+        public override IReadOnlyList<Agent> Agents { get; } = Product.Create("blocks-world initial=1,0").CreateChain().Agents;
+
+        public override string Caveat => "It is only a sketch.";
+
+        public override double Cost(int time, ReadOnlySpan<int> state) => time == 1 ? double.PositiveInfinity : 0;
     }
 }
