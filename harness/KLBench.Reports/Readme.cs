@@ -20,7 +20,8 @@ internal static class Readme
             Paragraph($"[Markdown](tables/{table.Name}.md) · [LaTeX](tables/{table.Name}.tex) · [CSV](tables/{table.Name}.csv)");
         }
 
-        foreach ((string heading, Plate[] plates) in new[] { ("Figures", publication.Charts), ("Solutions", publication.Pictures) })
+        (string, Plate[])[] sections = [("Figures", publication.Charts), ("Solutions", publication.Pictures)];
+        foreach ((string heading, Plate[] plates) in sections)
         {
             text.Write(plates.Length > 0 ? $"\n## {heading}\n" : "");
             foreach (Plate plate in plates)

@@ -44,7 +44,9 @@ internal sealed record Row(string[] States, double Value, Times Times, Place Pla
 /// <summary>A range of times, or the last time alone.</summary>
 internal readonly record struct Times(int First, int Last, bool IsEnd = false)
 {
-    /// <summary>For a row that names no time. A move at <c>0..</c> differs from it, since that replaces the untimed ones.</summary>
+    /// <summary>
+    /// For a row that names no time. A move at <c>0..</c> differs from it, since that replaces the untimed ones.
+    /// </summary>
     public static Times Unstated => new(0, int.MaxValue) { IsUnstated = true };
 
     public bool IsUnstated { get; private init; }

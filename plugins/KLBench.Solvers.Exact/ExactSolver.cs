@@ -54,8 +54,13 @@ public sealed class ExactSolver : IChainSolver
         diagnostics["storedMessages"] = estimate.Slots(context);
         if (!isFeasible && chain.Caveat is not null)
         {
-            const string Cause = "No trajectory of this chain has positive weight, which proves nothing about the problem itself.";
-            return new ChainSolution { Status = SolveStatus.NotConverged, Message = Cause, Iterations = 1, Diagnostics = diagnostics };
+            return new ChainSolution
+            {
+                Status = SolveStatus.NotConverged,
+                Message = "No trajectory of this chain has positive weight, which proves nothing about the problem itself.",
+                Iterations = 1,
+                Diagnostics = diagnostics,
+            };
         }
 
         return new ChainSolution

@@ -132,6 +132,8 @@ public sealed class ExternalSolver : IFactorGraphSolver
                     : verdict;
             }
 
+            // A stopped program keeps its log Z, even if its marginals are unfinished.
+            verdict = mayBeCut ? verdict with { LogZ = nats * log?.Value } : verdict;
             Written<double[][]>? marginals =
                 marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes, mayBeCut);
             var digits = new Dictionary<string, double>

@@ -53,7 +53,8 @@ internal sealed class Comparison
         }
     }
 
-    private static void RequireSameBits(Solution one, Solution other, IEnumerable<double[]>? rows, IEnumerable<double[]>? otherRows)
+    private static void RequireSameBits(
+        Solution one, Solution other, IEnumerable<double[]>? rows, IEnumerable<double[]>? otherRows)
     {
         bool areSame = (rows ?? []).SelectMany(row => row).SequenceEqual((otherRows ?? []).SelectMany(row => row));
         Agreement.Require(one.LogZ == other.LogZ && areSame, $"one thread and two give different answers");
@@ -78,7 +79,8 @@ internal sealed class Comparison
         ChainSolution alone = Exact(Whole, Ample);
         ChainSolution threaded = Exact(Whole, Ample with { Threads = 2 });
         Agreement.Require(alone.Marginals is not null == alone.LogZ.HasValue, $"exact gave no marginals");
-        RequireSameBits(alone, threaded, alone.Marginals?.SelectMany(slice => slice), threaded.Marginals?.SelectMany(slice => slice));
+        RequireSameBits(
+            alone, threaded, alone.Marginals?.SelectMany(slice => slice), threaded.Marginals?.SelectMany(slice => slice));
 
         // Without marginals it may use symmetries and skip messages, and with the full policy it may not search.
         ChainSolution folded = Exact("exact", Ample with { Wanted = PolicyOnly });

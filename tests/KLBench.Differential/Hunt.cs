@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace KLBench.Differential;
 
-/// <summary>A stag hunt with stags and hares near the hunters, and more hares all over, so that no two parts of z are alike.</summary>
+/// <summary>
+/// A stag hunt with stags and hares near the hunters, and more hares all over, so that no two parts of z are alike.
+/// </summary>
 internal sealed class Hunt : Definition
 {
     private readonly int side;

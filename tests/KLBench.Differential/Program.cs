@@ -14,7 +14,8 @@ internal static class Program
             || !double.TryParse(args[0], CultureInfo.InvariantCulture, out double minutes)
             || !int.TryParse(args.ElementAtOrDefault(1) ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out int seed))
         {
-            Console.Error.WriteLine("Give the minutes to run for, and optionally the first seed. 0 minutes runs that seed alone.");
+            Console.Error.WriteLine(
+                "Give the minutes to run for, and optionally the first seed. 0 minutes runs that seed alone.");
             return 2;
         }
 
@@ -26,13 +27,15 @@ internal static class Program
         {
             double started = clock.Elapsed.TotalSeconds;
             Definition problem = Draw.Problem(seed);
-            Console.Write(Invariant($"seed {seed++}: {problem.GetType().Name} {string.Join('x', problem.Counts)}, T={problem.Horizon}: "));
+            Console.Write(
+                Invariant($"seed {seed++}: {problem.GetType().Name} {string.Join('x', problem.Counts)}, T={problem.Horizon}: "));
             try
             {
                 Tally tally = Comparison.Run(host, problem);
                 tallies.Add(tally);
                 string without = tally.HasJunctionTree ? "" : ", without jt";
-                Console.WriteLine(Invariant($"{tally.Solves} solves agree{without} ({clock.Elapsed.TotalSeconds - started:F1} s)"));
+                Console.WriteLine(
+                    Invariant($"{tally.Solves} solves agree{without} ({clock.Elapsed.TotalSeconds - started:F1} s)"));
             }
             catch (InvalidDataException error)
             {
@@ -42,7 +45,8 @@ internal static class Program
         }
         while (clock.Elapsed.TotalMinutes < minutes);
 
-        Console.WriteLine(Invariant($"{tallies.Count} instances agree, in {tallies.Sum(tally => tally.Solves)} solves; {failures} differ."));
+        Console.WriteLine(
+            Invariant($"{tallies.Count} instances agree, in {tallies.Sum(tally => tally.Solves)} solves; {failures} differ."));
         Console.WriteLine(Invariant($"With jt: {tallies.Count(tally => tally.HasJunctionTree)}."));
         Console.WriteLine(Invariant($"With checkpoints: {tallies.Count(tally => tally.HasCheckpoints)}."));
         Console.WriteLine(Invariant($"With Z = 0: {tallies.Count(tally => !tally.IsFeasible)}."));

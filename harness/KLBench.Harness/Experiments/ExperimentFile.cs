@@ -50,8 +50,11 @@ internal static class ExperimentFile
 
     private static RunSpec[] NameFiles(RunSpec[] runs)
     {
-        Dictionary<string, string> names = Namesakes.Name(runs.SelectMany(run => run.Instance.Pairs).Select(pair => pair.Split('=', 2)[1]));
-        return names.Count == 0 ? runs : Array.ConvertAll(runs, run => run with { Instance = run.Instance with { FileNames = names } });
+        Dictionary<string, string> names =
+            Namesakes.Name(runs.SelectMany(run => run.Instance.Pairs).Select(pair => pair.Split('=', 2)[1]));
+        return names.Count == 0
+            ? runs
+            : Array.ConvertAll(runs, run => run with { Instance = run.Instance with { FileNames = names } });
     }
 
     private static bool HasTwoMeanings(IEnumerable<RunIdentity> solvers) =>

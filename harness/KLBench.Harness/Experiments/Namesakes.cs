@@ -40,7 +40,8 @@ internal static class Namesakes
             // A file's name is the one setting that has an ending.
             string mark = FormattableString.Invariant($"({place + 1})");
             static bool IsFile(string value) => Path.GetExtension(value).Any(char.IsLetter) && !char.IsDigit(value[^1]);
-            var cell = record.Run.Cell.ToDictionary(pair => pair.Key, pair => IsFile(pair.Value) ? pair.Value + mark : pair.Value);
+            var cell =
+                record.Run.Cell.ToDictionary(pair => pair.Key, pair => IsFile(pair.Value) ? pair.Value + mark : pair.Value);
             return record with { Run = record.Run with { Instance = $"{record.Run.Instance} {mark}", Cell = cell } };
         }
 

@@ -68,9 +68,12 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {count.Key}"));
     }
 
-    private static string DescribePlans(RunRecord[] runs) => runs[0].Run.Steering.Plan
-        ? $"{Figures.Count(runs.Count(run => run.Result.Plan is { Valid: true }))}/{Figures.Count(runs.Length)}"
-        : "-";
+    private static string DescribePlans(RunRecord[] runs)
+    {
+        RunRecord[] due = [.. runs.Where(run => run.Run.Steering.Plan && !run.IsHopeless)];
+        int valid = due.Count(run => run.Result.Plan is { Valid: true });
+        return due.Length == 0 ? "-" : $"{Figures.Count(valid)}/{Figures.Count(due.Length)}";
+    }
 
     private static string Describe(
         RunRecord[] runs, Func<RunRecord, double?> read, Func<double[], double> combine, Func<double, string> format)

@@ -32,7 +32,12 @@ internal sealed record ModelSource(string Name, string Path, string? EvidencePat
     {
         Written<double>? log10 = LogZPath is null ? null : AnswerFiles.ReadLog(LogZPath);
         Written<double[][]>? marginals = MarginalsPath is null ? null : AnswerFiles.ReadMarginals(MarginalsPath, sizes);
-        return log10 is null && marginals is null ? null : new Claim(Claim.Published, log10?.Value * Math.Log(10), marginals?.Value)
+        if (log10 is null && marginals is null)
+        {
+            return null;
+        }
+
+        return new Claim(Claim.Published, log10?.Value * Math.Log(10), marginals?.Value)
         {
             LogZDigit = log10?.LastDigit * Math.Log(10),
             MarginalDigit = marginals?.LastDigit,

@@ -35,7 +35,8 @@ internal sealed record RunResult
 
     /// <summary>An exact answer that came too late, or that took too much memory, is still exact.</summary>
     [JsonIgnore]
-    public bool HasExactAnswer => Exact && SolveStatus is not (SolveStatus.NotConverged or SolveStatus.Crashed or SolveStatus.Unsupported);
+    public bool HasExactAnswer =>
+        Exact && SolveStatus is not (SolveStatus.NotConverged or SolveStatus.Crashed or SolveStatus.Unsupported);
 
     /// <summary>For a chain that only approximates its problem: the sentence that says so.</summary>
     public string? Caveat { get; init; }

@@ -15,15 +15,16 @@ internal static class SolutionCheck
         VerifyDistributions(solution, solution.FactorMarginals, entryCounts, "factor marginals");
         VerifyRows(solution.MarginalStandardErrors, graph.Sizes, "standard errors");
         VerifyRows(solution.FactorMarginalStandardErrors, entryCounts, "standard errors");
-        Require(solution.MostProbable is null || IsAssignment(solution.MostProbable, graph), "a most probable assignment that is none");
-        Require((solution.Samples ?? []).All(sample => IsAssignment(sample, graph)), "a sample that is no assignment");
+        Require(solution.MostProbable is not { } best || IsAssignment(best, graph), "a malformed most probable assignment");
+        Require((solution.Samples ?? []).All(sample => IsAssignment(sample, graph)), "a malformed sample");
     }
 
     public static void Verify(ChainSolution solution, Chain chain)
     {
         VerifyFigures(solution);
         int[] sizes = [.. chain.Agents.SelectMany(agent => agent.Sizes)];
-        Require(solution.Marginals is null || solution.Marginals.Count == chain.Horizon + 1, "marginals for other times than 0 to T");
+        Require(
+            solution.Marginals is null || solution.Marginals.Count == chain.Horizon + 1, "marginals for other times than 0 to T");
         foreach (double[][]? slice in solution.Marginals ?? [])
         {
             VerifyDistributions(solution, slice ?? [], sizes, "marginals");
@@ -59,7 +60,8 @@ internal static class SolutionCheck
         Require(solution.Diagnostics.Values.All(double.IsFinite), "a diagnostic that is not finite");
     }
 
-    private static void VerifyDistributions(Solution solution, IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)
+    private static void VerifyDistributions(
+        Solution solution, IReadOnlyList<double[]>? rows, IEnumerable<int> lengths, string name)
     {
         VerifyRows(rows, lengths, name);
         Require(solution.Status == SolveStatus.Infeasible || (rows ?? []).All(SumsToOne), $"{name} that do not sum to 1");

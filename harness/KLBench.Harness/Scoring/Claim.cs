@@ -33,6 +33,9 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
     public IReadOnlyList<int> Observed { get; init; } = [];
 
+    /// <summary>Whether it says that Z is above 0, as marginals do even without a log Z.</summary>
+    public bool IsFeasible() => LogZ is null ? Marginals is not null : LogZ > double.NegativeInfinity;
+
     /// <summary>A run's answer, if it is exact.</summary>
     public static Claim? Of(string label, RunResult result)
     {
@@ -52,7 +55,8 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>The most that rounding can explain in a probability.</summary>
     public double MarginalRounding() => Math.Max(OfFile(MarginalDigit), Math.Min(FinestFileRounding, OfArithmetic()));
 
-    private static double OfFile(double? digit) => digit is { } unit ? Math.Clamp(unit, FinestFileRounding, CoarsestFileRounding) : 0;
+    private static double OfFile(double? digit) =>
+        digit is { } unit ? Math.Clamp(unit, FinestFileRounding, CoarsestFileRounding) : 0;
 
     /// <summary>Doubles lose about 1e-16 of log Z in each of up to a million steps.</summary>
     private double OfArithmetic() => 1e-8 + (LogZ is { } logZ && double.IsFinite(logZ) ? 1e-10 * Math.Abs(logZ) : 0);

@@ -17,10 +17,13 @@ internal static class Conflicts
             certain.SelectMany((first, index) => certain.Skip(index + 1).Select(second => (first, second)));
         if (pairs.Any(pair => DifferInLogZ(pair.First, pair.Second)))
         {
-            return string.Join("; ", certain.Where(claim => claim.LogZ is not null).Select(DescribeLogZ).Distinct());
+            return string.Join(
+                "; ", certain.Where(claim => claim.LogZ is not null || claim.IsFeasible()).Select(DescribeLogZ).Distinct());
         }
 
-        return pairs.Select(pair => DescribeMarginals(pair.First, pair.Second)).FirstOrDefault(text => text is not null);
+        return pairs.Where(pair => pair.First.IsFeasible())
+            .Select(pair => DescribeMarginals(pair.First, pair.Second))
+            .FirstOrDefault(text => text is not null);
     }
 
     /// <summary>What a summary or a report opens with: a sentence, and one more for each of the first conflicts.</summary>
@@ -44,12 +47,20 @@ internal static class Conflicts
     public static string DescribeMarginals(string first, string second, double gap) =>
         $"the marginals of {first} and {second} differ by up to {Figures.Short(gap)}";
 
-    private static bool DifferInLogZ(Claim first, Claim second) =>
-        first.LogZ != second.LogZ && Math.Abs(first.LogZ - second.LogZ ?? 0) > Math.Max(first.LogZRounding(), second.LogZRounding());
+    private static bool DifferInLogZ(Claim first, Claim second) => (first.LogZ, second.LogZ) switch
+    {
+        (double.NegativeInfinity, _) => second.IsFeasible(),
+        (_, double.NegativeInfinity) => first.IsFeasible(),
+        ({ } one, { } other) => Math.Abs(one - other) > Math.Max(first.LogZRounding(), second.LogZRounding()),
+        _ => false,
+    };
 
-    private static string DescribeLogZ(Claim claim) => claim.LogZ is double.NegativeInfinity
-        ? $"{claim.Source} has Z = 0"
-        : Invariant($"{claim.Source} has log Z = {claim.LogZ:g12}");
+    private static string DescribeLogZ(Claim claim) => claim.LogZ switch
+    {
+        null => $"{claim.Source} has marginals, which need Z > 0",
+        double.NegativeInfinity => $"{claim.Source} has Z = 0",
+        _ => Invariant($"{claim.Source} has log Z = {claim.LogZ:g12}"),
+    };
 
     private static string? DescribeMarginals(Claim first, Claim second) =>
         MarginalGap.Between(first.Marginals, second.Marginals, first.Observed.Union(second.Observed)) is { } gap

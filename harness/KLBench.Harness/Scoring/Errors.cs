@@ -26,7 +26,14 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
         double? trueLogZ = truth.OfLogZ?.LogZ;
         var gap = MarginalGap.Between(result.Marginals, truth.OfMarginals?.Marginals, result.Observed);
         Claim? reference = truth.OfLogZ ?? truth.OfMarginals;
-        double? error = trueLogZ is not null && result.StatedLogZ == trueLogZ ? 0 : result.StatedLogZ - trueLogZ;
+        // Marginals say that Z is above 0, even without a log Z.
+        double? error = (result.StatedLogZ, trueLogZ) switch
+        {
+            (double.NegativeInfinity, double.NegativeInfinity) => 0,
+            (double.NegativeInfinity, null) when truth.OfMarginals is not null => double.NegativeInfinity,
+            (null, double.NegativeInfinity) when result.Marginals is not null => double.PositiveInfinity,
+            _ => result.StatedLogZ - trueLogZ,
+        };
         return new Errors(reference?.Source, error, gap?.Largest, gap?.MeanHellinger)
         {
             TrueLogZ = trueLogZ,

@@ -10,7 +10,8 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
 {
     public void Update(RunRecord?[] records)
     {
-        IEnumerable<(int Index, RunRecord Record)> present = records.Index().Where(entry => entry.Item is not null)!;
+        IEnumerable<(int Index, RunRecord Record)> present =
+            records.SelectMany((record, index) => record is null ? [] : new[] { (index, record) });
         foreach (var instance in present.GroupBy(entry => InstanceOf(experiment.Runs[entry.Index].Identity)))
         {
             RunRecord[] exact = [.. instance.Select(entry => entry.Record).Where(record => record.Result.HasExactAnswer)];
@@ -35,16 +36,21 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
             : ContentHash.OfText(string.Join('\n', runs.Order(StringComparer.Ordinal).Append(publishedHash)));
     }
 
-    private Claim? ClaimOf(RunRecord record) => Claim.Of(record.Run.Solver, WithMarginals(record)) is { } claim
-        ? claim with { SolverName = record.Run.SolverName, IsByExactMethod = experiment.ExactSolvers.Contains(record.Run.SolverName) }
-        : null;
+    private Claim? ClaimOf(RunRecord record)
+    {
+        string name = record.Run.SolverName;
+        return Claim.Of(record.Run.Solver, WithMarginals(record)) is { } claim
+            ? claim with { SolverName = name, IsByExactMethod = experiment.ExactSolvers.Contains(name) }
+            : null;
+    }
 
     private RunResult WithMarginals(RunRecord record)
     {
         MarginalsFile? marginals = store.FindMarginals(record.Key);
         if (marginals is null && store.HasMarginals(record.Key))
         {
-            warn($"the stored marginals of {record.Run.Solver} on {record.Run.Instance} are damaged, so their errors are left empty.");
+            warn($"the stored marginals of {record.Run.Solver} on {record.Run.Instance} are damaged, "
+                + "so their errors are left empty.");
         }
 
         return record.Result with { Marginals = marginals?.Rows, Observed = marginals?.Observed ?? [] };

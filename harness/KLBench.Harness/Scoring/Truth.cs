@@ -18,8 +18,9 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
         }
 
         // A grid on which no path gets through says nothing about the problem.
-        IEnumerable<Claim> withLogZ = claims.Where(claim => claim is { LogZ: > double.NegativeInfinity } or { LogZ: not null, Caveat: null });
-        IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null);
+        IEnumerable<Claim> withLogZ =
+            claims.Where(claim => claim.LogZ is not null && (claim.IsFeasible() || claim.Caveat is null));
+        IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null && claim.IsFeasible());
         return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null);
     }
 

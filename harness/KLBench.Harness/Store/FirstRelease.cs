@@ -23,6 +23,7 @@ internal static class FirstRelease
         // Whether the first solve of such a run converged was not kept, so that is claimed only for an exact one.
         SolveStatus first = result.Exact ? SolveStatus.Converged : SolveStatus.NotConverged;
         Errors errors = record.Errors;
+        string? marginalReference = errors.MarginalReference ?? (HasMarginalError(record) ? errors.Reference : null);
         return (T)(record with
         {
             Result = result with
@@ -31,14 +32,15 @@ internal static class FirstRelease
                 Caveat = CaveatOf(record),
                 Diagnostics = record.Run.SolverName == "external" && result.Exact ? CoarsestDigits() : result.Diagnostics,
             },
-            Errors = errors with { MarginalReference = errors.MarginalReference ?? (HasMarginalError(record) ? errors.Reference : null) },
+            Errors = errors with { MarginalReference = marginalReference },
         });
     }
 
     /// <summary>A warning for each known fault that some of the records may show.</summary>
     public static IEnumerable<string> Warnings(IEnumerable<RunRecord> records)
     {
-        IEnumerable<KeyValuePair<string, int>> faults = records.Where(Wrote).Select(FaultOf).OfType<string>().CountBy(fault => fault);
+        IEnumerable<KeyValuePair<string, int>> faults =
+            records.Where(Wrote).Select(FaultOf).OfType<string>().CountBy(fault => fault);
         return faults.Select(fault => $"KLBench 0.1.0 made {Figures.Count(fault.Value)} of these runs with {fault.Key}. "
             + "Run the experiment again; see docs/upgrading.md.");
     }
@@ -47,7 +49,8 @@ internal static class FirstRelease
 
     private static bool HasMarginalError(RunRecord record) => record.Errors.MaxMarginal is not null || !record.Result.IsAnswer;
 
-    private static Dictionary<string, double> CoarsestDigits() => new() { [Claim.LogZDigitName] = 1, [Claim.MarginalDigitName] = 1 };
+    private static Dictionary<string, double> CoarsestDigits() =>
+        new() { [Claim.LogZDigitName] = 1, [Claim.MarginalDigitName] = 1 };
 
     private static bool IsGrid(RunRecord record) =>
         record.Run is { SolverName: "exact", Problem: "double-slit" or "linear-quadratic" or "pendulum" };
@@ -64,11 +67,14 @@ internal static class FirstRelease
         const string Tails = "'exact' on a diffusion's grid, where far starts and little noise gave wrong answers";
         const string Answers = "'external', which took the first of several solutions in a file, and not the last";
         const string Times = "a chain file, which was misread if it has moves timed '0..'";
+        const string Published = "errors against a published answer, which are wrong if its file has several solutions";
         return record.Run.SolverName switch
         {
             "exact" when IsGrid(record) => Tails,
-            "exact" when record.Result.Diagnostics.GetValueOrDefault("states") > ChunkStates && MayHaveEvenAgents(record) => Chunks,
+            "exact" when record.Result.Diagnostics.GetValueOrDefault("states") > ChunkStates && MayHaveEvenAgents(record) =>
+                Chunks,
             "external" => Answers,
+            _ when record.Errors.Reference == Claim.Published => Published,
             _ when record.Run.Problem == "chain" => Times,
             _ => null,
         };

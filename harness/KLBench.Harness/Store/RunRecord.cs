@@ -32,6 +32,10 @@ internal record RunRecord
     [JsonIgnore]
     public bool IsWrong => Errors.ShowWrong(Result);
 
+    /// <summary>Whether Z = 0, as far as is known, so that no plan can be valid.</summary>
+    [JsonIgnore]
+    public bool IsHopeless => (Errors.TrueLogZ ?? Result.StatedLogZ) is double.NegativeInfinity;
+
     /// <summary>How the run ended, as tables count it.</summary>
     [JsonIgnore]
     public string Outcome =>

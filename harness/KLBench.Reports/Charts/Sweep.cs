@@ -43,14 +43,16 @@ internal static class Sweep
             : "";
         return new Chart(
             spec.Name,
-            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record)))) + omitted,
+            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record))))
+                + omitted,
             new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
             new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.Kind == Kind.Share && spec.Derivative == 0 },
             [.. curves.Except(flat)]);
     }
 
     private static bool HasFailed(Measure measure, RunRecord record) =>
-        !record.Result.HasSolved || record.IsWrong || (!record.Result.IsAnswer && measure.Read(record) is double.PositiveInfinity);
+        !record.Result.HasSolved || record.IsWrong
+            || (!record.Result.IsAnswer && measure.Read(record) is double.PositiveInfinity);
 
     private static bool IsRounding(Curve curve) =>
         curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });

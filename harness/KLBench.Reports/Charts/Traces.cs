@@ -34,8 +34,8 @@ internal static class Traces
             where error is not null
             select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
 
-        (string instance, Curve[] curves) = FirstInstance(
-            spec, [.. records.Where(record => record.Errors.TrueLogZ > double.NegativeInfinity && !record.Result.Exact)], store, Points);
+        RunRecord[] scored = [.. records.Where(run => run.Errors.TrueLogZ > double.NegativeInfinity && !run.Result.Exact)];
+        (string instance, Curve[] curves) = FirstInstance(spec, scored, store, Points);
         return new Chart(
             spec.Name,
             $"The error of each approximation as it ran, on {instance}. Errors below 1e-15 are drawn there.",

@@ -107,20 +107,17 @@ internal sealed record Measure(string Name, string Header, Kind Kind, Func<RunRe
     private static double? SignedLogZError(RunRecord record) =>
         record.Result.HasSolved && double.IsFinite(record.Errors.LogZ ?? 0) ? record.Errors.LogZ : null;
 
-    private static double? LogZError(RunRecord record) => record.Errors.TrueLogZ is null ? null
+    private static double? LogZError(RunRecord record) => record.Errors.TrueLogZ is null && !record.IsWrong ? null
         : record.Result.HasSolved && record.Errors.LogZ is { } error ? Math.Abs(error)
         : Failed;
 
     private static double? Regret(RunRecord record) =>
         HasRollouts(record) && record.Errors.OptimumFor(record.Result) is not null ? record.Regret ?? Failed : null;
 
-    private static bool IsHopeless(RunRecord record) =>
-        (record.Errors.TrueLogZ ?? record.Result.StatedLogZ) is double.NegativeInfinity;
-
-    private static bool HasPlan(RunRecord record) => record.Run.Steering.Plan && !IsHopeless(record);
+    private static bool HasPlan(RunRecord record) => record.Run.Steering.Plan && !record.IsHopeless;
 
     private static bool HasRollouts(RunRecord record) =>
-        record.Run.Steering.Rollouts > 0 && !IsHopeless(record);
+        record.Run.Steering.Rollouts > 0 && !record.IsHopeless;
 
     private static double? ShareOfPlans(RunRecord record, bool? isSuccess) => !HasPlan(record) ? null : isSuccess == true ? 1 : 0;
 }

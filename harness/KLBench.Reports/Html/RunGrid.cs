@@ -63,5 +63,7 @@ internal static class RunGrid
         };
     }
 
-    private static string? Show(double? value, string format) => value is { } number && double.IsInfinity(number) ? Figures.Short(number) : value?.ToString(format, CultureInfo.InvariantCulture);
+    private static string? Show(double? value, string format) => value is { } number && double.IsInfinity(number)
+        ? Figures.Short(number)
+        : value?.ToString(format, CultureInfo.InvariantCulture);
 }

@@ -115,21 +115,26 @@ internal static class TableMaker
                 .Skip(1)
                 .Any();
         RunRecord[] records = [.. groups.SelectMany(group => group)];
-        int conflicts = records.Where(record => record.Errors.Conflict is not null).DistinctBy(record => record.Run.Instance).Count();
+        int conflicts =
+            records.Where(record => record.Errors.Conflict is not null).DistinctBy(record => record.Run.Instance).Count();
         string[] caveats = [.. records.Select(record => record.Errors.ReferenceCaveat).OfType<string>().Distinct()];
         (bool Applies, string Note)[] notes =
         [
-            (conflicts > 0, $"CONFLICT: certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
+            (conflicts > 0,
+                $"CONFLICT: certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
             (caveats.Length > 0, $"Some errors rest on a reference that is not certain. {string.Join(' ', caveats)}"),
-            (Shows(OwnReference), $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
-            (records.Any(record => record.IsWrong), "Wrong: a finite log Z where Z = 0, or the answer that Z = 0 where it is not."),
+            (Shows(OwnReference),
+                $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
+            (records.Any(record => record.IsWrong),
+                "Wrong: a finite log Z where Z = 0, or the answer that Z = 0 where it is not."),
             (Shows("["), "Medians over instances, with 95% intervals."),
             (Shows(FewValues), $"{FewValues} The range, since fewer than six values give no such interval."),
             (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),
                 $"A run with no answer, an invalid plan or a failed rollout ranks last. "
                     + $"\"{Failed}\" stands where such a run decides the figure."),
             (Shows("(n="), "(n=k): only k of the runs have this figure."),
-            (cells.Any(cell => cell.IsBest), "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
+            (cells.Any(cell => cell.IsBest),
+                "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
             (measures.Any(measure =>
                 measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
             (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine),

@@ -63,7 +63,9 @@ internal sealed class AnswerOutputs
         {
             ReportFolder.WritePictures(folder, result.Pictures ?? []);
             terminal.Warn(
-                result.Pictures is [_, ..] ? [] : ["no pictures were written. They need a control problem, and some need --plan."]);
+                result.Pictures is [_, ..]
+                    ? []
+                    : ["no pictures were written. They need a control problem, and some need --plan."]);
         }
 
         if (parsed.GetValue(logZ) is { } logZPath)

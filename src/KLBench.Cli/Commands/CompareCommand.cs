@@ -68,7 +68,11 @@ internal sealed class CompareCommand : KLBenchCommand
         }
 
         static string[] Row(TimeRatio ratio) =>
-            [ratio.Solver, Figures.Count(ratio.Runs), Figures.Short(ratio.GeometricMean), Figures.Short(ratio.Lowest), Figures.Short(ratio.Highest)];
+        [
+            ratio.Solver,
+            Figures.Count(ratio.Runs),
+            .. new[] { ratio.GeometricMean, ratio.Lowest, ratio.Highest }.Select(Figures.Short),
+        ];
         Terminal.Out.WriteLine("CPU time in B over that in A, on the runs that both answered:");
         Terminal.PrintTable(
             ["solver", "runs", "geometric mean", "lowest", "highest"], comparison.Ratios.Select(Row), firstFigure: 1);

@@ -42,7 +42,8 @@ internal sealed class NewCommand : KLBenchCommand
         string title = parsed.GetRequiredValue(name);
         string folder = parsed.GetValue(output) ?? title;
         using PluginHost host = LoadPlugins(parsed);
-        if (wanted != Kind.Experiment && host.Solvers.Concat<IPlugin>(host.Problems).Any(plugin => plugin.Name == title && !PluginHost.GivesWay(plugin)))
+        if (wanted != Kind.Experiment
+            && host.Solvers.Concat<IPlugin>(host.Problems).Any(plugin => plugin.Name == title && !PluginHost.GivesWay(plugin)))
         {
             throw new InputException($"The name '{title}' is taken. See 'klbench list'.");
         }

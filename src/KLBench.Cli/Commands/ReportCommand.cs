@@ -54,7 +54,8 @@ internal sealed class ReportCommand : KLBenchCommand
     {
         base.PrintFurtherHelp(parsed);
         Terminal.Out.WriteLine($"\nMeasures: {string.Join(", ", Measure.All.Select(measure => measure.Name))}");
-        Terminal.Out.WriteLine("Fields: problem, instance, seed, solver, status, solveStatus, machine, threads, time-limit, memory-limit, "
+        Terminal.Out.WriteLine(
+            "Fields: problem, instance, seed, solver, status, solveStatus, machine, threads, time-limit, memory-limit, "
             + "and each parameter's long name");
     }
 

@@ -85,6 +85,11 @@ internal sealed class RunCommand : KLBenchCommand
             return (ExitCode.Success, false);
         }
 
+        if (parsed.GetValue(collect))
+        {
+            RefuseToHide(experiment, path);
+        }
+
         using var interruption = new Interruption();
         using var folder = new ResultsFolder(path, warning => Terminal.Warn(warning));
         var place = new Workplace(experiment.Folder, PluginFolders(parsed));
@@ -102,6 +107,18 @@ internal sealed class RunCommand : KLBenchCommand
 
         campaign.RunOnSlurm(cluster, parsed.GetValue(retry), slurm.Detaches(parsed));
         return slurm.Detaches(parsed) ? (ExitCode.Success, false) : (campaign.Conclude(), campaign.HasConflict);
+    }
+
+    /// <summary>Collecting nothing would replace the index of the results that the folder does hold.</summary>
+    private static void RefuseToHide(Experiment experiment, string path)
+    {
+        var store = new RecordStore(path, _ => { });
+        bool hasNone = Listing.Exists(path) && !experiment.Runs.Any(run => store.Has(run.Key));
+        if (hasNone && Listing.Read(path).Runs.Any(row => store.Has(row.Key)))
+        {
+            throw new InputException($"The records in '{path}' are of other settings or builds, so there is nothing to collect. "
+                + "'klbench report' shows them, and running without --collect makes them again.");
+        }
     }
 
     private void PrintDryRun(Experiment experiment, PlannedRun[] due, int jobCount)

@@ -43,7 +43,7 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
     {
         if (errors.ShowWrong(result))
         {
-            string truth = errors.LogZ > 0 ? "Z = 0" : $"log Z = {Figures.Long(errors.TrueLogZ ?? 0)}";
+            string truth = errors.LogZ > 0 ? "Z = 0" : "Z is above 0";
             Line("error", $"WRONG: {truth}, by the {errors.Reference} answer");
             return;
         }

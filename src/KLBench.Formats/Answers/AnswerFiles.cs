@@ -20,11 +20,7 @@ internal static class AnswerFiles
         var tokens = new Tokens(path);
         int count = GoToLast(tokens, "PR", length: 1, mayBeCut);
         string word = tokens.NextWord("log Z");
-        if (count > 1 && tokens.IsLineOver)
-        {
-            throw tokens.Place.Error(Invariant(
-                $"expected one log Z, but found {count} numbers. Write -BEGIN- before each solution after the first."));
-        }
+        RefuseMore(tokens, count, length: 1);
 
         if (word.ToUpperInvariant() is "-INF" or "-INFINITY")
         {
@@ -41,11 +37,13 @@ internal static class AnswerFiles
         // Trailing zeros are often dropped, and small values have more decimals. So the finest of the large values counts.
         const double Large = 0.1;
         var tokens = new Tokens(path);
-        GoToLast(tokens, "MAR", length: 1 + sizes.Sum(size => 1L + size), mayBeCut);
+        long length = 1 + sizes.Sum(size => 1L + size);
+        int count = GoToLast(tokens, "MAR", length, mayBeCut);
         tokens.NextInteger("the number of variables", sizes.Count, sizes.Count);
         var marginals = new double[sizes.Count][];
         double finest = 1;
         double finestLarge = 1;
+        double largestExcess = 0;
         for (int variable = 0; variable < marginals.Length; variable++)
         {
             marginals[variable] = new double[tokens.NextInteger("a variable's size", sizes[variable], sizes[variable])];
@@ -59,13 +57,17 @@ internal static class AnswerFiles
             }
 
             // Published answers are rounded, but not by this much.
-            if (!(Math.Abs(marginals[variable].Sum() - 1) < 0.01))
+            largestExcess = Math.Max(largestExcess, Math.Abs(marginals[variable].Sum() - 1));
+            if (!(largestExcess < 0.01))
             {
                 throw tokens.Place.Error(Invariant($"the marginal of variable {variable} does not sum to 1."));
             }
         }
 
-        return new(marginals, finestLarge < 1 ? finestLarge : finest);
+        RefuseMore(tokens, count, length);
+
+        // Where every large value is written as 1, only the sums show how it was rounded.
+        return new(marginals, finestLarge < 1 ? finestLarge : Math.Max(finest, 2 * largestExcess));
     }
 
     /// <param name="path">The file.</param>
@@ -105,9 +107,20 @@ internal static class AnswerFiles
             last = tokens.Accept("1") && length == 1 ? new AnswerSection(tokens.Here, 0) : last;
         }
 
-        last = mayBeCut && last.Count < length && sections.Count > 1 ? sections[^2] : last;
+        tokens.Here = last.Start;
+        bool isCut = mayBeCut && (last.Count < length || (tokens.EndsAbruptly && tokens.CountRest() == last.Count));
+        last = isCut && sections.Count > 1 ? sections[^2] : last;
         tokens.Here = last.Start;
         return last.Count == length + 1 && tokens.Accept("1") ? last.Count - 1 : last.Count;
+    }
+
+    private static void RefuseMore(Tokens tokens, int count, long length)
+    {
+        if (count > length)
+        {
+            throw tokens.Place.Error(Invariant(
+                $"found {count} numbers where one solution has {length}. Write -BEGIN- before each solution after the first."));
+        }
     }
 
     private static double LastDigit(ReadOnlySpan<byte> number)

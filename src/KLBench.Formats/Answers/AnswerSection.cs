@@ -22,7 +22,7 @@ internal readonly record struct AnswerSection(Tokens.Bookmark Start, int Count)
         {
             AnswerSection numbers = ReadNumbers(tokens);
             string? word = tokens.IsAtEnd ? null : tokens.NextWord("").ToUpperInvariant();
-            bool opensNext = word == "-BEGIN-" || Headers.Contains(word);
+            bool opensNext = word?.Trim('-') == "BEGIN" || Headers.Contains(word);
             if (isOpen && (header ?? wanted) == wanted && (numbers.Count > 0 || !opensNext))
             {
                 sections.Add(numbers);

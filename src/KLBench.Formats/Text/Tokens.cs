@@ -22,8 +22,8 @@ internal sealed class Tokens(string path)
         set => (position, line, tokenLine) = value;
     }
 
-    /// <summary>Whether no token follows on the line of the last one.</summary>
-    public bool IsLineOver => IsAtEnd || line > tokenLine;
+    /// <summary>Whether the last token touches the end of the file, as one that was cut off does.</summary>
+    public bool EndsAbruptly => text.Length > 0 && SpaceLength(text.Span[^1..]) == 0;
 
     public bool IsAtEnd
     {

@@ -43,7 +43,8 @@ public sealed class StatingSolver : IFactorGraphSolver
             Status = settings.Has(LogZ) ? SolveStatus.Converged : SolveStatus.Infeasible,
             IsExact = settings.Get(Exact),
             LogZ = settings.Has(LogZ) ? settings.Get(LogZ) : null,
-            Marginals = settings.Get(Uniform) ? [.. graph.Sizes.Select(size => Enumerable.Repeat(1.0 / size, size).ToArray())] : null,
+            Marginals =
+                settings.Get(Uniform) ? [.. graph.Sizes.Select(size => Enumerable.Repeat(1.0 / size, size).ToArray())] : null,
         };
     }
 }

@@ -222,7 +222,8 @@ public class ExactPathTests
         state => state == 0
             ? Enumerable.Range(1, width).Select(to => (to, 1.0 / width))
             : Enumerable.Range(0, moves - (state % 3))
-                .Select(move => (1 + (int)(width * (1 - Noise((state * moves) + move))), (isEven ? 1 : Noise(state + move)) / moves)),
+                .Select(
+                    move => (1 + (int)(width * (1 - Noise((state * moves) + move))), (isEven ? 1 : Noise(state + move)) / moves)),
         (_, states) => Noise(states[0]));
 
     private static Chain ChainOf(Definition problem) =>

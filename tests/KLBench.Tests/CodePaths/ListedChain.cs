@@ -21,7 +21,8 @@ internal sealed class ListedChain(
 
     public override double Cost(int time, int[] states) => cost(time, states);
 
-    private IEnumerable<(int To, double Q)> Moves(int state, int count) => movesFrom(state).Select(move => (move.To % count, move.Q));
+    private IEnumerable<(int To, double Q)> Moves(int state, int count) =>
+        movesFrom(state).Select(move => (move.To % count, move.Q));
 
     private sealed class View(ListedChain listed) : Chain
     {

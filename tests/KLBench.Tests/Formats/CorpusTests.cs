@@ -69,7 +69,8 @@ public class CorpusTests
             .ToDictionary(edge => edge, edge => Enumerable.Repeat(1.0, graph.Sizes[edge.variable]).ToArray());
         double Cavity(Factor without, int variable, int state) => messages
             .Where(edge => edge.Key.variable == variable && edge.Key.factor != without)
-            .Aggregate(graph.Evidence.GetValueOrDefault(variable, state) == state ? 1.0 : 0, (product, edge) => product * edge.Value[state]);
+            .Aggregate(graph.Evidence.GetValueOrDefault(
+                variable, state) == state ? 1.0 : 0, (product, edge) => product * edge.Value[state]);
         static double[] Normalised(IEnumerable<double> weights) => [.. weights.Select(weight => weight / weights.Sum())];
         foreach (var (factor, variable) in Enumerable.Repeat(messages.Keys.ToArray(), 300).SelectMany(edges => edges))
         {
@@ -78,13 +79,15 @@ public class CorpusTests
             {
                 factor.Table.GetStates(entry, states);
                 sums[states[Array.IndexOf(scope, variable)]] += scope.Zip(states).Where(other => other.First != variable)
-                    .Aggregate(Math.Exp(factor.Table.LogWeights[entry]), (product, other) => product * Cavity(factor, other.First, other.Second));
+                    .Aggregate(Math.Exp(
+                        factor.Table.LogWeights[entry]), (product, other) => product * Cavity(factor, other.First, other.Second));
             }
 
             messages[(factor, variable)] = Normalised(sums);
         }
 
-        return [.. graph.Sizes.Select((size, variable) => Normalised(Enumerable.Range(0, size).Select(state => Cavity(null, variable, state))))];
+        return [.. graph.Sizes.Select(
+            (size, variable) => Normalised(Enumerable.Range(0, size).Select(state => Cavity(null, variable, state))))];
     }
 
     private static FactorGraph Read(string path) => ModelFile.Read(path, ModelFile.FindBeside(path, ".evid")).Graph;

@@ -18,7 +18,8 @@ public sealed class ScoringTests : Lab
     [InlineData("stating:exact=true,log-z=6.90775527898,uniform=true", "the marginals of jt and other differ by up to 0.25")]
     public void Certain_answers_that_differ_are_a_conflict_everywhere(string spec, string conflict)
     {
-        var experiment = $"solvers = ['{spec},label=other', 'bp', 'jt']{OnCoin}\n[[matrix]]\nproblem = 'ising'\nsolvers = ['jt', 'bp']";
+        var experiment =
+            $"solvers = ['{spec},label=other', 'bp', 'jt']{OnCoin}\n[[matrix]]\nproblem = 'ising'\nsolvers = ['jt', 'bp']";
 
         var summary = Run(experiment).AssertSucceeded().Out;
 
@@ -88,7 +89,8 @@ public sealed class ScoringTests : Lab
     {
         Scratch.Write("coin.uai.MAR", "MAR 1 2 0.250 0.750");
 
-        Run(Invariant($"solvers = ['stating:exact=true,log-z={Math.Log(1000)},label=own', 'bp']{OnCoin}"), "out", "--strict").AssertSucceeded();
+        Run(Invariant($"solvers = ['stating:exact=true,log-z={Math.Log(1000)},label=own', 'bp']{OnCoin}"), "out", "--strict")
+            .AssertSucceeded();
 
         Assert.Equal(("own", "published"), (Rows()[1]["reference"], Rows()[1]["marginalReference"]));
         Assert.NotEmpty(Rows()[1]["maxMarginalError"]);
@@ -106,13 +108,29 @@ public sealed class ScoringTests : Lab
         Assert.Equal([("0", "false"), (error, "true")], Rows().Select(row => (row["logZError"], row["wrong"])));
         Assert.Equal(
             [("1", "0", error == "inf" ? "1 infeasible" : ""), ("0", "inf", "1 wrong")],
-            Tool.ReadCsv(Scratch["out/tables/summary.csv"]).Select(row => (row["converged"], row["absLogZError"], row["otherOutcomes"])));
+            Tool.ReadCsv(Scratch["out/tables/summary.csv"])
+                .Select(row => (row["converged"], row["absLogZError"], row["otherOutcomes"])));
+    }
+
+    [Fact]
+    public void Marginals_say_that_Z_is_above_0()
+    {
+        Scratch.Write("coin.uai.MAR", "MAR 1 2 0.250 0.750");
+        Tool Solve(string spec) => Tool.Run($"solve --json --strict --solver {spec}", Scratch["coin.uai"], "--plugins", Plugins);
+        var onlyMarginals = new RunResult { Status = SolveStatus.Converged, Marginals = [[1]] };
+
+        Assert.Equal("published has marginals, which need Z > 0; stating:exact=true has Z = 0", (string)Solve(
+            "stating:exact=true").Json["conflict"]);
+        Assert.True((bool)Solve("stating").AssertSucceeded().Json["wrong"]);
+        Assert.True(Errors.Measure(onlyMarginals, Truth.From([new Claim("a", double.NegativeInfinity, [[1]])])) is
+        { LogZ: double.PositiveInfinity, MaxMarginal: null });
     }
 
     [Fact]
     public void A_single_solve_says_that_it_is_wrong()
     {
-        const string Line = "solve blocks-world initial=4,0,0,0 goal=0,0,4,0 T=3 --solver stating:log-z=-7 --reference exact --plugins";
+        const string Line =
+            "solve blocks-world initial=4,0,0,0 goal=0,0,4,0 T=3 --solver stating:log-z=-7 --reference exact --plugins";
 
         Assert.Contains("WRONG: Z = 0", Tool.Run(Line, Plugins).AssertSucceeded().Out, StringComparison.Ordinal);
         Assert.True((bool)Tool.Run(Line, Plugins, "--json").Json["wrong"]);
@@ -121,12 +139,14 @@ public sealed class ScoringTests : Lab
     [Fact]
     public void Errors_against_a_grid_say_so_and_two_grids_never_conflict()
     {
-        Run("solvers = ['exact', 'path-integral']\n[[matrix]]\nproblem = 'linear-quadratic'\nsteps = 4", "out", "--strict").AssertSucceeded();
+        Run("solvers = ['exact', 'path-integral']\n[[matrix]]\nproblem = 'linear-quadratic'\nsteps = 4", "out", "--strict")
+            .AssertSucceeded();
         Tool.Run("report", Scratch["out"]).AssertSucceeded();
 
         Assert.Contains("grid", Rows()[1]["referenceCaveat"], StringComparison.Ordinal);
         Assert.Contains("grid", File.ReadAllText(Scratch["out/tables/summary.md"]), StringComparison.Ordinal);
-        Assert.Equal(new Truth(null, null, null), Truth.From([new Claim("a", double.NegativeInfinity, null) { Caveat = "A grid." }]));
+        Assert.Equal(
+            new Truth(null, null, null), Truth.From([new Claim("a", double.NegativeInfinity, null) { Caveat = "A grid." }]));
         Assert.Null(Conflicts.Among([new Claim("a", 1, null) { Caveat = "A grid." }, new Claim("b", 2, null)]));
     }
 
@@ -140,7 +160,8 @@ public sealed class ScoringTests : Lab
         var spec = $"stating:log-z=1,uniform=true,then={then}";
         var block = "[[matrix]]\nproblem = 'blocks-world'\ninitial = '3,3'\nT = 2";
         Run($"plan = true\n{block}\nsolvers = ['jt']\n{block}\ntime-limit = '1s'\nsolvers = ['{spec}']").AssertSucceeded();
-        Tool.Run("report --rows solver --columns converged,absLogZError,maxMarginalError,planValid", Scratch["out"]).AssertSucceeded();
+        Tool.Run("report --rows solver --columns converged,absLogZError,maxMarginalError,planValid", Scratch["out"])
+            .AssertSucceeded();
 
         var (run, row) = (Rows()[1], Tool.ReadCsv(Scratch["out/tables/table.csv"])[1]);
         Assert.Equal((status, "converged", "1"), (run["status"], run["solveStatus"], run["logZ"]));
@@ -167,7 +188,8 @@ public sealed class ScoringTests : Lab
         string Write(string folder, double q) =>
             Scratch.Write($"{folder}/deep/c.toml", Invariant($"horizon = 1\nstart = 'a'\ntransitions = [['a', 'a', {q}]]"));
 
-        Run($"solvers = ['exact']\n[[matrix]]\nproblem = 'chain'\nfile = ['{Write("one", 0.5)}', '{Write("two", 1)}']").AssertSucceeded();
+        Run($"solvers = ['exact']\n[[matrix]]\nproblem = 'chain'\nfile = ['{Write("one", 0.5)}', '{Write("two", 1)}']")
+            .AssertSucceeded();
 
         Assert.Equal(["one/deep/c.toml", "two/deep/c.toml"], Rows().Select(row => row["file"]));
         Assert.Equal(2, Rows().DistinctBy(row => row["instance"]).Count());

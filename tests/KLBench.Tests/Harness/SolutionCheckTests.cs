@@ -10,10 +10,12 @@ public class SolutionCheckTests
         var chain = Product.Create("blocks-world initial=1,0 T=1").CreateChain();
         var good = chain.Solve();
         double[] half = [0.5, 0.5];
-        double[][][][] marginals = [[[half, half]], [[half], [half]], [[half, [1]], [half, [1]]], [[half, half], [half, [2, 5]]], [null, null]];
+        double[][][][] marginals =
+            [[[half, half]], [[half], [half]], [[half, [1]], [half, [1]]], [[half, half], [half, [2, 5]]], [null, null]];
 
         SolutionCheck.Verify(good, chain);
-        Assert.All(marginals, bad => Assert.Throws<InvalidDataException>(() => SolutionCheck.Verify(good with { Marginals = bad }, chain)));
+        Assert.All(marginals, bad => Assert.Throws<InvalidDataException>(
+            () => SolutionCheck.Verify(good with { Marginals = bad }, chain)));
         Assert.Throws<InvalidDataException>(() => SolutionCheck.Verify(good with { Policy = new Doubling(good.Policy) }, chain));
     }
 

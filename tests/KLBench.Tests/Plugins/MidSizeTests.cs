@@ -36,7 +36,8 @@ public class MidSizeTests
     [InlineData("timed-from-zero.toml", 0.25)]
     public void A_chain_file_is_solved_rightly(string name, double z)
     {
-        var instance = Product.Host.CreateInstance("chain", 0, $"file={Path.Combine(AppContext.BaseDirectory, "Data", "numbers", name)}");
+        var instance =
+            Product.Host.CreateInstance("chain", 0, $"file={Path.Combine(AppContext.BaseDirectory, "Data", "numbers", name)}");
 
         Close.LogZ(Math.Log(z), instance.Solve("exact").Solution);
         Close.LogZ(Math.Log(z), instance.Solve("jt").Solution);

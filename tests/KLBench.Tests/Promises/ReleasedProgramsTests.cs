@@ -20,7 +20,8 @@ public sealed class ReleasedProgramsTests : Lab
         {
             var project = Path.Combine(Checkout, "src", Path.GetFileName(Path.GetDirectoryName(list)));
             Assert.Empty(File.ReadLines(list).Except(File.ReadLines(Path.Combine(project, "PublicAPI.Shipped.txt"))));
-            Assert.DoesNotContain("*REMOVED*", File.ReadAllText(Path.Combine(project, Path.GetFileName(list))), StringComparison.Ordinal);
+            Assert.DoesNotContain(
+                "*REMOVED*", File.ReadAllText(Path.Combine(project, Path.GetFileName(list))), StringComparison.Ordinal);
         });
     }
 
@@ -29,8 +30,10 @@ public sealed class ReleasedProgramsTests : Lab
     {
         Slow();
         var dotnet = Subprocess.Self[0];
-        Call(dotnet, "build", Path.Combine(CheckOutRelease("."), "src", "KLBench.Cli"), "-c", "Release", "--disable-build-servers");
-        string Old(params string[] words) => Call(dotnet, [Scratch["release/src/KLBench.Cli/bin/Release/net10.0/klbench.dll"], .. words]);
+        Call(dotnet, "build", Path.Combine(
+            CheckOutRelease("."), "src", "KLBench.Cli"), "-c", "Release", "--disable-build-servers");
+        string Old(params string[] words) =>
+            Call(dotnet, [Scratch["release/src/KLBench.Cli/bin/Release/net10.0/klbench.dll"], .. words]);
         foreach (var kind in new[] { "solver", "problem" })
         {
             Old("new", kind, $"old-{kind}", "--out", kind);
@@ -40,14 +43,17 @@ public sealed class ReleasedProgramsTests : Lab
         Plugins = Scratch["plugins"];
         Tool.Run("check", Plugins).AssertSucceeded();
         AssertResumes(Old);
-        foreach (var line in new[] { "list --json", "solve old-problem --solver old-solver --plan --rollouts 2 --reference jt --json" })
+        foreach (var line in new[] { "list --json",
+            "solve old-problem --solver old-solver --plan --rollouts 2 --reference jt --json" })
         {
-            AssertHasFields(JsonNode.Parse(Old([.. line.Split(' '), "--plugins", Plugins])), Tool.Run(line, "--plugins", Plugins).Json);
+            AssertHasFields(
+                JsonNode.Parse(Old([.. line.Split(' '), "--plugins", Plugins])), Tool.Run(line, "--plugins", Plugins).Json);
         }
 
         foreach (var command in new[] { "list", "solve", "export", "run", "report", "compare", "new", "check" })
         {
-            static IEnumerable<string> Options(string help) => help.Split().Where(word => word.StartsWith("--", StringComparison.Ordinal));
+            static IEnumerable<string> Options(string help) =>
+                help.Split().Where(word => word.StartsWith("--", StringComparison.Ordinal));
             Assert.Empty(Options(Old(command, "--help")).Except(Options(Tool.Run(command, "--help").Out)));
         }
     }
@@ -99,7 +105,8 @@ public sealed class ReleasedProgramsTests : Lab
     {
         var archive = Subprocess.Run("git", "-C", Checkout, "archive", "--output", Scratch["release.tar"], Release, path);
         Skip.If(archive.ExitCode != 0, "It needs a clone with the repository's history.");
-        TarFile.ExtractToDirectory(Scratch["release.tar"], Directory.CreateDirectory(Scratch["release"]).FullName, overwriteFiles: false);
+        TarFile.ExtractToDirectory(
+            Scratch["release.tar"], Directory.CreateDirectory(Scratch["release"]).FullName, overwriteFiles: false);
         return Scratch["release"];
     }
 }

@@ -26,7 +26,8 @@ public sealed class ReleasedResultsTests : Lab
         Assert.Equal(10, Rows("results").Count);
         Assert.All(Rows("results").Zip(Tool.ReadCsv(Scratch["again.csv"])), pair =>
             Assert.All(pair.First, cell => Assert.Equal(cell.Value, pair.Second[cell.Key])));
-        Assert.All(records.Where(record => record.Result.LogZ is not null), record => Assert.NotNull(store.FindMarginals(record.Key)));
+        Assert.All(
+            records.Where(record => record.Result.LogZ is not null), record => Assert.NotNull(store.FindMarginals(record.Key)));
         Assert.Contains(records, record => store.FindTraced(record.Key) is { Trace.Count: > 0, Pictures.Count: > 0 });
     }
 
@@ -53,6 +54,15 @@ public sealed class ReleasedResultsTests : Lab
     }
 
     [Fact]
+    public void Collecting_does_not_hide_the_old_results()
+    {
+        Tool.Run("run --collect", Path.Combine(Stored, "experiment.toml"), "--out", Scratch["results"])
+            .AssertRefused("nothing to collect");
+
+        Assert.Equal(10, Results.Read(Scratch["results"], Assert.Fail).Records.Length);
+    }
+
+    [Fact]
     public void Running_again_replaces_the_wrong_answer_alone_and_keeps_the_old_records()
     {
         var before = Records("results").ToDictionary(path => path, File.ReadAllText);
@@ -63,6 +73,7 @@ public sealed class ReleasedResultsTests : Lab
         Assert.All(before, file => Assert.Equal(file.Value, File.ReadAllText(file.Key)));
         Assert.Empty(Tool.Run("report --strict", Scratch["results"]).AssertSucceeded().Error);
         Assert.Contains(
-            "1 of 10 runs changed", Tool.Run("compare --tolerance 1e-6", Scratch["before"], Scratch["results"]).Out, StringComparison.Ordinal);
+            "1 of 10 runs changed", Tool.Run("compare --tolerance 1e-6", Scratch["before"], Scratch["results"])
+                .Out, StringComparison.Ordinal);
     }
 }
