@@ -22,6 +22,12 @@ public abstract record Solution
     /// <summary>For a sampler: the standard error of <see cref="LogZ"/>.</summary>
     public double? LogZStandardError { get; init; }
 
+    /// <summary>A finite figure that log Z is certain not to lie below, up to rounding. Never an estimate.</summary>
+    public double? LogZLower { get; init; }
+
+    /// <summary>A finite figure that log Z is certain not to lie above, up to rounding. Never an estimate.</summary>
+    public double? LogZUpper { get; init; }
+
     /// <summary>The iterations done, in the solver's own unit.</summary>
     public int Iterations { get; init; }
 

@@ -23,6 +23,12 @@ public sealed record SolverContext
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>
+    /// The wall time that this solve has left, or null without a limit. A solver that improves with time should return
+    /// before it is zero. It leaves room for any later solves of a plan, so it can run out before <see cref="Cancellation"/>.
+    /// </summary>
+    public Func<TimeSpan?> TimeLeft { get; init; } = () => null;
+
+    /// <summary>
     /// An answer for the same graph with less evidence, or the same diffusion from an earlier step, as along a plan.
     /// A solver may start from it.
     /// </summary>
