@@ -23,7 +23,7 @@ public class FairnessBenchmarks : IDisposable
     public void Prepare()
     {
         solve = Workloads.Prepare(instanceName: Words[1], solverSpec: Words[0]);
-        runner = new IsolatedRunner(new Workplace(Environment.CurrentDirectory, [PluginHost.BuiltInFolder]));
+        runner = new IsolatedRunner(new WorkerPaths(Environment.CurrentDirectory, [PluginHost.BuiltInFolder]));
     }
 
     [IterationCleanup]

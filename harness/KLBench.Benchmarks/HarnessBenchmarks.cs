@@ -1,4 +1,3 @@
-using System.Text.Json;
 using BenchmarkDotNet.Attributes;
 using KLBench.Cli;
 using KLBench.Harness;
@@ -27,9 +26,8 @@ public class HarnessBenchmarks
         foreach (PlannedRun run in runs)
         {
             string shard = Directory.CreateDirectory(Path.Combine(store.Folder, "records", run.Key[..2])).FullName;
-            byte[] json = JsonSerializer.SerializeToUtf8Bytes(
-                model with { Key = run.Key, Run = run.Identity }, HarnessJson.Default.TracedRecord);
-            File.WriteAllBytes(Path.Combine(shard, $"{run.Key}.json"), json);
+            using FileStream file = File.Create(Path.Combine(shard, $"{run.Key}.json"));
+            StoredRecord.Write(file, model with { Key = run.Key, Run = run.Identity });
         }
     }
 

@@ -15,8 +15,8 @@ namespace KLBench.Harness;
     Converters = [typeof(NameConverter<SolveStatus>), typeof(NameConverter<Decoding>), typeof(NameConverter<Mark>)])]
 [JsonSerializable(typeof(RunSpec))]
 [JsonSerializable(typeof(Report))]
-[JsonSerializable(typeof(RunRecord))]
-[JsonSerializable(typeof(TracedRecord))]
+[JsonSerializable(typeof(StoredRecord))]
+[JsonSerializable(typeof(StoredWholeRecord))]
 [JsonSerializable(typeof(Listing))]
 [JsonSerializable(typeof(SlurmTask))]
 internal sealed partial class HarnessJson : JsonSerializerContext

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace KLBench.Harness;
@@ -7,19 +8,31 @@ namespace KLBench.Harness;
 /// <summary>A finished call of another program, made without a shell.</summary>
 internal sealed record Subprocess(int ExitCode, string Output, string Error)
 {
+    private static readonly string ToolPath = Path.Combine(AppContext.BaseDirectory, "klbench.dll");
+
     /// <summary>The words that start klbench itself, however it was installed.</summary>
-    public static string[] Self
+    public static string[] Self => File.Exists(Dotnet) ? [Dotnet, ToolPath] : [Environment.ProcessPath ?? "klbench"];
+
+    /// <summary>
+    /// The words that start a worker. In a user's program it is this assembly, with that program's dependencies.
+    /// </summary>
+    public static string[] Worker
     {
         get
         {
-            string runtime = RuntimeEnvironment.GetRuntimeDirectory();
-            string dotnet =
-                Path.GetFullPath(Path.Combine(runtime, "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
-            return File.Exists(dotnet)
-                ? [dotnet, Path.Combine(AppContext.BaseDirectory, "klbench.dll")]
-                : [Environment.ProcessPath ?? "klbench"];
+            if (File.Exists(ToolPath))
+            {
+                return Self;
+            }
+
+            string program = Path.Combine(AppContext.BaseDirectory, Assembly.GetEntryAssembly()?.GetName().Name ?? "");
+            string[] files = ["--runtimeconfig", $"{program}.runtimeconfig.json", "--depsfile", $"{program}.deps.json"];
+            return [Dotnet, "exec", .. files, typeof(Subprocess).Assembly.Location];
         }
     }
+
+    private static string Dotnet => Path.GetFullPath(Path.Combine(
+        RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
 
     /// <exception cref="InputException">The program is not installed.</exception>
     public static Subprocess Run(string program, params IEnumerable<string> arguments)

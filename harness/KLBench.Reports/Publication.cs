@@ -27,12 +27,12 @@ internal sealed class Publication
             .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs)) with { Name = tableNames.For(spec.Name) })];
 
         string[] solvers = [.. Records.Select(Field.Solver.Read).Distinct()];
-        var plateNames = new FileNames();
-        IEnumerable<Plate> charts = (layout.Charts ?? DefaultParts.Charts(Records))
+        var figureNames = new FileNames();
+        IEnumerable<DrawnFigure> charts = (layout.Charts ?? DefaultParts.Charts(Records))
             .SelectMany(spec => spec.Make(Records, runs => ChartMaker.Make(spec, runs, results.Store)))
-            .Select(chart => Plate.Of(chart, solvers));
-        Charts = [.. charts.Select(plate => plate with { Name = plateNames.For(plate.Name) })];
-        Pictures = [.. PicturesOf(results, layout).Select(plate => plate with { Name = plateNames.For(plate.Name) })];
+            .Select(chart => DrawnFigure.Of(chart, solvers));
+        Charts = [.. charts.Select(figure => figure with { Name = figureNames.For(figure.Name) })];
+        Pictures = [.. PicturesOf(results, layout).Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Provenance = Reports.Provenance.Of(Records);
     }
 
@@ -47,14 +47,14 @@ internal sealed class Publication
 
     public Table[] Tables { get; }
 
-    public Plate[] Charts { get; }
+    public DrawnFigure[] Charts { get; }
 
-    public Plate[] Pictures { get; }
+    public DrawnFigure[] Pictures { get; }
 
     public Table[] Provenance { get; }
 
     /// <summary>Only each cell's first instance has pictures. The problems take turns, so that each is shown.</summary>
-    private static IEnumerable<Plate> PicturesOf(Results results, Layout layout)
+    private static IEnumerable<DrawnFigure> PicturesOf(Results results, Layout layout)
     {
         IEnumerable<RunRecord> candidates = Filter.Apply(layout.PicturesOf, results.Records)
             .Where(record => record is { Run: { Seed: 0, Repeat: 0 }, Result.IsControl: true })
@@ -71,6 +71,6 @@ internal sealed class Publication
                let flaw = run.Result.Plan is { Valid: false } ? " The plan is not valid." : ""
                let caption = $"{picture.Title}: {run.Run.Solver} on {run.Run.Instance} ({Names.Of(run.Result.Status)}).{flaw}"
                let titled = picture with { Title = $"{picture.Title}: {run.Run.Solver}" }
-               select Plate.Of(titled, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
+               select DrawnFigure.Of(titled, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
     }
 }

@@ -20,14 +20,14 @@ internal static class Readme
             Paragraph($"[Markdown](tables/{table.Name}.md) · [LaTeX](tables/{table.Name}.tex) · [CSV](tables/{table.Name}.csv)");
         }
 
-        (string, Plate[])[] sections = [("Figures", publication.Charts), ("Solutions", publication.Pictures)];
-        foreach ((string heading, Plate[] plates) in sections)
+        (string, DrawnFigure[])[] sections = [("Figures", publication.Charts), ("Solutions", publication.Pictures)];
+        foreach ((string heading, DrawnFigure[] figures) in sections)
         {
-            text.Write(plates.Length > 0 ? $"\n## {heading}\n" : "");
-            foreach (Plate plate in plates)
+            text.Write(figures.Length > 0 ? $"\n## {heading}\n" : "");
+            foreach (DrawnFigure figure in figures)
             {
-                Paragraph($"![{plate.Name}](figures/{plate.Name}.svg)");
-                Paragraph($"{Markdown.Paragraph(plate.Caption)} [CSV](figures/{plate.Name}.csv)");
+                Paragraph($"![{figure.Name}](figures/{figure.Name}.svg)");
+                Paragraph($"{Markdown.Paragraph(figure.Caption)} [CSV](figures/{figure.Name}.csv)");
             }
         }
 

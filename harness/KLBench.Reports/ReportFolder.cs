@@ -16,7 +16,7 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
     {
         var names = new FileNames();
         foreach ((string name, Action<TextWriter> write) in pictures.SelectMany(picture =>
-            FilesOf(Plate.Of(picture, names.For(picture.Name), ""), "")))
+            FilesOf(DrawnFigure.Of(picture, names.For(picture.Name), ""), "")))
         {
             OutputFile.WriteText(Path.Combine(folder, name), write);
         }
@@ -27,7 +27,7 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
         (string Name, Action<TextWriter> Write)[] files =
         [
             .. publication.Tables.SelectMany(FilesOf),
-            .. publication.Charts.Concat(publication.Pictures).SelectMany(plate => FilesOf(plate, "figures/")),
+            .. publication.Charts.Concat(publication.Pictures).SelectMany(figure => FilesOf(figure, "figures/")),
             ("README.md", text => Readme.Write(text, publication)),
             (PageName, text => HtmlPage.Write(text, publication)),
         ];
@@ -61,8 +61,8 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
         ($"tables/{table.Name}.csv", text => TableCsv.Write(text, table)),
     ];
 
-    private static (string, Action<TextWriter>)[] FilesOf(Plate plate, string prefix) =>
-        [($"{prefix}{plate.Name}.svg", text => text.Write(plate.Svg)), ($"{prefix}{plate.Name}.csv", plate.WriteCsv)];
+    private static (string, Action<TextWriter>)[] FilesOf(DrawnFigure figure, string prefix) =>
+        [($"{prefix}{figure.Name}.svg", text => text.Write(figure.Svg)), ($"{prefix}{figure.Name}.csv", figure.WriteCsv)];
 
     private void WriteList(IEnumerable<string> names) =>
         OutputFile.WriteText(Path.Combine(folder, ListName), text => text.WriteLine(string.Join('\n', names)));

@@ -14,13 +14,6 @@ internal sealed class Comparison
     // Below this, a time is mostly the clock's own noise.
     private const double ShortestSeconds = 1e-4;
 
-    private static readonly (string Name, Func<RunRecord, double?> Read)[] Answers =
-    [
-        ("log Z", record => record.Result.LogZ),
-        ("plan cost", record => record.Result.Plan?.Cost),
-        ("policy cost", record => record.Result.PolicyCost?.Mean),
-    ];
-
     private readonly double tolerance;
 
     /// <param name="before">The first set.</param>
@@ -86,13 +79,15 @@ internal sealed class Comparison
 
     private IEnumerable<Change> CompareAnswers(RunRecord old, RunRecord next, Func<RunRecord, RunRecord, double?> marginalGap)
     {
-        foreach ((string name, Func<RunRecord, double?> read) in Answers)
+        foreach (Measure measure in Catalogue.In(Outputs.Compare))
         {
-            (double? first, double? second) = (read(old), read(next));
-            if (first.HasValue != second.HasValue
-                || Math.Abs(first - second ?? 0) > tolerance * Math.Max(1, Math.Abs(first ?? 0)))
+            (double? first, double? second) = (measure.Value(old), measure.Value(next));
+
+            // Results from before a measure was added lack it, which is no change.
+            bool isGained = first.HasValue != second.HasValue && !Catalogue.Later.Contains(measure);
+            if (isGained || Math.Abs(first - second ?? 0) > tolerance * Math.Max(1, Math.Abs(first ?? 0)))
             {
-                yield return new Change(old.Run.Instance, old.Run.Solver, name, Show(first), Show(second));
+                yield return new Change(old.Run.Instance, old.Run.Solver, measure.Header, Show(first), Show(second));
             }
         }
 

@@ -15,6 +15,9 @@ internal sealed record Experiment(string Name, string Folder, int OrderSeed)
     /// <summary>The published answer of each instance that has one, with a hash of its files.</summary>
     public Dictionary<string, (Claim Claim, string Hash)> Published { get; } = [];
 
+    /// <summary>The runs that stand in for the truth where no exact answer is known, each by its key and its label.</summary>
+    public HashSet<(string Key, string Label)> References { get; } = [];
+
     /// <summary>The names of the solvers that are exact by their own declaration, and not by a user's setting.</summary>
     public HashSet<string> ExactSolvers { get; } = [];
 }

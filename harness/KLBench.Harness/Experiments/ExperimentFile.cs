@@ -12,7 +12,7 @@ internal static class ExperimentFile
     public static Experiment Read(string path, PluginHost host)
     {
         TomlTable root = TomlFile.Read(path);
-        root.Allow(["name", "order-seed", "matrix", .. RunOptions.Keys]);
+        root.Allow(["name", "order-seed", "matrix", RunOptions.ReferenceKey, .. RunOptions.Keys]);
         string name = root["name"]?.Text("name") ?? Path.GetFileNameWithoutExtension(path);
         RunOptions options = new RunOptions().With(root, host);
         MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => MatrixBlock.Read(block, options, host))];
@@ -22,7 +22,7 @@ internal static class ExperimentFile
         }
 
         double count =
-            blocks.Sum(block => block.InstanceCount * block.Options.Repeats * Math.Max(1, block.Options.Solvers.Count));
+            blocks.Sum(block => block.InstanceCount * block.Options.Repeats * Math.Max(1, block.Solvers.Count));
         if (count > MostRuns)
         {
             throw new InputException(FormattableString.Invariant(
@@ -38,8 +38,9 @@ internal static class ExperimentFile
             throw new InputException($"{path}: two model files would both be called '{shared}' in the results. Rename one.");
         }
 
-        experiment.Runs.AddRange(
-            runs.Select(new RunKeys(host, experiment.Folder).Plan).DistinctBy(run => (run.Key, run.Identity.Solver)));
+        PlannedRun[] planned = Array.ConvertAll(runs, new RunKeys(host, experiment.Folder).Plan);
+        experiment.Runs.AddRange(planned.DistinctBy(run => (run.Key, run.Identity.Solver)));
+        experiment.References.UnionWith(planned.Where(run => run.Spec.IsReference).Select(run => (run.Key, run.Identity.Solver)));
         IEnumerable<RunIdentity> solvers = experiment.Runs.Select(run => run.Identity)
             .DistinctBy(run => (run.Solver, run.SolverSettings));
         return solvers.GroupBy(run => run.Solver).FirstOrDefault(HasTwoMeanings) is { } label

@@ -6,7 +6,7 @@ namespace KLBench.Harness;
 /// <param name="place">Where the workers run.</param>
 /// <param name="store">Takes the records.</param>
 /// <param name="freeSpace">Is called when a record cannot be written, before one more try.</param>
-internal sealed class LocalBackend(Workplace place, RecordStore store, Action freeSpace)
+internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action freeSpace)
 {
     // A signal to a whole job may reach a solver's child before it reaches the harness.
     private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(100);

@@ -7,15 +7,21 @@ namespace KLBench.Harness;
 internal abstract class MatrixBlock
 {
     private readonly PluginHost host;
+    private readonly ConfiguredSolver? reference;
 
-    protected MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host)
+    protected MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host, bool readsReference = true)
     {
         this.host = host;
         Place = table.Place;
-        Options = inherited.With(table, host);
+        Options = inherited.With(table, host, readsReference);
+        reference = Options.FindReference(host);
+        Solvers = reference is null ? Options.Solvers : [.. Options.Solvers.Union([reference])];
     }
 
     public RunOptions Options { get; }
+
+    /// <summary>The listed solvers, and the reference.</summary>
+    public IReadOnlyList<ConfiguredSolver> Solvers { get; }
 
     public abstract double InstanceCount { get; }
 
@@ -41,13 +47,13 @@ internal abstract class MatrixBlock
         }
 
         experiment.ExactSolvers.UnionWith(
-            Options.Solvers.Where(solver => solver.Solver.IsExact).Select(solver => solver.Solver.Name));
+            Solvers.Where(solver => solver.Solver.IsExact).Select(solver => solver.Solver.Name));
         foreach (InstanceSpec instance in Instances())
         {
             LoadedInstance? loaded = Load(instance);
             Note(experiment, instance, loaded);
             Steering steering = loaded?.IsControl == true ? Options.Steering : new Steering();
-            foreach (ConfiguredSolver solver in Options.Solvers)
+            foreach (ConfiguredSolver solver in Solvers)
             {
                 for (int repeat = 0; repeat < Options.Repeats; repeat++)
                 {
@@ -55,6 +61,7 @@ internal abstract class MatrixBlock
                     {
                         Steering = steering,
                         Repeat = repeat,
+                        IsReference = solver == reference && repeat == 0,
                         Illustrates = instance.Seed == 0 && repeat == 0,
                     };
                 }
@@ -71,7 +78,7 @@ internal abstract class MatrixBlock
             return;
         }
 
-        IEnumerable<string> mismatches = Options.Solvers
+        IEnumerable<string> mismatches = Solvers
             .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
             .OfType<string>()
             .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");

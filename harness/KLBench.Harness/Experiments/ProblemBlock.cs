@@ -10,16 +10,16 @@ internal sealed class ProblemBlock : MatrixBlock
     private readonly List<string[]> axes = [];
 
     public ProblemBlock(TomlTable table, TomlValue problemValue, RunOptions inherited, PluginHost host)
-        : base(table, inherited, host)
+        : base(table, inherited, host, readsReference: !HasReferenceParameter(problemValue, host))
     {
         string name = problemValue.Text("problem");
         problem = problemValue.Place.Blame(() => host.GetProblem(name));
 
         IEnumerable<string?> parameters = problem.Parameters.SelectMany(parameter => new[] { parameter.Name, parameter.Alias });
-        table.Allow(["problem", .. parameters.OfType<string>(), .. RunOptions.Keys]);
+        table.Allow(["problem", .. parameters.OfType<string>(), .. RunOptions.Keys, RunOptions.ReferenceKey]);
         foreach ((string key, TomlValue value) in table.Entries)
         {
-            if (key != "problem" && !RunOptions.Keys.Contains(key))
+            if (!RunOptions.Keys.Contains(key) && parameters.Contains(key))
             {
                 axes.Add(ReadAxis(key, value));
             }
@@ -45,6 +45,11 @@ internal sealed class ProblemBlock : MatrixBlock
             }
         }
     }
+
+    private static bool HasReferenceParameter(TomlValue name, PluginHost host) => host.Problems
+        .Where(problem => problem.Name == name.Text("problem"))
+        .SelectMany(problem => problem.Parameters)
+        .Any(parameter => parameter.Name == RunOptions.ReferenceKey || parameter.Alias == RunOptions.ReferenceKey);
 
     private string[] ReadAxis(string key, TomlValue value)
     {

@@ -10,19 +10,26 @@ internal sealed record RunOptions
     public static readonly string[] Keys =
         ["seeds", "repeats", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
 
+    /// <summary>A key that came after the first release, so a problem's parameter of that name wins over it.</summary>
+    public const string ReferenceKey = "reference";
+
     public int Seeds { get; private init; } = 1;
 
     public int Repeats { get; private init; } = 1;
 
     public IReadOnlyList<ConfiguredSolver> Solvers { get; private init; } = [];
 
+    /// <summary>The spec or the label of the solver to score against where no exact answer is known.</summary>
+    public TomlValue? Reference { get; private init; }
+
     public Limits Limits { get; private init; } = new();
 
     public Steering Steering { get; private init; } = new();
 
     /// <summary>These options, with those that a table sets replaced.</summary>
-    public RunOptions With(TomlTable table, PluginHost host) => new()
+    public RunOptions With(TomlTable table, PluginHost host, bool readsReference = true) => new()
     {
+        Reference = (readsReference ? table[ReferenceKey] : null) ?? Reference,
         Seeds = Read(table, "seeds", text => Counts.Parse("seeds", text, minimum: 1), Seeds),
         Repeats = Read(table, "repeats", text => Counts.Parse("repeats", text, minimum: 1), Repeats),
         Solvers = table["solvers"] is { } specs ? [.. specs.Items.Select(spec => ReadSolver(spec, host))] : Solvers,
@@ -37,6 +44,24 @@ internal sealed record RunOptions
             Read(table, "decode", text => Names.Parse<Decoding>("decode", text), Steering.Decoding),
             Read(table, "rollouts", text => Counts.Parse("rollouts", text, minimum: 0), Steering.Rollouts)),
     };
+
+    /// <summary>The reference among the listed solvers, or else as a further one.</summary>
+    public ConfiguredSolver? FindReference(PluginHost host)
+    {
+        if (Reference is null)
+        {
+            return null;
+        }
+
+        if (Reference is TomlScalar
+            && Solvers.FirstOrDefault(solver => solver.Label == Reference.Text(ReferenceKey)) is { } named)
+        {
+            return named;
+        }
+
+        ConfiguredSolver stated = ReadSolver(Reference, host);
+        return Solvers.FirstOrDefault(solver => solver.Spec == stated.Spec) ?? stated;
+    }
 
     private static bool ReadFlag(string text) =>
         bool.TryParse(text, out bool flag) ? flag : throw new InputException($"'{text}' must be true or false.");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace KLBench.Harness;
@@ -5,89 +6,85 @@ namespace KLBench.Harness;
 /// <summary>The JSON object that scripts read from <c>solve --json</c>.</summary>
 internal static class ResultJson
 {
-    public static JsonObject Create(RunSpec run, RunResult result, Errors errors)
+    public static JsonObject Create(SingleRun run)
     {
+        RunResult result = run.Result;
         var json = new JsonObject
         {
-            ["problem"] = result.Problem ?? run.Instance.Problem,
+            ["problem"] = result.Problem ?? run.Spec.Instance.Problem,
             ["parameters"] = ObjectOf(result.Parameters, text => text),
-            ["seed"] = run.Instance.Seed,
+            ["seed"] = run.Spec.Instance.Seed,
             ["solver"] = run.Solver,
-            ["status"] = Names.Of(result.Status),
-            ["message"] = result.Message,
-            ["exact"] = result.Exact,
-            ["logZ"] = result.LogZ,
-            ["cost"] = result.Cost,
-            ["logZError"] = Number(errors.LogZ),
-            ["maxMarginalError"] = errors.MaxMarginal,
-            ["meanHellingerError"] = errors.MeanHellinger,
-            ["reference"] = errors.Reference,
-            ["iterations"] = result.Iterations,
-            ["cpuSeconds"] = result.Usage.CpuSeconds,
-            ["wallSeconds"] = result.Usage.WallSeconds,
-            ["peakMemoryBytes"] = result.Usage.PeakMemoryBytes,
-            ["idleMemoryBytes"] = result.Usage.IdleMemoryBytes,
+        };
+        Dictionary<string, JsonNode?> parts = PartsOf(result);
+        Add(json, parts, run, Catalogue.First);
+        foreach ((string name, JsonNode? part) in parts)
+        {
+            json[name] = part;
+        }
+
+        // Fields added after the first release give way to a problem's own of the same name.
+        Add(json, result.Readouts);
+        Add(json, parts, run, Catalogue.Later);
+        return json;
+    }
+
+    /// <summary>The arrays and objects that the result has. Some of the catalogue's columns go inside these.</summary>
+    private static Dictionary<string, JsonNode?> PartsOf(RunResult result)
+    {
+        var parts = new Dictionary<string, JsonNode?>
+        {
             ["log"] = result.Log,
             ["diagnostics"] = ObjectOf(result.Diagnostics, value => value),
             ["trace"] = new JsonArray([.. result.Trace.Select(Point)]),
         };
         if (result is { IsControl: false, Marginals: { } marginals })
         {
-            json["marginals"] = Matrix(marginals);
+            parts["marginals"] = Matrix(marginals);
         }
 
         if (result.MostProbable is { } mostProbable)
         {
-            json["mostProbable"] = States(mostProbable);
+            parts["mostProbable"] = States(mostProbable);
         }
 
         if (result.Samples is { } samples)
         {
-            json["samples"] = new JsonArray([.. samples.Select(States)]);
+            parts["samples"] = new JsonArray([.. samples.Select(States)]);
         }
 
-        AddControl(json, result, errors);
-        if (result.LogZStandardError is not null || result.StandardErrors.Count > 0)
-        {
-            json["standardErrors"] = Add(new JsonObject { ["logZ"] = result.LogZStandardError }, result.StandardErrors);
-        }
-
-        // Fields added after the first release give way to a problem's own of the same name.
-        Add(json, result.Readouts);
-        json.TryAdd("solveStatus", Names.Of(result.SolveStatus));
-        json.TryAdd("conflict", errors.Conflict);
-        json.TryAdd("wrong", errors.ShowWrong(result));
-        json.TryAdd("marginalReference", errors.MarginalReference);
-        json.TryAdd("referenceCaveat", errors.ReferenceCaveat);
-        return json;
-    }
-
-    private static void AddControl(JsonObject json, RunResult result, Errors errors)
-    {
         if (result.Plan is { } plan)
         {
-            json["plan"] = new JsonObject
-            {
-                ["states"] = new JsonArray([.. plan.States.Select(Vector)]),
-                ["valid"] = plan.Valid,
-                ["cost"] = plan.Cost,
-                ["converged"] = plan.Converged,
-                ["failure"] = plan.Failure,
-                ["cpuSeconds"] = result.PlanCpuSeconds,
-                ["picture"] = result.PlanText,
-            };
+            var states = new JsonArray([.. plan.States.Select(Vector)]);
+            parts["plan"] = new JsonObject { ["states"] = states, ["failure"] = plan.Failure, ["picture"] = result.PlanText };
         }
 
         if (result.PolicyCost is { } cost)
         {
-            json["policyCost"] = new JsonObject
+            parts["policyCost"] = new JsonObject { ["rollouts"] = cost.Rollouts };
+        }
+
+        if (result.LogZStandardError is not null || result.StandardErrors.Count > 0)
+        {
+            parts["standardErrors"] = Add([], result.StandardErrors);
+        }
+
+        return parts;
+    }
+
+    private static void Add(JsonObject json, Dictionary<string, JsonNode?> parts, SingleRun run, IEnumerable<RunColumn> columns)
+    {
+        foreach (RunColumn column in columns.Where(column => column.Outputs.HasFlag(Outputs.Json)))
+        {
+            JsonNode? value = column.CellOf(run) switch
             {
-                ["mean"] = cost.Mean,
-                ["standardError"] = cost.StandardError,
-                ["rollouts"] = cost.Rollouts,
-                ["failedRollouts"] = cost.FailedRollouts,
+                null => null,
+                string text => text,
+                bool flag => flag,
+                object number => Number(Convert.ToDouble(number, CultureInfo.InvariantCulture)),
             };
-            json["regret"] = errors.RegretOf(result);
+            JsonObject? parent = column.JsonPlace is { } place ? parts.GetValueOrDefault(place.Parent) as JsonObject : json;
+            parent?.TryAdd(column.JsonPlace?.Field ?? column.Name, value);
         }
     }
 
@@ -119,6 +116,8 @@ internal static class ResultJson
         ["seconds"] = point.Seconds,
         ["residual"] = point.Residual,
         ["logZ"] = point.LogZ,
+        ["logZLower"] = point.LogZLower,
+        ["logZUpper"] = point.LogZUpper,
         ["innerIterations"] = point.InnerIterations,
     };
 }

@@ -1,5 +1,3 @@
-using KLBench.Numerics;
-
 namespace KLBench.Harness;
 
 /// <summary>One problem's runs, with a row for each cell and solver, as text ready to print.</summary>
@@ -8,28 +6,9 @@ namespace KLBench.Harness;
 /// <param name="Rows">The rows.</param>
 internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
 {
-    public const string Legend = "Medians over each cell's instances, except that errors are the largest. cost is -log Z as the "
-        + "solver estimates it.\nA figure followed by [k] comes from only k of the runs; the others have none. "
-        + "ref. marks the answer that the others are scored against.";
-
-    private static readonly (string Header, Func<RunRecord[], string> Describe)[] Measures =
-    [
-        ("status", DescribeStatuses),
-        ("iterations", runs => Describe(runs, run => run.Result.Iterations, Median, Figures.Count)),
-        ("CPU", runs => Describe(runs, run => run.Result.Usage.CpuSeconds, Median, Figures.Duration)),
-        ("memory", runs => Describe(runs, run => run.Result.Usage.PeakMemoryBytes, Median, ByteSize.Format)),
-        ("cost", runs => Describe(runs, run => run.Result.Cost, Median, Figures.Fixed)),
-        ("log Z error", runs => runs.All(run => run.Errors.Reference == run.Run.Solver && run.Errors.LogZ == 0)
-            ? "ref."
-            : Describe(runs, run => run.Errors.LogZ, errors => errors.MaxBy(Math.Abs), Figures.Short)),
-        ("marginal error", runs => runs.All(run => run.Errors.MarginalReference == run.Run.Solver && run.Errors.MaxMarginal == 0)
-            ? "ref."
-            : Describe(runs, run => run.Errors.MaxMarginal, errors => errors.Max(), Figures.Short)),
-        ("valid plans", DescribePlans),
-        ("plan cost", runs => Describe(runs, run => run.Result.Plan?.Cost, Median, Figures.Fixed)),
-        ("policy cost", runs => Describe(runs, run => run.Result.PolicyCost?.Mean, Median, Figures.Fixed)),
-        ("regret", runs => Describe(runs, run => run.Regret, Median, Figures.Short)),
-    ];
+    public const string Legend =
+        "Medians over each cell's instances, as in a report. cost is -log Z as the solver estimates it.\n"
+        + "[k]: only k of the runs have this figure. ref.: the answer that the others are scored against.";
 
     /// <summary>A summary for each problem and each set of parameters given to it.</summary>
     public static IEnumerable<Summary> Of(IEnumerable<RunRecord> runs) => runs
@@ -44,14 +23,19 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         string[] names = [.. groups.SelectMany(group => group[0].Run.Cell.Keys).Distinct()];
         string[] varying = [.. names.Where(name => groups.DistinctBy(group => Setting(group, name)).Count() > 1)];
         IEnumerable<string> shared = names.Except(varying).Select(name => $"{name}={Setting(groups[0], name)}");
-        var measures = Measures.Where(measure => groups.Any(group => measure.Describe(group) != "-")).ToArray();
+        // The statuses say all that the share of converged runs would.
+        Measure[] measures = [.. Catalogue.Usual(runs)
+            .Where(measure => measure.Name != "converged")
+            .Select(measure => measure.ScaledFor(groups))];
         string[] Row(RunRecord[] group) =>
         [
             .. varying.Select(name => Setting(group, name)),
             group[0].Run.Solver,
-            .. measures.Select(measure => measure.Describe(group)),
+            DescribeStatuses(group),
+            .. measures.Select(measure => Describe(measure, group)),
         ];
-        string[] headers = [.. varying, "solver", .. measures.Select(measure => measure.Header)];
+        string[] headers =
+            [.. varying, "solver", "status", .. measures.Select(measure => measure.IsResource ? measure.Title : measure.Header)];
         return new Summary(string.Join(' ', shared.Prepend(problem)), headers, [.. groups.Select(Row)]);
     }
 
@@ -68,20 +52,10 @@ internal sealed record Summary(string Title, string[] Headers, string[][] Rows)
         return string.Join(", ", counts.Select(count => $"{Figures.Count(count.Value)} {count.Key}"));
     }
 
-    private static string DescribePlans(RunRecord[] runs)
+    private static string Describe(Measure measure, RunRecord[] runs)
     {
-        RunRecord[] due = [.. runs.Where(run => run.Run.Steering.Plan && !run.IsHopeless)];
-        int valid = due.Count(run => run.Result.Plan is { Valid: true });
-        return due.Length == 0 ? "-" : $"{Figures.Count(valid)}/{Figures.Count(due.Length)}";
+        int counted = runs.Count(run => measure.Read(run) is not null);
+        bool isPartial = counted > 0 && counted < runs.Length && !measure.IsShare;
+        return measure.Describe(runs) + (isPartial ? $" [{Figures.Count(counted)}]" : "");
     }
-
-    private static string Describe(
-        RunRecord[] runs, Func<RunRecord, double?> read, Func<double[], double> combine, Func<double, string> format)
-    {
-        double[] values = [.. runs.Select(read).OfType<double>().Order()];
-        string count = values.Length < runs.Length ? $" [{Figures.Count(values.Length)}]" : "";
-        return values.Length == 0 ? "-" : format(combine(values)) + count;
-    }
-
-    private static double Median(double[] sorted) => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
 }

@@ -18,6 +18,8 @@ internal sealed class ChainView : DiscreteView
             | (marginals <= MostMarginals ? Answers.Marginals : 0);
     }
 
+    public override string? Caveat => Chain.Caveat;
+
     public override Solution Solve(SolverContext context) => solver.Solve(Chain, settings, context with { Wanted = wanted });
 
     public override RunResult Read(RunResult result, Solution solution)

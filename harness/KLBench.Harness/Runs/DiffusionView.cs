@@ -16,6 +16,8 @@ internal sealed class DiffusionView : View
         diffusion = instance.CreateDiffusion() ?? throw Missing(Views.Diffusion);
     }
 
+    public override double SolvesOnPath => diffusion.Steps;
+
     public override Solution Solve(SolverContext context) =>
         solver.Solve(diffusion, settings, context with { Wanted = Answers.LogZ | Answers.Control | Answers.Samples });
 

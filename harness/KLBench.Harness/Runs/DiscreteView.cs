@@ -12,6 +12,8 @@ internal abstract class DiscreteView(Instance instance) : View(instance)
 
     private Chain? chain;
 
+    public override double SolvesOnPath => (double)Chain.Horizon * Chain.Agents.Count;
+
     protected Chain Chain => chain ??= Instance.CreateChain() ?? throw Missing(Views.Chain);
 
     public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) =>

@@ -33,6 +33,6 @@ internal static class Failure
 
         // A solver that broke has no last answer worth keeping.
         bool isVoid = status == SolveStatus.Crashed && !soFar.HasSolved;
-        return soFar with { Status = status, Message = message, LogZ = isVoid ? null : soFar.LogZ };
+        return (isVoid ? soFar.WithoutAnswer() : soFar) with { Status = status, Message = message };
     }
 }

@@ -1,7 +1,10 @@
 namespace KLBench.Harness;
 
 /// <summary>Runs the solves after the first, along a plan or a rollout, and adds up their CPU time.</summary>
-internal sealed class FurtherSolves(SolverContext context)
+/// <param name="context">What the first solve was given.</param>
+/// <param name="deadline">The run's time, which the solves that may still come share equally.</param>
+/// <param name="mostSolves">The most that there can be.</param>
+internal sealed class FurtherSolves(SolverContext context, Deadline deadline, double mostSolves)
 {
     public SolverContext Context => context;
 
@@ -22,7 +25,8 @@ internal sealed class FurtherSolves(SolverContext context)
         where T : Solution
     {
         var clock = new Clock();
-        T solution = solve(context with { Trace = null, Untimed = clock.Exclude });
+        Func<TimeSpan?> timeLeft = deadline.Allot(1 / Math.Max(1, mostSolves - Count));
+        T solution = solve(context with { Trace = null, Untimed = clock.Exclude, TimeLeft = timeLeft });
         CpuSeconds += clock.Read().Cpu;
         Count++;
         context.Cancellation.ThrowIfCancellationRequested();

@@ -10,7 +10,6 @@ internal sealed record RunResult
     public required SolveStatus Status { get; init; }
 
     /// <summary>How the first solve ended, once the run has gone on from it with an answer.</summary>
-    [JsonPropertyName("solveStatus")]
     public SolveStatus? FirstStatus { get; init; }
 
     /// <summary>How the first solve ended.</summary>
@@ -27,6 +26,7 @@ internal sealed record RunResult
     public double? LogZ { get; init; }
 
     /// <summary>−log Z as the solver estimates it.</summary>
+    [JsonIgnore]
     public double? Cost => 0 - LogZ;
 
     /// <summary>log Z, with minus infinity for the answer that Z = 0.</summary>
@@ -40,6 +40,11 @@ internal sealed record RunResult
 
     /// <summary>For a chain that only approximates its problem: the sentence that says so.</summary>
     public string? Caveat { get; init; }
+
+    /// <summary>The tightest certain bounds that the solver stated, in its answer or its trace.</summary>
+    public double? LogZLower { get; init; }
+
+    public double? LogZUpper { get; init; }
 
     public int Iterations { get; init; }
 
@@ -95,6 +100,12 @@ internal sealed record RunResult
     /// <summary>Whether the first solve gave an answer, whatever came of the plan and the rollouts.</summary>
     [JsonIgnore]
     public bool HasSolved => IsAnswered(SolveStatus);
+
+    /// <summary>Whether the first solve gave an answer, or was stopped by a limit and keeps whatever it had by then.</summary>
+    [JsonIgnore]
+    public bool CountsAsEstimate => HasSolved || SolveStatus is SolveStatus.Timeout or SolveStatus.OutOfMemory;
+
+    public RunResult WithoutAnswer() => this with { LogZ = null, LogZLower = null, LogZUpper = null };
 
     public static bool IsAnswered(SolveStatus status) =>
         status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;

@@ -19,6 +19,9 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
 
     public PolicyFiles? PolicyFiles { get; init; }
 
+    /// <summary>Whether the other runs on its instance are scored against it, where no exact answer is known.</summary>
+    public bool IsReference { get; init; }
+
     /// <summary>Whether a solver that is not exact is to be refused.</summary>
     public bool NeedsExact { get; init; }
 }

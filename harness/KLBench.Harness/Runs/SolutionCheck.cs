@@ -56,6 +56,7 @@ internal static class SolutionCheck
         Require(Enum.IsDefined(solution.Status), "a status that does not exist");
         Require(double.IsFinite(solution.LogZ ?? 0), "a log Z that is not finite");
         Require(solution is not { Status: SolveStatus.Infeasible, LogZ: not null }, "both a log Z and the answer that Z = 0");
+        Require(double.IsFinite(solution.LogZLower ?? 0) && double.IsFinite(solution.LogZUpper ?? 0), "an infinite bound");
         Require(double.IsFinite(solution.LogZStandardError ?? 0), "a standard error that is not finite");
         Require(solution.Diagnostics.Values.All(double.IsFinite), "a diagnostic that is not finite");
     }

@@ -1,10 +1,15 @@
 namespace KLBench.Harness;
 
 /// <summary>A point of a trace, with the wall seconds into the solve at which it was reached.</summary>
-internal sealed record TimedPoint(int Iteration, double Seconds, double? Residual, double? LogZ, long? InnerIterations);
+internal sealed record TimedPoint(int Iteration, double Seconds, double? Residual, double? LogZ, long? InnerIterations)
+{
+    public double? LogZLower { get; init; }
+
+    public double? LogZUpper { get; init; }
+}
 
 /// <summary>Keeps a trace of bounded size: the first and last points, and ever fewer of those between.</summary>
-internal sealed class TraceRecorder(Clock clock)
+internal sealed class TraceRecorder(Clock clock, bool keepsBounds = true)
 {
     public const int Capacity = 200;
 
@@ -12,9 +17,9 @@ internal sealed class TraceRecorder(Clock clock)
     private (TracePoint Point, double Seconds)? last;
     private long seen;
     private long stride = 1;
-
-    /// <summary>The latest finite estimate of log Z.</summary>
-    public double? LastLogZ { get; private set; }
+    private double? lastLogZ;
+    private double? lower;
+    private double? upper;
 
     public void Add(TracePoint point)
     {
@@ -25,12 +30,26 @@ internal sealed class TraceRecorder(Clock clock)
                 kept.Add(previous);
             }
 
+            point = keepsBounds ? point : point with { LogZLower = null, LogZUpper = null };
             last = (point, clock.WallSeconds);
-            LastLogZ = Finite(point.LogZ) ?? LastLogZ;
+            lastLogZ = Finite(point.LogZ) ?? lastLogZ;
+            lower = Finite(point.LogZLower) is { } low && !(low <= lower) ? low : lower;
+            upper = Finite(point.LogZUpper) is { } high && !(high >= upper) ? high : upper;
             if (kept.Count == Capacity)
             {
                 Thin();
             }
+        }
+    }
+
+    /// <summary>In the middle of a solve, its answer is the last estimate and the tightest bounds in its trace.</summary>
+    public RunResult AddTo(RunResult result)
+    {
+        lock (kept)
+        {
+            int iterations = last?.Point.Iteration ?? 0;
+            return result with { Trace = ToArray(), LogZ = lastLogZ, LogZLower = lower, LogZUpper = upper,
+                Iterations = iterations };
         }
     }
 
@@ -50,7 +69,11 @@ internal sealed class TraceRecorder(Clock clock)
             Math.Round(at.Seconds, 6),
             Finite(at.Point.Residual),
             Finite(at.Point.LogZ),
-            at.Point.InnerIterations);
+            at.Point.InnerIterations)
+    {
+        LogZLower = Finite(at.Point.LogZLower),
+        LogZUpper = Finite(at.Point.LogZUpper),
+    };
 
     private void Thin()
     {

@@ -11,6 +11,12 @@ internal abstract class View(Instance instance)
     /// <summary>What <see cref="Read"/> found that pictures can show.</summary>
     public Outcome Outcome { get; protected set; } = new();
 
+    /// <summary>For a view that only approximates its problem: the sentence that says so.</summary>
+    public virtual string? Caveat => null;
+
+    /// <summary>The most solves that one plan or rollout takes.</summary>
+    public abstract double SolvesOnPath { get; }
+
     public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) => solver.Solver switch
     {
         IDiffusionSolver able when loaded.Views.HasFlag(Views.Diffusion) =>

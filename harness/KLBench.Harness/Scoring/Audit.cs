@@ -18,7 +18,15 @@ internal static class Audit
     {
         bool isOverlooked = truth.OfLogZ?.LogZ is double.NegativeInfinity || record.Result.SolveStatus == SolveStatus.Infeasible;
         bool needsScore = isOverlooked && truth.OfLogZ is not null && record.Errors.LogZ is null;
-        return truth.Conflict is not null || needsScore ? record with { Errors = Errors.Measure(record.Result, truth) } : record;
+        if (truth.Conflict is not null || needsScore)
+        {
+            return record with { Errors = Errors.Measure(record.Result, truth) };
+        }
+
+        bool hasBounds = (record.Errors.KnownLower ?? record.Errors.KnownUpper) is not null;
+        return hasBounds
+            ? record
+            : record with { Errors = record.Errors with { KnownLower = truth.Lower, KnownUpper = truth.Upper } };
     }
 
     private static Truth TruthOf(RunRecord[] runs)

@@ -1,6 +1,6 @@
 namespace KLBench.Harness;
 
-/// <summary>An answer that is stated to be exact: a run's, or a published one.</summary>
+/// <summary>What a run or a published file states as certain: an exact answer, or bounds.</summary>
 /// <param name="Source">The solver's label, or <see cref="Published"/>.</param>
 /// <param name="LogZ">Minus infinity if Z = 0; null if not stated.</param>
 /// <param name="Marginals">Null if not stated.</param>
@@ -14,6 +14,17 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
 
     private const double FinestFileRounding = 1e-4;
     private const double CoarsestFileRounding = 0.05;
+
+    /// <summary>A bound on log Z from below.</summary>
+    public double? Lower { get; init; }
+
+    /// <summary>A bound on log Z from above.</summary>
+    public double? Upper { get; init; }
+
+    /// <summary>Whether it is an estimate that the user chose as the reference. It then has a caveat.</summary>
+    public bool IsChosen { get; init; }
+
+    public double? StandardError { get; init; }
 
     /// <summary>For an answer from a file: one unit in the last digit of log Z, in nats.</summary>
     public double? LogZDigit { get; init; }
@@ -33,21 +44,41 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
     public IReadOnlyList<int> Observed { get; init; } = [];
 
-    /// <summary>Whether it says that Z is above 0, as marginals do even without a log Z.</summary>
-    public bool IsFeasible() => LogZ is null ? Marginals is not null : LogZ > double.NegativeInfinity;
+    public static bool IsMadeBy(RunResult result) => result.HasExactAnswer || (result.LogZLower ?? result.LogZUpper) is not null;
 
-    /// <summary>A run's answer, if it is exact.</summary>
+    /// <summary>A run's exact answer and its bounds; null if it has neither.</summary>
     public static Claim? Of(string label, RunResult result)
     {
         double? Digit(string name) => result.Diagnostics.TryGetValue(name, out double digit) ? digit : null;
-        return !result.HasExactAnswer ? null : new Claim(label, result.StatedLogZ, result.Marginals)
+        bool isExact = result.HasExactAnswer;
+        return !IsMadeBy(result) ? null : new Claim(label, isExact ? result.StatedLogZ : null, isExact ? result.Marginals : null)
         {
+            Lower = result.LogZLower,
+            Upper = result.LogZUpper,
             LogZDigit = Digit(LogZDigitName),
             MarginalDigit = Digit(MarginalDigitName),
             Caveat = result.Caveat,
             Observed = result.Observed,
         };
     }
+
+    /// <summary>A run's estimate, to stand in where no exact answer is known.</summary>
+    public static Claim? Chosen(string label, RunResult result) => !result.CountsAsEstimate ? null
+        : new Claim(label, result.LogZ, result.Marginals)
+        {
+            IsChosen = true,
+            StandardError = result.LogZStandardError,
+            Caveat = $"It is the estimate of {label}, and no exact answer is known.",
+        };
+
+    /// <summary>The least that log Z can be if the claim is true.</summary>
+    public double? Least() => new[] { LogZ, Lower }.Max();
+
+    /// <summary>The most that log Z can be if the claim is true.</summary>
+    public double? Most() => new[] { LogZ, Upper }.Min();
+
+    /// <summary>Whether it says that Z is above 0, as marginals do even without a log Z.</summary>
+    public bool IsFeasible() => Least() is { } least ? least > double.NegativeInfinity : Marginals is not null;
 
     /// <summary>The most that rounding can explain in its log Z.</summary>
     public double LogZRounding() => Math.Max(OfFile(LogZDigit), OfArithmetic());
@@ -59,5 +90,6 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
         digit is { } unit ? Math.Clamp(unit, FinestFileRounding, CoarsestFileRounding) : 0;
 
     /// <summary>Doubles lose about 1e-16 of log Z in each of up to a million steps.</summary>
-    private double OfArithmetic() => 1e-8 + (LogZ is { } logZ && double.IsFinite(logZ) ? 1e-10 * Math.Abs(logZ) : 0);
+    private double OfArithmetic() =>
+        1e-8 + ((Least() ?? Upper) is { } logZ && double.IsFinite(logZ) ? 1e-10 * Math.Abs(logZ) : 0);
 }

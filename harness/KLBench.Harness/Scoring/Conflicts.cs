@@ -12,13 +12,12 @@ internal static class Conflicts
     {
         Claim[] certain = [.. claims.Where(claim => claim.Caveat is null)
             .OrderBy(claim => claim.Source, StringComparer.Ordinal)
-            .ThenBy(claim => claim.LogZ)];
+            .ThenBy(claim => (claim.LogZ, claim.Lower, claim.Upper))];
         IEnumerable<(Claim First, Claim Second)> pairs =
             certain.SelectMany((first, index) => certain.Skip(index + 1).Select(second => (first, second)));
-        if (pairs.Any(pair => DifferInLogZ(pair.First, pair.Second)))
+        if (certain.Any(high => certain.Any(low => Exceeds(high, low))))
         {
-            return string.Join(
-                "; ", certain.Where(claim => claim.LogZ is not null || claim.IsFeasible()).Select(DescribeLogZ).Distinct());
+            return string.Join("; ", certain.SelectMany(DescribeLogZ).Distinct());
         }
 
         return pairs.Where(pair => pair.First.IsFeasible())
@@ -47,20 +46,23 @@ internal static class Conflicts
     public static string DescribeMarginals(string first, string second, double gap) =>
         $"the marginals of {first} and {second} differ by up to {Figures.Short(gap)}";
 
-    private static bool DifferInLogZ(Claim first, Claim second) => (first.LogZ, second.LogZ) switch
-    {
-        (double.NegativeInfinity, _) => second.IsFeasible(),
-        (_, double.NegativeInfinity) => first.IsFeasible(),
-        ({ } one, { } other) => Math.Abs(one - other) > Math.Max(first.LogZRounding(), second.LogZRounding()),
-        _ => false,
-    };
+    /// <summary>Whether one claim puts log Z above all that the other allows.</summary>
+    private static bool Exceeds(Claim high, Claim low) => low.Most() is double.NegativeInfinity
+        ? high.IsFeasible()
+        : high.Least() - low.Most() > Math.Max(high.LogZRounding(), low.LogZRounding());
 
-    private static string DescribeLogZ(Claim claim) => claim.LogZ switch
+    private static IEnumerable<string> DescribeLogZ(Claim claim)
     {
-        null => $"{claim.Source} has marginals, which need Z > 0",
-        double.NegativeInfinity => $"{claim.Source} has Z = 0",
-        _ => Invariant($"{claim.Source} has log Z = {claim.LogZ:g12}"),
-    };
+        string?[] statements =
+        [
+            claim.LogZ is double.NegativeInfinity ? "Z = 0" : null,
+            claim.LogZ > double.NegativeInfinity ? Invariant($"log Z = {claim.LogZ:g12}") : null,
+            claim.Lower is null ? null : Invariant($"log Z >= {claim.Lower:g12}"),
+            claim.Upper is null ? null : Invariant($"log Z <= {claim.Upper:g12}"),
+            claim.Least() is null && claim.IsFeasible() ? "marginals, which need Z > 0" : null,
+        ];
+        return statements.OfType<string>().Select(statement => $"{claim.Source} has {statement}");
+    }
 
     private static string? DescribeMarginals(Claim first, Claim second) =>
         MarginalGap.Between(first.Marginals, second.Marginals, first.Observed.Union(second.Observed)) is { } gap

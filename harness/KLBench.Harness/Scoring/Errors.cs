@@ -12,10 +12,18 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
     /// <summary>Minus infinity if Z = 0.</summary>
     public double? TrueLogZ { get; init; }
 
+    /// <summary>The tightest certain bounds on log Z from any run on the instance, exact answers included.</summary>
+    public double? KnownLower { get; init; }
+
+    public double? KnownUpper { get; init; }
+
+    /// <summary>For a reference that is a sampler's estimate.</summary>
+    public double? ReferenceStandardError { get; init; }
+
     /// <summary>Where the true marginals came from.</summary>
     public string? MarginalReference { get; init; }
 
-    /// <summary>What the reference rests on, if it is exact only for an approximation of the problem.</summary>
+    /// <summary>What the reference rests on, if it is not certain.</summary>
     public string? ReferenceCaveat { get; init; }
 
     /// <summary>Which certain answers about the instance contradict each other. There are then no errors.</summary>
@@ -30,21 +38,26 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
         double? error = (result.StatedLogZ, trueLogZ) switch
         {
             (double.NegativeInfinity, double.NegativeInfinity) => 0,
-            (double.NegativeInfinity, null) when truth.OfMarginals is not null => double.NegativeInfinity,
+            (double.NegativeInfinity, null) when truth.OfMarginals is { Caveat: null } || truth.Lower is not null =>
+                double.NegativeInfinity,
             (null, double.NegativeInfinity) when result.Marginals is not null => double.PositiveInfinity,
             _ => result.StatedLogZ - trueLogZ,
         };
         return new Errors(reference?.Source, error, gap?.Largest, gap?.MeanHellinger)
         {
             TrueLogZ = trueLogZ,
+            KnownLower = truth.Lower,
+            KnownUpper = truth.Upper,
+            ReferenceStandardError = truth.OfLogZ?.StandardError,
             MarginalReference = truth.OfMarginals?.Source,
-            ReferenceCaveat = reference?.Caveat,
+            ReferenceCaveat = reference?.Caveat ?? truth.OfMarginals?.Caveat,
             Conflict = truth.Conflict,
         };
     }
 
     /// <summary>Whether the run answered that Z = 0 where it is not, or the other way round.</summary>
-    public bool ShowWrong(RunResult result) => result.HasSolved && ReferenceCaveat is null && double.IsInfinity(LogZ ?? 0);
+    public bool ShowWrong(RunResult result) =>
+        result.HasSolved && double.IsInfinity(LogZ ?? 0) && (ReferenceCaveat is null || KnownLower is not null);
 
     /// <summary>The least cost that a policy can have, if that is known and finite.</summary>
     public double? OptimumFor(RunResult result)

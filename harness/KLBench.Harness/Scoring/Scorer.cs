@@ -3,7 +3,7 @@ using KLBench.Hosting;
 namespace KLBench.Harness;
 
 /// <summary>
-/// Brings the errors in records up to date. An instance's truth comes from its exact runs and its published answer,
+/// Brings the errors in records up to date. An instance's truth comes from its exact runs, its bounds and its published answer,
 /// and a record is scored again only when those change, so the order of the runs does not matter.
 /// </summary>
 internal sealed class Scorer(RecordStore store, Experiment experiment, Action<string> warn)
@@ -14,10 +14,12 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
             records.SelectMany((record, index) => record is null ? [] : new[] { (index, record) });
         foreach (var instance in present.GroupBy(entry => InstanceOf(experiment.Runs[entry.Index].Identity)))
         {
-            RunRecord[] exact = [.. instance.Select(entry => entry.Record).Where(record => record.Result.HasExactAnswer)];
+            RunRecord[] runs = [.. instance.Select(entry => entry.Record)];
+            RunRecord[] certain = Array.FindAll(runs, record => Claim.IsMadeBy(record.Result));
+            RunRecord[] chosen = Array.FindAll(runs, record => experiment.References.Contains((record.Key, record.Run.Solver)));
             (Claim? published, string? publishedHash) = experiment.Published.GetValueOrDefault(instance.Key.Name);
-            string? against = Fingerprint(exact, publishedHash);
-            var truth = new Lazy<Truth>(() => Truth.From([.. exact.Select(ClaimOf), published]));
+            string? against = Fingerprint(certain, chosen, publishedHash);
+            var truth = new Lazy<Truth>(() => Truth.From([.. certain.Select(ClaimOf), .. chosen.Select(EstimateOf), published]));
             foreach ((int index, RunRecord record) in instance.Where(entry => entry.Record.ScoredAgainst != against))
             {
                 records[index] = Score(record, truth.Value, against);
@@ -28,13 +30,17 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
     private static (string Name, string Hash) InstanceOf(RunIdentity run) => (run.Instance, run.ModelHash);
 
     /// <summary>Errors name their references, so the labels count too. So does the time, since a run can be done again.</summary>
-    private static string? Fingerprint(RunRecord[] exact, string? publishedHash)
+    private static string? Fingerprint(RunRecord[] certain, RunRecord[] chosen, string? publishedHash)
     {
-        IEnumerable<string> runs = exact.Select(record => $"{record.Key} {record.Finished:O} {record.Run.Solver}");
-        return exact.Length == 0 && publishedHash is null
+        static string List(RunRecord[] records) => string.Join('\n', records
+            .Select(record => $"{record.Key} {record.Finished:O} {record.Run.Solver}")
+            .Order(StringComparer.Ordinal));
+        return certain.Length + chosen.Length == 0 && publishedHash is null
             ? null
-            : ContentHash.OfText(string.Join('\n', runs.Order(StringComparer.Ordinal).Append(publishedHash)));
+            : ContentHash.OfText($"{List(certain)}|{List(chosen)}|{publishedHash}");
     }
+
+    private Claim? EstimateOf(RunRecord record) => Claim.Chosen(record.Run.Solver, WithMarginals(record));
 
     private Claim? ClaimOf(RunRecord record)
     {

@@ -6,6 +6,12 @@ namespace KLBench.Harness;
 /// <param name="Conflict">Which certain answers contradict each other.</param>
 internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict)
 {
+    /// <summary>The tightest bound on log Z from below that any certain answer gives.</summary>
+    public double? Lower { get; private init; }
+
+    /// <summary>The tightest from above.</summary>
+    public double? Upper { get; private init; }
+
     /// <summary>Checks all the claims against each other, and takes the best that states each quantity.</summary>
     /// <param name="candidates">The claims that may serve as a reference.</param>
     /// <param name="others">Further claims that they must agree with.</param>
@@ -21,12 +27,21 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
         IEnumerable<Claim> withLogZ =
             claims.Where(claim => claim.LogZ is not null && (claim.IsFeasible() || claim.Caveat is null));
         IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null && claim.IsFeasible());
-        return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null);
+        // A figure from a file bounds log Z only up to its rounding.
+        static double Slack(Claim claim) => claim.LogZDigit is null ? 0 : claim.LogZRounding();
+        Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
+        return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null)
+        {
+            Lower = certain.Max(claim => claim.Least() - Slack(claim)),
+            Upper = certain.Min(claim => claim.Most() + Slack(claim)),
+        };
     }
 
     /// <summary>The last three steps only break ties between answers that agree, whatever order they came in.</summary>
     private static Claim? Best(IEnumerable<Claim> claims, Func<Claim, double?> lastDigit) => claims
         .OrderBy(claim => claim.Caveat is not null)
+        .ThenByDescending(claim => claim.IsChosen)
+        .ThenBy(claim => claim.StandardError)
         .ThenBy(lastDigit)
         .ThenByDescending(claim => claim.IsByExactMethod)
         .ThenBy(claim => claim.SolverName, StringComparer.Ordinal)

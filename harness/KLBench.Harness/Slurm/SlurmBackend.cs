@@ -36,7 +36,7 @@ internal sealed class SlurmBackend(string resultsFolder)
     public static void Cancel(IEnumerable<string> jobs) => Subprocess.Run("scancel", jobs);
 
     /// <summary>Returns the job's id.</summary>
-    public string Submit(JobArray array, string name, Workplace place, SlurmOptions options)
+    public string Submit(JobArray array, string name, WorkerPaths place, SlurmOptions options)
     {
         string folder = Directory.CreateDirectory(Path.Combine(Folder, Guid.CreateVersion7().ToString("N"))).FullName;
         foreach ((int index, PlannedRun[] runs) in array.Tasks.Index())

@@ -4,7 +4,7 @@ using KLBench.Hosting;
 namespace KLBench.Harness;
 
 /// <summary>The runs of one task of a job array. It may be run any number of times, as a requeued task is.</summary>
-internal sealed record SlurmTask(string ResultsFolder, Workplace Place, IReadOnlyList<PlannedRun> Runs)
+internal sealed record SlurmTask(string ResultsFolder, WorkerPaths Place, IReadOnlyList<PlannedRun> Runs)
 {
     public const string Command = "task";
 

@@ -12,7 +12,8 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
     private const string FileName = "index.json";
 
     public static Listing Of(Experiment experiment) =>
-        new(RunRecord.CurrentFormat, experiment.Name, [.. experiment.Runs.Select(run => new Row(run.Key, run.Identity.Solver))]);
+        new(StoredRecord.CurrentFormat, experiment.Name,
+            [.. experiment.Runs.Select(run => new Row(run.Key, run.Identity.Solver))]);
 
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
 
@@ -23,7 +24,7 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
         try
         {
             Listing? listing = JsonSerializer.Deserialize(File.ReadAllBytes(path), HarnessJson.Default.Listing);
-            return listing is { Format: > RunRecord.CurrentFormat }
+            return listing is { Format: > StoredRecord.CurrentFormat }
                 ? throw new InputException($"{path} was written by a later version of KLBench. Upgrade to read it.")
                 : listing is { Runs: { } runs } && runs.All(row => row is { Key.Length: 32, Solver: not null })
                     ? listing
@@ -48,7 +49,9 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
     public RunRecord?[] Load(RecordStore store)
     {
         RunRecord? Find(Row row) =>
-            store.Find(row.Key) is { } record ? record with { Run = record.Run with { Solver = row.Solver } } : null;
+            store.Find(row.Key) is { } record
+                ? record with { Run = record.Run with { Solver = row.Solver }, Course = new(() => store.FindEstimates(row.Key)) }
+                : null;
         try
         {
             return Namesakes.Separate([.. Runs.AsParallel().AsOrdered().Select(Find)]);

@@ -22,7 +22,9 @@ internal static class RecordPack
         }
     }
 
-    /// <summary>Copies the listed records, without marginals, and with traces for each cell's first instance only.</summary>
+    /// <summary>
+    /// Copies the listed records, without marginals, and with whole traces for each cell's first instance only.
+    /// </summary>
     public static void Write(RecordStore source, string folder)
     {
         var listing = Listing.Read(source.Folder);
@@ -33,8 +35,7 @@ internal static class RecordPack
             foreach (TracedRecord record in listing.Runs.Select(row => row.Key).Distinct().Select(source.FindTraced)
                 .OfType<TracedRecord>())
             {
-                JsonSerializer.Serialize(
-                    zipper, record.Run.Seed == 0 ? record : record with { Trace = [] }, HarnessJson.Default.TracedRecord);
+                StoredRecord.Write(zipper, record.Run.Seed == 0 ? record : Shorten(record, source));
                 zipper.WriteByte((byte)'\n');
             }
         });
@@ -66,5 +67,14 @@ internal static class RecordPack
         {
             throw new InputException(FormattableString.Invariant($"{path} is damaged after record {records.Count}."), error);
         }
+    }
+
+    /// <summary>Keeps what the error against time needs: the estimates, where there is a truth to set them against.</summary>
+    private static TracedRecord Shorten(TracedRecord record, RecordStore source)
+    {
+        IEnumerable<TimedPoint> estimates = record.Trace
+            .Where(point => point.LogZ is not null && record.Errors.TrueLogZ is not null)
+            .Select(point => new TimedPoint(point.Iteration, point.Seconds, null, point.LogZ, null));
+        return record with { Trace = [.. estimates], HasEstimatesOnly = source.Has(record.Key) || record.HasEstimatesOnly };
     }
 }

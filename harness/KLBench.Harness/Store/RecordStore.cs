@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using KLBench.Formats;
 
 namespace KLBench.Harness;
@@ -18,9 +17,13 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
     /// <summary>The record, or null if there is none. A damaged one is reported and counts as missing.</summary>
     /// <exception cref="InputException">It was written by a later version.</exception>
-    public RunRecord? Find(string key) => Read(key, HarnessJson.Default.RunRecord);
+    public RunRecord? Find(string key) => Read(key, StoredRecord.ReadBrief);
 
-    public TracedRecord? FindTraced(string key) => Read(key, HarnessJson.Default.TracedRecord);
+    public TracedRecord? FindTraced(string key) => Read(key, StoredRecord.ReadWhole);
+
+    /// <summary>A run's trace, with all its estimates. Null for one that an earlier version left out when publishing.</summary>
+    public IReadOnlyList<TimedPoint>? FindEstimates(string key) =>
+        FindTraced(key) is { } record && (Has(key) || record.Run.Seed == 0 || record.HasEstimatesOnly) ? record.Trace : null;
 
     public bool HasMarginals(string key) => File.Exists(MarginalsPathOf(key));
 
@@ -40,7 +43,6 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
         Replace(new TracedRecord
         {
-            Format = RunRecord.CurrentFormat,
             Key = run.Key,
             Run = run.Identity,
             Machine = Machine.Current,
@@ -50,13 +52,6 @@ internal sealed class RecordStore(string folder, Action<string> warn)
                 Message = Privacy.Scrub(result.Message),
                 Log = Privacy.Scrub(result.Log),
                 Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
-                Problem = null,
-                Marginals = null,
-                Observed = [],
-                Published = null,
-                Warnings = [],
-                Trace = [],
-                Pictures = null,
             },
             Errors = Errors.None,
             Trace = result.Trace,
@@ -65,7 +60,7 @@ internal sealed class RecordStore(string folder, Action<string> warn)
     }
 
     public void Replace(TracedRecord record) =>
-        Write(PathOf(record.Key), stream => JsonSerializer.Serialize(stream, record, HarnessJson.Default.TracedRecord));
+        Write(PathOf(record.Key), stream => StoredRecord.Write(stream, record));
 
     /// <summary>Keeps a record's file under another name, so that its run counts as missing.</summary>
     public void SetAside(string key, string ending)
@@ -101,7 +96,7 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
     private string MarginalsPathOf(string key) => Path.Combine(folder, "marginals", key[..2], $"{key}.gz");
 
-    private T? Read<T>(string key, JsonTypeInfo<T> type)
+    private T? Read<T>(string key, Func<byte[], T?> parse)
         where T : RunRecord
     {
         string path = PathOf(key);
@@ -110,14 +105,14 @@ internal sealed class RecordStore(string folder, Action<string> warn)
             return null;
         }
 
-        if (FormatOf(json) > RunRecord.CurrentFormat)
+        if (FormatOf(json) > StoredRecord.CurrentFormat)
         {
             throw new InputException($"{path} was written by a later version of KLBench. Upgrade to read it.");
         }
 
         try
         {
-            return JsonSerializer.Deserialize(json, type) is { } record && record.Key == key
+            return parse(json) is { } record && record.Key == key
                 ? FirstRelease.Upgrade(record)
                 : throw new JsonException();
         }

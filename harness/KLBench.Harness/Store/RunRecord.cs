@@ -1,14 +1,8 @@
-using System.Text.Json.Serialization;
-
 namespace KLBench.Harness;
 
 /// <summary>All that is kept of one run. It holds no absolute path and no user name.</summary>
-internal record RunRecord
+internal record RunRecord : ScoredRun
 {
-    public const int CurrentFormat = 1;
-
-    public required int Format { get; init; }
-
     /// <summary>A hash of all that decides the result.</summary>
     public required string Key { get; init; }
 
@@ -18,38 +12,23 @@ internal record RunRecord
 
     public required DateTimeOffset Finished { get; init; }
 
-    public required RunResult Result { get; init; }
-
-    public required Errors Errors { get; init; }
-
     /// <summary>Identifies the truth that the errors were measured against.</summary>
     public string? ScoredAgainst { get; init; }
 
-    /// <summary>The policy cost less the optimum.</summary>
-    public double? Regret => Errors.RegretOf(Result);
+    public override string Solver => Run.Solver;
 
-    /// <summary>Whether it answered that Z = 0 where it is not, or the other way round.</summary>
-    [JsonIgnore]
-    public bool IsWrong => Errors.ShowWrong(Result);
-
-    /// <summary>Whether Z = 0, as far as is known, so that no plan can be valid.</summary>
-    [JsonIgnore]
-    public bool IsHopeless => (Errors.TrueLogZ ?? Result.StatedLogZ) is double.NegativeInfinity;
-
-    /// <summary>How the run ended, as tables count it.</summary>
-    [JsonIgnore]
-    public string Outcome =>
-        IsWrong ? "wrong" : Names.Of(Result.Status) + (Result.Status == Result.SolveStatus ? "" : " after the solve");
+    public override Steering Steering => Run.Steering;
 }
 
 /// <summary>A record with its trace and pictures, which are most of its size and which tables do without.</summary>
 internal sealed record TracedRecord : RunRecord
 {
-    [JsonPropertyOrder(1)]
     public required IReadOnlyList<TimedPoint> Trace { get; init; }
 
-    [JsonPropertyOrder(2)]
     public IReadOnlyList<Picture>? Pictures { get; init; }
+
+    /// <summary>Whether the trace was cut down to its estimates, as in a published folder.</summary>
+    public bool HasEstimatesOnly { get; init; }
 }
 
 /// <summary>What was run, as results show it.</summary>

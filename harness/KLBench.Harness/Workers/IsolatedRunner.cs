@@ -8,7 +8,7 @@ namespace KLBench.Harness;
 /// Carries out runs one after another in a worker process, and holds its whole tree to the limits. A worker is used
 /// again only while it has left nothing behind.
 /// </summary>
-internal sealed class IsolatedRunner(Workplace place) : IDisposable
+internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
 {
     /// <summary>What building an instance may take on top of the time limit.</summary>
     public const double BuildingSeconds = 30;
@@ -83,13 +83,8 @@ internal sealed class IsolatedRunner(Workplace place) : IDisposable
             KilledExitCode => (SolveStatus.Crashed, "The worker was killed, perhaps because the machine ran out of memory."),
             _ => (SolveStatus.Crashed, Invariant($"The worker exited with code {dead.ExitCode} in the middle of the run.")),
         };
-        return last with
-        {
-            Status = status,
-            Message = message,
-            Log = log,
-            LogZ = status == SolveStatus.Crashed && !last.HasSolved ? null : last.LogZ,
-        };
+        bool isVoid = status == SolveStatus.Crashed && !last.HasSolved;
+        return (isVoid ? last.WithoutAnswer() : last) with { Status = status, Message = message, Log = log };
     }
 
     private Report Watch(WorkerProcess watched, RunSpec run, CancellationToken cancellation)

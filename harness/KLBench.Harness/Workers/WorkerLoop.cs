@@ -81,20 +81,21 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
 
     private void Serve(RunSpec run)
     {
-        var runner = new Runner(host, run, Send);
+        var monitor = new RunMonitor(run.Limits, Send);
+        var runner = new Runner(host, run, monitor);
         Report? outcome = null;
         var thread = new Thread(() => outcome = runner.Run(), StackBytes) { IsBackground = true };
         firstIdleBytes ??= Environment.WorkingSet;
         thread.Start();
         while (!thread.Join(ReportInterval))
         {
-            if (runner.IsOverdue)
+            if (monitor.IsOverdue)
             {
-                Send(runner.GiveUp());
+                Send(monitor.GiveUp());
                 return;
             }
 
-            runner.Tell();
+            monitor.Tell();
         }
 
         if (outcome is not null)

@@ -36,7 +36,7 @@ internal sealed class WorkerProcess : IDisposable
     private readonly Process process;
     private readonly Thread[] readers;
 
-    public WorkerProcess(WorkerSetup setup, Workplace place)
+    public WorkerProcess(WorkerSetup setup, WorkerPaths place)
     {
         Setup = setup;
         lock (Starting)
@@ -107,13 +107,13 @@ internal sealed class WorkerProcess : IDisposable
         DeleteScratch(scratch);
     }
 
-    private ProcessStartInfo Describe(Workplace place)
+    private ProcessStartInfo Describe(WorkerPaths place)
     {
         static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
         string[] words =
         [
-            .. Subprocess.Self, WorkerLoop.Command, requests.GetClientHandleAsString(), replies.GetClientHandleAsString(),
+            .. Subprocess.Worker, WorkerLoop.Command, requests.GetClientHandleAsString(), replies.GetClientHandleAsString(),
             Text(Setup.KillBytes), scratch, .. place.PluginFolders,
         ];
         return new ProcessStartInfo(words[0], words[1..])
@@ -132,6 +132,7 @@ internal sealed class WorkerProcess : IDisposable
 
                 // Spinning threads and the debugger's socket would add CPU time and litter.
                 ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+                ["DOTNET_gcConcurrent"] = "0",
                 ["DOTNET_EnableDiagnostics"] = "0",
                 ["DOTNET_PROCESSOR_COUNT"] = Text(Math.Min(Setup.Threads, ushort.MaxValue)),
                 ["OMP_NUM_THREADS"] = Text(Setup.Threads),

@@ -13,6 +13,7 @@ internal static class ChartMaker
         {
             ChartKind.Sweep => [Sweep.Make(spec, records)],
             ChartKind.Trace => [Traces.Residuals(spec, records, store)],
+            ChartKind.Anytime => [Anytime.Make(spec, records)],
             ChartKind.ErrorTime => [Traces.Errors(spec, records, store)],
             _ => Field.Group([Field.Machine], records).Select(runs => OnOneMachine(spec, runs, Field.Machine.VariesIn(records))),
         };

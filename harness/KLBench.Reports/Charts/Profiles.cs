@@ -8,8 +8,8 @@ internal static class Profiles
     // Below this, a time is mostly the clock's own noise.
     private const double ShortestSeconds = 1e-4;
 
-    private static readonly Measure SolvingTime = new("time", "", Kind.Resource, record =>
-        Measure.IsSolved(record) ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
+    private static readonly Measure SolvingTime = new("time", "", record =>
+        record.IsSolved ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
 
     /// <summary>All the runs must come from one kind of machine. Only the instances that every solver ran are counted.</summary>
     public static Chart Make(ChartSpec spec, RunRecord[] records)
@@ -20,7 +20,7 @@ internal static class Profiles
             ? Field.Separate(series, records, hasTimes: false)
             : series;
         RunRecord[][] solvers = Field.Group(series, records);
-        Dictionary<string, double>[] times = [.. solvers.Select(runs => Estimate.ByInstance(SolvingTime, runs))];
+        Dictionary<string, double>[] times = [.. solvers.Select(SolvingTime.ByInstance)];
         string[] shared = [.. times[0].Keys.Where(instance => times.All(own => own.ContainsKey(instance)))];
         bool isRatio = spec.Kind == ChartKind.Profile;
         double[][] costs = [.. times.Select(own => shared

@@ -8,11 +8,11 @@ internal static class Sweep
     /// <exception cref="InputException">A field or the measure is unknown, or a derivative has no numbers to go by.</exception>
     public static Chart Make(ChartSpec spec, RunRecord[] records)
     {
-        var measure = Measure.Named(spec.Y);
+        var measure = Catalogue.Named(spec.Y);
         var across = Field.Named(spec.X, records);
         records = [.. records.Where(record => across.Read(record).Length > 0)];
         Field[] asked = [across, .. spec.Series.Select(name => Field.Named(name, records))];
-        Field[] series = Field.Separate(asked, records, measure.Kind == Kind.Resource)[1..];
+        Field[] series = Field.Separate(asked, records, measure.DependsOnMachine)[1..];
         string[] values = [.. records.Select(across.Read).Distinct()];
         bool isNumeric = values.All(value => Field.AsNumber(value) is not null);
         double Position(RunRecord record) =>
@@ -36,7 +36,8 @@ internal static class Sweep
         Curve[] curves = [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)];
 
         // An exact solver's line of zeros would keep the others off a log axis.
-        Curve[] flat = measure.Kind == Kind.Loss && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
+        Curve[] flat =
+            measure is { Better: Better.Lower, IsResource: false } && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
         flat = flat.Length < curves.Length ? flat : [];
         string omitted = flat.Length > 0
             ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Name))}."
@@ -46,7 +47,7 @@ internal static class Sweep
             Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record))))
                 + omitted,
             new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
-            new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.Kind == Kind.Share && spec.Derivative == 0 },
+            new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.IsShare && spec.Derivative == 0 },
             [.. curves.Except(flat)]);
     }
 
@@ -101,13 +102,13 @@ internal static class Sweep
         {
             1 => $"d {measure.Header} / d {variable}",
             2 => $"d² {measure.Header} / d {variable}²",
-            _ => measure.Kind == Kind.Share ? $"{measure.Header} (share)" : measure.Title,
+            _ => measure.IsShare ? $"{measure.Header} (share)" : measure.Title,
         };
     }
 
     private static string Describe(ChartSpec spec, Measure measure, string[] pooled, string failures)
     {
-        string statistic = measure.Kind == Kind.Share ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
+        string statistic = measure.IsShare ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
         string range = statistic == "Medians" ? " (the range, for fewer than six)" : "";
         string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled)}" : "";
         string lost = failures.Length == 0

@@ -19,21 +19,20 @@ internal sealed record Estimate(double Value, double Low, double High, double Co
     /// <summary>Null if the measure applies to none of the runs.</summary>
     public static Estimate? Of(Measure measure, IReadOnlyList<RunRecord> records, bool isMean = false)
     {
-        // Repeats are not further instances. They give the spread only when there is a single instance.
-        double[] all = [.. records.Select(measure.Read).OfType<double>()];
-        double[] byInstance = [.. ByInstance(measure, records).Values];
-        double[] values = byInstance.Length > 1 ? byInstance : all;
-        return values.Length == 0 ? null
-            : measure.Kind == Kind.Share ? OfShare(all.Count(value => value > 0), all.Length)
-            : isMean ? OfMean(records.All(record => record.Result.HasSolved) ? values : [double.PositiveInfinity])
-            : OfMedian(values);
-    }
+        double[] values = measure.Sample(records);
+        if (values.Length == 0)
+        {
+            return null;
+        }
 
-    /// <summary>Each instance's median over its repeats.</summary>
-    public static Dictionary<string, double> ByInstance(Measure measure, IEnumerable<RunRecord> records) => records
-        .Where(record => measure.Read(record) is not null)
-        .GroupBy(record => record.Run.Instance)
-        .ToDictionary(repeats => repeats.Key, repeats => Median([.. repeats.Select(measure.Read).OfType<double>().Order()]));
+        if (measure.IsShare)
+        {
+            return OfShare(values.Count(value => value > 0), values.Length);
+        }
+
+        bool hasFailure = records.Any(record => !record.Result.HasSolved && measure.Read(record) is null);
+        return isMean ? OfMean(hasFailure ? [double.PositiveInfinity] : values) : OfMedian(values);
+    }
 
     /// <summary>The interval lies between two order statistics, so it assumes nothing about the distribution.</summary>
     public static Estimate OfMedian(IEnumerable<double> values)
@@ -46,7 +45,7 @@ internal sealed record Estimate(double Value, double Low, double High, double Co
         }
 
         double confidence = sorted.Length == 1 ? 0 : 1 - (2 * Binomial.CDF(0.5, sorted.Length, left));
-        return new Estimate(Median(sorted), sorted[left], sorted[^(left + 1)], confidence, sorted.Length);
+        return new Estimate(Measure.Median(sorted), sorted[left], sorted[^(left + 1)], confidence, sorted.Length);
     }
 
     /// <summary>Student's interval. One failure leaves no mean.</summary>
@@ -69,6 +68,4 @@ internal sealed record Estimate(double Value, double Low, double High, double Co
         successes == count ? 1 : Beta.InvCDF(successes + 1, count - successes, 1 - Tail),
         Level,
         count);
-
-    private static double Median(double[] sorted) => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
 }

@@ -15,8 +15,8 @@ internal static class HtmlPage
         (string Id, string Heading, string Body)[] sections =
         [
             ("tables", "Tables", Grids(0, publication.Tables.Length)),
-            ("figures", "Figures", Plates(publication.Charts)),
-            ("solutions", "Solutions", Plates(publication.Pictures)),
+            ("figures", "Figures", DrawnFigures(publication.Charts)),
+            ("solutions", "Solutions", DrawnFigures(publication.Pictures)),
             ("runs", "Runs", Grids(publication.Tables.Length, 1)),
             ("provenance", "Provenance", Grids(publication.Tables.Length + 1, publication.Provenance.Length)),
         ];
@@ -59,11 +59,11 @@ internal static class HtmlPage
             Enumerable.Range(first, count).Select(index => FormattableString.Invariant($"<div data-grid=\"{index}\"></div>")));
 
     /// <summary>Each drawing numbers its clip paths from 1, and in one page they need names of their own.</summary>
-    private static string Plates(Plate[] plates) => string.Concat(plates.Select(plate =>
+    private static string DrawnFigures(DrawnFigure[] figures) => string.Concat(figures.Select(figure =>
     {
-        string svg = plate.Svg.Replace("id=\"clipPath", $"id=\"{plate.Name}.", StringComparison.Ordinal)
-            .Replace("\"url(#clipPath", $"\"url(#{plate.Name}.", StringComparison.Ordinal);
-        return $"<figure>{svg}<figcaption>{WebUtility.HtmlEncode(plate.Caption)}</figcaption></figure>";
+        string svg = figure.Svg.Replace("id=\"clipPath", $"id=\"{figure.Name}.", StringComparison.Ordinal)
+            .Replace("\"url(#clipPath", $"\"url(#{figure.Name}.", StringComparison.Ordinal);
+        return $"<figure>{svg}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>";
     }));
 
     private static JsonObject GridOf(Table table)

@@ -14,36 +14,21 @@ internal static class RunGrid
         ("instance", false, record => record.Run.Instance),
         ("solver", false, record => record.Run.Solver),
         ("status", false, record => record.Outcome),
-        ("log Z", true, record => Show(record.Result.LogZ, "g10")),
-        ("log Z error", true, record => Show(record.Errors.LogZ, "g3")),
-        ("iterations", true, record => Show(record.Result.Iterations, "F0")),
-        ("CPU (s)", true, record => Show(record.Result.Usage.CpuSeconds, "0.0000")),
-        ("memory (MB)", true, record => Show(record.Result.Usage.PeakMemoryBytes / (double)(1 << 20), "F0")),
+        .. Catalogue.In(Outputs.RunList).Select(InFixedUnit).Select(measure => (measure.Title, true, Reader(measure))),
     ];
 
+    // The plan's states are left to runs.csv, since they would be most of the page.
     private static readonly (string Header, Func<RunRecord, string?> Read)[] Details =
     [
-        ("conflict", record => record.Errors.Conflict),
-        ("message", record => record.Result.Message),
-        ("first solve", record => Names.Of(record.Result.SolveStatus)),
         ("parameters", record => string.Join(' ', record.Result.Parameters.Select(pair => $"{pair.Key}={pair.Value}"))),
-        ("exact", record => record.Result.Exact ? "yes" : "no"),
-        ("standard error of log Z", record => Show(record.Result.LogZStandardError, "g3")),
-        ("reference", record => record.Errors.Reference),
-        ("marginal error", record => Show(record.Errors.MaxMarginal, "g3")),
-        ("Hellinger error", record => Show(record.Errors.MeanHellinger, "g3")),
-        ("wall time (s)", record => Show(record.Result.Usage.WallSeconds, "g4")),
-        ("diagnostics", record => string.Join(
-            ' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value, "g6")}"))),
-        ("plan cost", record => Show(record.Result.Plan?.Cost, "g10") ?? record.Result.Plan?.Failure),
+        .. Catalogue.First.Concat(Catalogue.Later)
+            .Where(column => (column.Outputs & (Outputs.Csv | Outputs.RunList)) == Outputs.Csv && column.Name != "planStates")
+            .Select(column => ((column as Measure)?.Title ?? column.Header, Reader(column))),
+        ("diagnostics", record => string.Join(' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value)}"))),
         ("plan", record => record is { Run.Seed: 0, Result.PlanText.Length: < LongestPlan } ? record.Result.PlanText : null),
-        ("policy cost", record => Show(record.Result.PolicyCost?.Mean, "g10")),
-        ("failed rollouts", record => Show(record.Result.PolicyCost?.FailedRollouts, "F0")),
-        ("regret", record => Show(record.Regret, "g3")),
+        ("why the plan is not valid", record => record.Result.Plan?.Failure),
         ("log", record => record.Result.Log),
         ("limits", record => string.Join(", ", Field.Conditions.Select(field => field.Describe(record)))),
-        ("machine", record => record.Machine.Name),
-        ("key", record => record.Key),
     ];
 
     public static JsonObject Of(IEnumerable<RunRecord> records)
@@ -63,7 +48,17 @@ internal static class RunGrid
         };
     }
 
-    private static string? Show(double? value, string format) => value is { } number && double.IsInfinity(number)
-        ? Figures.Short(number)
-        : value?.ToString(format, CultureInfo.InvariantCulture);
+    private static Measure InFixedUnit(Measure measure) => measure.Unit == Measure.Bytes ? measure.ScaledFor([]) : measure;
+
+    private static Func<RunRecord, string?> Reader(RunColumn column) => record => column.CellOf(record) switch
+    {
+        bool flag => flag ? "yes" : "no",
+        double number when column is Measure { Digits: not Digits.Decimals } measure && double.IsFinite(number) =>
+            measure.Format(number),
+        double number => Show(number),
+        var other => Convert.ToString(other, CultureInfo.InvariantCulture),
+    };
+
+    private static string Show(double value) =>
+        double.IsInfinity(value) ? Figures.Short(value) : value.ToString("g10", CultureInfo.InvariantCulture);
 }

@@ -59,6 +59,7 @@ internal enum ChartKind
     ErrorTime,
     Solved,
     Profile,
+    Anytime,
 }
 
 internal enum Scale

@@ -10,19 +10,14 @@ internal static class TableMaker
     private const string OwnReference = "ref.";
     private const string FewValues = "†";
 
-    private static readonly string[] UsualColumns =
-    [
-        "converged", "iterations", "cpuSeconds", "peakMemoryBytes", "cost",
-        "absLogZError", "maxMarginalError", "planValid", "planCost", "regret",
-    ];
-
     /// <exception cref="InputException">A field or a measure is unknown.</exception>
     public static Table Make(TableSpec spec, RunRecord[] records)
     {
         Field[] asked = [.. spec.Rows.Select(name => Field.Named(name, records))];
-        Measure[] measures = [.. spec.Columns?.Distinct().Select(Measure.Named) ?? Usual(asked, records)];
-        Field[] fields = Field.Separate(asked, records, measures.Any(measure => measure.Kind == Kind.Resource));
+        Measure[] measures = [.. spec.Columns?.Distinct().Select(Catalogue.Named) ?? Usual(asked, records)];
+        Field[] fields = Field.Separate(asked, records, measures.Any(measure => measure.DependsOnMachine));
         RunRecord[][] groups = Field.Group(fields, records);
+        measures = Array.ConvertAll(measures, measure => measure.ScaledFor(groups));
         Cell[][] columns = [.. measures.Select(measure => Fill(measure, fields, groups))];
         Cell[] Row(RunRecord[] group, int row) =>
         [
@@ -39,8 +34,7 @@ internal static class TableMaker
         [
             .. fields.Select(field => new Column(field.Name, field.Name)),
             new("runs", "runs"),
-            .. measures.Select((measure, column) =>
-                new Column(measure.Name, InUnit(measure, columns[column]).Title, IsMeasure: true)),
+            .. measures.Select(measure => new Column(measure.Name, measure.Title, IsMeasure: true)),
             new("otherOutcomes", "other outcomes"),
         ];
         string caption = spec.Caption ?? $"By {string.Join(", ", spec.Rows)}.";
@@ -55,53 +49,37 @@ internal static class TableMaker
     {
         bool poolsCells = Field.Group(fields, records)
             .Any(group => group.DistinctBy(record => record.Run.CellName()).Skip(1).Any());
-        return UsualColumns.Select(Measure.Named)
-            .Where(measure => !(measure.IsCost && poolsCells) && records.Any(record => measure.Read(record) is not null));
+        return Catalogue.Usual(records).Where(measure => !(measure.Digits == Digits.Decimals && poolsCells));
     }
 
-    private static Measure InUnit(Measure measure, IEnumerable<Cell> cells) =>
-        measure.Scaled(cells.Select(cell => cell.Estimate?.Value ?? 0).Where(double.IsFinite).DefaultIfEmpty().Max());
-
     /// <summary>The rows that differ in nothing but the solver.</summary>
-    private static IEnumerable<IEnumerable<RunRecord[]>> Contests(Field[] fields, RunRecord[][] groups) =>
+    private static IEnumerable<IEnumerable<RunRecord[]>> Rivals(Field[] fields, RunRecord[][] groups) =>
         groups.GroupBy(group =>
             string.Join('\0', fields.Where(field => field != Field.Solver).Select(field => field.Read(group[0]))));
 
     private static Cell[] Fill(Measure measure, Field[] fields, RunRecord[][] groups)
     {
         HashSet<RunRecord[]> winners =
-            [.. Contests(fields, groups).Select(rivals => Contest.Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
+            [.. Rivals(fields, groups).Select(rivals => SignTest.Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
         Cell[] cells = [.. groups.Select(group =>
             new Cell("") { Estimate = Estimate.Of(measure, group), IsBest = winners.Contains(group) })];
-        Measure shown = InUnit(measure, cells);
-        return [.. cells.Zip(groups, (cell, group) => Describe(cell, shown, group))];
+        return [.. cells.Zip(groups, (cell, group) => Describe(cell, measure, group))];
     }
 
     private static Cell Describe(Cell cell, Measure measure, RunRecord[] group)
     {
-        if (cell.Estimate is not { } raw)
+        string text = measure.Describe(group);
+        if (cell.Estimate is not { } raw || measure.IsShare || text == OwnReference)
         {
-            return cell with { Text = "–" };
+            return cell with { Text = text };
         }
 
-        if (measure.Kind == Kind.Share)
-        {
-            return cell with { Text = FormattableString.Invariant($"{Math.Round(raw.Value * raw.Count)}/{raw.Count}") };
-        }
-
-        if (raw.Value == 0 && 2 * group.Count(measure.IsOwnReference) > group.Count(record => measure.Read(record) is not null))
-        {
-            return cell with { Text = OwnReference };
-        }
-
-        string Show(double value) => double.IsInfinity(value) ? Failed : Digits.Of(value * measure.Factor, measure);
+        (string low, string high) = (measure.Format(raw.Low), measure.Format(raw.High));
+        string mark = raw.Confidence < Estimate.Level ? FewValues : "";
+        string interval = raw.Confidence > 0 && low != high ? $"[{low}, {high}]{mark}" : "";
         int counted = group.Count(record => measure.Read(record) is not null);
-        bool hasInterval = raw.Confidence > 0 && Show(raw.Low) != Show(raw.High);
-        string interval = hasInterval
-            ? $"[{Show(raw.Low)}, {Show(raw.High)}]{(raw.Confidence < Estimate.Level ? FewValues : "")}"
-            : "";
         string count = counted < group.Length ? FormattableString.Invariant($" (n={counted})") : "";
-        return cell with { Text = Show(raw.Value), Detail = (interval + count).Trim() };
+        return cell with { Text = text, Detail = (interval + count).Trim() };
     }
 
     private static IEnumerable<string> Explain(
@@ -132,6 +110,8 @@ internal static class TableMaker
             (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),
                 $"A run with no answer, an invalid plan or a failed rollout ranks last. "
                     + $"\"{Failed}\" stands where such a run decides the figure."),
+            (records.Any(record => record.Result is { HasSolved: false, CountsAsEstimate: true, LogZ: not null }),
+                "A run that a limit stopped is scored by its last estimate, and ranks last in time and memory."),
             (Shows("(n="), "(n=k): only k of the runs have this figure."),
             (cells.Any(cell => cell.IsBest),
                 "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
@@ -139,7 +119,7 @@ internal static class TableMaker
                 measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
             (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine),
                 "The runs come from several kinds of machine, which are kept apart."),
-            (Contests(fields, groups).Any(DiffersInInstances), "The solvers did not all run the same instances."),
+            (Rivals(fields, groups).Any(DiffersInInstances), "The solvers did not all run the same instances."),
         ];
         return notes.Where(note => note.Applies).Select(note => note.Note);
     }

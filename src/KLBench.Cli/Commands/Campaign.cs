@@ -7,7 +7,7 @@ internal sealed class Campaign
 {
     private readonly Experiment experiment;
     private readonly ResultsFolder folder;
-    private readonly Workplace place;
+    private readonly WorkerPaths place;
     private readonly Terminal terminal;
     private readonly CancellationToken cancellation;
     private readonly Listing listing;
@@ -15,7 +15,7 @@ internal sealed class Campaign
     private string? logFolder;
 
     public Campaign(
-        Experiment experiment, ResultsFolder folder, Workplace place, Terminal terminal, CancellationToken cancellation)
+        Experiment experiment, ResultsFolder folder, WorkerPaths place, Terminal terminal, CancellationToken cancellation)
     {
         this.experiment = experiment;
         this.folder = folder;

@@ -49,7 +49,7 @@ internal abstract class KLBenchCommand : Command
     protected PluginHost LoadPlugins(ParseResult parsed)
     {
         var host = new PluginHost(PluginFolders(parsed));
-        Terminal.Warn(Workplace.Describe(host.Faults));
+        Terminal.Warn(WorkerPaths.Describe(host.Faults));
         return host;
     }
 }

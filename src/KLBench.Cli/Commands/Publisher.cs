@@ -32,8 +32,8 @@ internal sealed class Publisher(Terminal terminal)
             terminal.Warn("these runs come from several kinds of machine, whose times are kept apart.");
         }
 
-        int plates = publication.Charts.Length + publication.Pictures.Length;
-        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(plates)}. "
+        int figures = publication.Charts.Length + publication.Pictures.Length;
+        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(figures)}. "
             + $"Open {Path.Combine(target, ReportFolder.PageName)}");
     }
 }

@@ -53,7 +53,8 @@ internal sealed class ReportCommand : KLBenchCommand
     public override void PrintFurtherHelp(ParseResult parsed)
     {
         base.PrintFurtherHelp(parsed);
-        Terminal.Out.WriteLine($"\nMeasures: {string.Join(", ", Measure.All.Select(measure => measure.Name))}");
+        Terminal.Out.WriteLine($"\nMeasures: {string.Join(", ", Catalogue.Measures.Select(measure => measure.Name))}, "
+            + "and the error at a time, as in absLogZError@20s");
         Terminal.Out.WriteLine(
             "Fields: problem, instance, seed, solver, status, solveStatus, machine, threads, time-limit, memory-limit, "
             + "and each parameter's long name");

@@ -92,7 +92,7 @@ internal sealed class RunCommand : KLBenchCommand
 
         using var interruption = new Interruption();
         using var folder = new ResultsFolder(path, warning => Terminal.Warn(warning));
-        var place = new Workplace(experiment.Folder, PluginFolders(parsed));
+        var place = new WorkerPaths(experiment.Folder, PluginFolders(parsed));
         var campaign = new Campaign(experiment, folder, place, Terminal, interruption.Token);
         if (parsed.GetValue(collect))
         {

@@ -85,7 +85,7 @@ internal sealed class SolveCommand : KLBenchCommand
         RunSpec run = ReadRun(parsed);
         answerFiles.Prepare(parsed, run.Instance);
         using var interruption = new Interruption();
-        using var runner = new IsolatedRunner(new Workplace(Environment.CurrentDirectory, PluginFolders(parsed)))
+        using var runner = new IsolatedRunner(new WorkerPaths(Environment.CurrentDirectory, PluginFolders(parsed)))
         {
             Progress = new SolveProgress(Terminal).Show,
         };
@@ -102,21 +102,22 @@ internal sealed class SolveCommand : KLBenchCommand
             };
             RunResult answer = runner.Run(referenceRun, interruption.Token);
             computed = Claim.Of(exact, answer);
-            Terminal.Warn(computed is null ? [$"{exact} gave no reference. {answer.Message}"] : []);
+            Terminal.Warn(!answer.HasExactAnswer ? [$"{exact} gave no reference. {answer.Message}"] : []);
             runner.Dispose();
         }
 
         RunResult result = runner.Run(run, interruption.Token);
         Terminal.Warn(result.Warnings);
         var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
+        var scored = new SingleRun(run) { Result = result, Errors = errors };
         if (parsed.GetValue(json))
         {
             Terminal.Warn(errors.Conflict is null ? [] : [$"there is a conflict: {errors.Conflict}."]);
-            JsonPrinter.Print(Terminal, ResultJson.Create(run, result, errors));
+            JsonPrinter.Print(Terminal, ResultJson.Create(scored));
         }
         else
         {
-            new ResultPrinter(Terminal.Out, run, result, errors).Print();
+            new ResultPrinter(Terminal.Out, scored).Print();
         }
 
         answerFiles.Write(parsed, result, Terminal);

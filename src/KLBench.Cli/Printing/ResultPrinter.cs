@@ -4,10 +4,14 @@ using KLBench.Numerics;
 namespace KLBench.Cli;
 
 /// <summary>Prints one result for a person: a label and a value on each line.</summary>
-internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult result, Errors errors)
+internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
 {
     private const int LabelWidth = 21;
     private const int MostRows = 20;
+
+    private readonly RunSpec run = scored.Spec;
+    private readonly RunResult result = scored.Result;
+    private readonly Errors errors = scored.Errors;
 
     public void Print()
     {
@@ -37,6 +41,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
                 $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
             Line("cost (-log Z)", Figures.Long(cost));
         }
+
+        Lines("log Z at least", result.LogZLower is { } lower ? [Figures.Long(lower)] : []);
+        Lines("log Z at most", result.LogZUpper is { } upper ? [Figures.Long(upper)] : []);
     }
 
     private void PrintErrors()
@@ -48,10 +55,9 @@ internal sealed class ResultPrinter(TextWriter text, RunSpec run, RunResult resu
             return;
         }
 
-        (string Name, double? Value)[] gaps =
-            [("log Z", errors.LogZ), ("largest marginal", errors.MaxMarginal), ("mean Hellinger", errors.MeanHellinger)];
-        string[] known =
-            [.. gaps.Where(gap => gap.Value is not null).Select(gap => $"{gap.Name} {Figures.Short(gap.Value ?? 0)}")];
+        string[] known = [.. Catalogue.In(Outputs.ErrorLine)
+            .Where(measure => measure.Value(scored) is not null)
+            .Select(measure => $"{measure.Header} {Figures.Short(measure.Value(scored) ?? 0)}")];
         if (known.Length > 0)
         {
             Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");

@@ -9,6 +9,9 @@ public sealed class StatingSolver : IFactorGraphSolver
     private static readonly FlagParameter Exact = new("exact", "Whether it calls that exact");
     private static readonly FlagParameter Uniform = new("uniform", "Whether it states uniform marginals");
     private static readonly ChoiceParameter<Later> Then = new("then", "What it does in the solves after the first");
+    private static readonly RealParameter Lower = new("lower", "The lower bound that it states");
+    private static readonly RealParameter Upper = new("upper", "The upper bound that its trace states");
+    private static readonly FlagParameter Overruns = new("overruns", "Whether it goes on until it is stopped");
 
     private enum Later
     {
@@ -23,7 +26,7 @@ public sealed class StatingSolver : IFactorGraphSolver
 
     public string Summary => "States what it is told to";
 
-    public IReadOnlyList<Parameter> Parameters => [LogZ, Exact, Uniform, Then];
+    public IReadOnlyList<Parameter> Parameters => [LogZ, Exact, Uniform, Then, Lower, Upper, Overruns];
 
     public Answers Answers => Answers.LogZ | Answers.Marginals;
 
@@ -38,11 +41,21 @@ public sealed class StatingSolver : IFactorGraphSolver
             _ => GC.Collect,
         };
         act();
+        double? Stated(RealParameter parameter) => settings.Has(parameter) ? settings.Get(parameter) : null;
+        context.Trace?.Invoke(new TracePoint(1, 0) { LogZ = Stated(LogZ), LogZUpper = Stated(Upper) });
+        if (settings.Get(Overruns))
+        {
+            context.Cancellation.WaitHandle.WaitOne();
+            context.Cancellation.ThrowIfCancellationRequested();
+        }
+
         return new FactorGraphSolution
         {
+            LogZLower = Stated(Lower),
+            Diagnostics = new Dictionary<string, double> { ["secondsLeft"] = context.TimeLeft()?.TotalSeconds ?? -1 },
             Status = settings.Has(LogZ) ? SolveStatus.Converged : SolveStatus.Infeasible,
             IsExact = settings.Get(Exact),
-            LogZ = settings.Has(LogZ) ? settings.Get(LogZ) : null,
+            LogZ = Stated(LogZ),
             Marginals =
                 settings.Get(Uniform) ? [.. graph.Sizes.Select(size => Enumerable.Repeat(1.0 / size, size).ToArray())] : null,
         };

@@ -5,7 +5,7 @@ namespace KLBench.Tests;
 
 public sealed class InstallTests : Lab
 {
-    private static readonly string[] Libraries = ["Abstractions", "Numerics", "Formats", "Hosting", "Testing"];
+    private static readonly string[] Libraries = ["Abstractions", "Numerics", "Formats", "Hosting", "Harness", "Testing"];
 
     /// <summary>From a clone of the last commit, in a path with spaces, with nothing of KLBench on any public feed.</summary>
     [SkippableFact]
@@ -41,7 +41,10 @@ public sealed class InstallTests : Lab
             overwrite: true);
         Call(dotnet, "build", "new solver", "--output", "tutorial", "--disable-build-servers");
         Call(klbench, "check", "tutorial");
-        Assert.Contains("p(rain | wet) = 0.714", RunAsLibrary(dotnet, feed), StringComparison.Ordinal);
+        var printed = RunAsLibrary(dotnet, feed);
+        Assert.Contains("p(rain | wet) = 0.714", printed, StringComparison.Ordinal);
+        Assert.Contains("the plan costs 19.879, and the policy 13.503", printed, StringComparison.Ordinal);
+        Assert.Contains("jt on ising seed=1: converged, off by 0.0000", printed, StringComparison.Ordinal);
     }
 
     private static void AssertPacked(string feed, string id)
@@ -65,7 +68,7 @@ public sealed class InstallTests : Lab
                 <RestorePackagesPath>../packages</RestorePackagesPath>
                 <RestoreAdditionalProjectSources>{feed}</RestoreAdditionalProjectSources>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="KLBench.Hosting" Version="{Machine.Current.Version}" /></ItemGroup>
+              <ItemGroup><PackageReference Include="KLBench.Harness" Version="{Machine.Current.Version}" /></ItemGroup>
             </Project>
             """);
         return Call(dotnet, "run", "--project", "app", "--disable-build-servers");

@@ -122,7 +122,8 @@ public class PilotTests
             new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null),
             Product.Host.GetSolver(solver),
             needsAllStates: false);
-        return steer(view, view.Solve(context), new FurtherSolves(context));
+        using var deadline = new Deadline(new Limits());
+        return steer(view, view.Solve(context), new FurtherSolves(context, deadline, mostSolves: 1));
     }
 
     private sealed class Stubborn(int action) : IController

@@ -59,7 +59,7 @@ public sealed class IsolationTests : Lab
     [InlineData("spike", true)]
     public void What_a_run_leaves_behind_does_not_count_against_the_next(string fault, bool keepsWorker)
     {
-        using var runner = new IsolatedRunner(new Workplace(Scratch.Folder, [Hosting.PluginHost.BuiltInFolder, Plugins]));
+        using var runner = new IsolatedRunner(new WorkerPaths(Scratch.Folder, [Hosting.PluginHost.BuiltInFolder, Plugins]));
         RunResult Solve(string settings) =>
             runner.Run(new RunSpec(new InstanceSpec("ising", [], 0), $"rogue:{settings}", new Limits()), default);
 

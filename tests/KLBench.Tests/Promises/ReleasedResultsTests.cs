@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using KLBench.Harness;
 using KLBench.Reports;
 
@@ -29,6 +30,28 @@ public sealed class ReleasedResultsTests : Lab
         Assert.All(
             records.Where(record => record.Result.LogZ is not null), record => Assert.NotNull(store.FindMarginals(record.Key)));
         Assert.Contains(records, record => store.FindTraced(record.Key) is { Trace.Count: > 0, Pictures.Count: > 0 });
+    }
+
+    [Fact]
+    public void A_record_is_written_again_with_every_field_that_it_had()
+    {
+        static void AssertHolds(JsonNode old, JsonNode again) => Assert.All(old.AsObject(), field =>
+        {
+            if (field.Value is JsonObject)
+            {
+                AssertHolds(field.Value, again[field.Key]);
+                return;
+            }
+
+            Assert.True(JsonNode.DeepEquals(field.Value, again[field.Key]), field.Key);
+        });
+
+        Assert.All(Records("results").Select(File.ReadAllBytes), json =>
+        {
+            using var again = new MemoryStream();
+            StoredRecord.Write(again, StoredRecord.ReadWhole(json));
+            AssertHolds(JsonNode.Parse(json), JsonNode.Parse(again.ToArray()));
+        });
     }
 
     [Fact]

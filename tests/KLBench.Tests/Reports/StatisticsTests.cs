@@ -36,7 +36,7 @@ public class StatisticsTests
         Assert.Equal(["a", "3", "2.00", "1 crashed"], row.Select(cell => cell.Text));
         Assert.Equal("[1.00, failed]†", row[2].Detail);
         Assert.Equal("failed", TableMaker.Make(Times, [.. runs, MadeUp.Run("a", 3, 0.1, SolveStatus.Timeout)]).Rows[0][2].Text);
-        Assert.Equal(double.PositiveInfinity, Estimate.Of(Measure.Named("cost"), runs, isMean: true).Value);
+        Assert.Equal(double.PositiveInfinity, Estimate.Of(Catalogue.Named("cost"), runs, isMean: true).Value);
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public class StatisticsTests
         ];
 
         var quick = Plans("quick", 1, failure);
-        Assert.Equal(isBest, Contest.Winner(Measure.Named("planCpuSeconds"), [quick, Plans("slow", 2, null)]) == quick);
+        Assert.Equal(isBest, SignTest.Winner(Catalogue.Named("planCpuSeconds"), [quick, Plans("slow", 2, null)]) == quick);
     }
 
     [Fact]

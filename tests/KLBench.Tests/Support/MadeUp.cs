@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using KLBench.Harness;
 
 namespace KLBench.Tests;
@@ -8,7 +9,6 @@ internal static class MadeUp
     public static RunRecord Run(
         string solver, int seed, double seconds, SolveStatus status = SolveStatus.Converged, string size = "1") => new()
         {
-            Format = RunRecord.CurrentFormat,
             Key = Hosting.ContentHash.OfText(FormattableString.Invariant($"{solver} {seed} {size}")),
             Run = new RunIdentity
             {
@@ -38,16 +38,15 @@ internal static class MadeUp
     public static string Store(string folder, string name, IReadOnlyList<RunRecord> records)
     {
         Directory.CreateDirectory(folder);
-        new Listing(RunRecord.CurrentFormat, name, [.. records.Select(record => new Listing.Row(record.Key, record.Run.Solver))])
+        new Listing(
+            StoredRecord.CurrentFormat, name, [.. records.Select(record => new Listing.Row(record.Key, record.Run.Solver))])
             .Write(folder);
-        Formats.OutputFile.WriteText(Path.Combine(folder, "records.jsonl.gz"), text =>
+        using var zipper = new GZipStream(File.Create(Path.Combine(folder, "records.jsonl.gz")), CompressionLevel.Fastest);
+        foreach (var record in records)
         {
-            foreach (var record in records)
-            {
-                text.WriteLine(
-                    System.Text.Json.JsonSerializer.Serialize(record, HarnessJson.Default.RunRecord)[..^1] + ",\"trace\":[]}");
-            }
-        });
+            StoredRecord.Write(zipper, record);
+            zipper.WriteByte((byte)'\n');
+        }
         return folder;
     }
 }

@@ -4,7 +4,7 @@ using MathNet.Numerics.Distributions;
 namespace KLBench.Reports;
 
 /// <summary>Decides whether one solver is the best, by a sign test against each rival on the instances that both ran.</summary>
-internal static class Contest
+internal static class SignTest
 {
     // Closer than this, two values are the same answer rounded differently.
     private const double Tie = 1e-9;
@@ -12,7 +12,7 @@ internal static class Contest
     /// <summary>The runs of the solver that beats every other, or null if the data support none.</summary>
     public static RunRecord[]? Winner(Measure measure, IReadOnlyList<RunRecord[]> solvers)
     {
-        if (measure.Kind is Kind.Effort or Kind.Answer)
+        if (measure.Better is Better.Incomparable or Better.Neither)
         {
             return null;
         }
@@ -41,25 +41,25 @@ internal static class Contest
         }
 
         // Stopping early without converging, or with a plan that is not valid, is no way to be the fastest.
-        bool hasEarnedIt = measure.Kind != Kind.Resource || leader.SolvedShare >= rival.SolvedShare;
+        bool hasEarnedIt = !measure.IsResource || leader.SolvedShare >= rival.SolvedShare;
         return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats
             && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
     }
 
     private sealed class Entrant(Measure measure, RunRecord[] runs)
     {
-        private readonly int sign = measure.Kind == Kind.Share ? -1 : 1;
+        private readonly int sign = measure.Better == Better.Higher ? -1 : 1;
 
         public RunRecord[] Runs => runs;
 
         public Dictionary<string, double> Losses =>
-            field ??= Estimate.ByInstance(measure, runs).ToDictionary(pair => pair.Key, pair => sign * pair.Value);
+            field ??= measure.ByInstance(runs).ToDictionary(pair => pair.Key, pair => sign * pair.Value);
 
         public double Typical => sign * Estimate.Of(measure, runs)?.Value ?? double.PositiveInfinity;
 
         public double SolvedShare => (double)runs.Count(HasDelivered) / runs.Length;
 
         private bool HasDelivered(RunRecord run) =>
-            Measure.IsSolved(run) && (measure.Name != "planCpuSeconds" || run.Result.Plan is not { Valid: false });
+            run.IsSolved && (measure.Task != RunTask.Planning || run.Result.Plan is not { Valid: false });
     }
 }

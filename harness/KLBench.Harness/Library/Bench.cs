@@ -1,0 +1,108 @@
+using KLBench.Control;
+using KLBench.Hosting;
+
+namespace KLBench.Harness;
+
+/// <summary>What the <c>klbench</c> tool does beyond one solve, for a program of your own.</summary>
+public static class Bench
+{
+    /// <summary>Steers a control problem by a solver's most probable actions, in this process.</summary>
+    /// <exception cref="NotSupportedException">It is not a control problem, or lacks the view that the solver needs.</exception>
+    /// <exception cref="InvalidOperationException">A solve gave no answer. The message has its cause.</exception>
+    public static PlanResult Plan(Instance instance, ConfiguredSolver solver, SolverContext? context = null) =>
+        Steer(instance, solver, context, (view, first, solves) => new PlanResult(view.Decode(first, Decoding.Resolve, solves)));
+
+    /// <summary>Measures what it costs to steer by actions drawn from a solver's beliefs, in this process.</summary>
+    /// <exception cref="NotSupportedException">It is not a control problem, or lacks the view that the solver needs.</exception>
+    /// <exception cref="InvalidOperationException">A solve gave no answer. The message has its cause.</exception>
+    public static RolloutResult Rollouts(Instance instance, ConfiguredSolver solver, int count, SolverContext? context = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        return Steer(instance, solver, context, (view, first, solves) =>
+            new RolloutResult(Pilot.Summarize([.. view.Rollouts(first, count, solves)])));
+    }
+
+    /// <summary>
+    /// Does the runs of an experiment that have no record yet, in worker processes, as <c>klbench run</c> does.
+    /// Returns the rows of runs.csv. A cell is a text, a flag, a number, or null if it is empty.
+    /// </summary>
+    /// <param name="experimentFile">The experiment's TOML file.</param>
+    /// <param name="resultsFolder">The folder for the records and runs.csv.</param>
+    /// <param name="pluginFolders">Further plugins, beside the built-in ones.</param>
+    /// <param name="jobs">The runs at a time.</param>
+    /// <param name="warn">Takes each warning, and word of any conflict. By default they go to standard error.</param>
+    /// <param name="cancellation">Stops it. The finished runs are kept.</param>
+    /// <exception cref="InputException">The file is wrong; the message gives the line.</exception>
+    public static IReadOnlyList<IReadOnlyDictionary<string, object?>> Run(
+        string experimentFile,
+        string resultsFolder,
+        IEnumerable<string>? pluginFolders = null,
+        int jobs = 1,
+        Action<string>? warn = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(jobs);
+        warn ??= Console.Error.WriteLine;
+        string[] folders = [PluginHost.BuiltInFolder, .. (pluginFolders ?? []).Select(Path.GetFullPath)];
+        using var host = new PluginHost(folders);
+        Experiment experiment = ExperimentFile.Read(experimentFile, host);
+        Array.ForEach([.. WorkerPaths.Describe(host.Faults), .. experiment.Warnings], warn);
+
+        using var folder = new ResultsFolder(resultsFolder, warn);
+        var listing = Listing.Of(experiment);
+        folder.Begin(listing);
+        PlannedRun[] due = Backlog.Of(experiment, listing.Load(folder.Store), retriesFailed: false);
+        Array.ForEach(due, run => folder.Store.SetAside(run.Key, "earlier"));
+        folder.Reserve();
+        new LocalBackend(new WorkerPaths(experiment.Folder, folders), folder.Store, folder.FreeReserve)
+            .Run(due, jobs, _ => { }, cancellation);
+        folder.FreeReserve();
+
+        RunRecord?[] records = listing.Load(folder.Store);
+        new Scorer(folder.Store, experiment, warn).Update(records);
+        RunRecord[] present = [.. records.OfType<RunRecord>()];
+        folder.WriteTable(present);
+        Array.ForEach(Conflicts.Announce(present), warn);
+        cancellation.ThrowIfCancellationRequested();
+        return RunsCsv.Rows(present);
+    }
+
+    private static T Steer<T>(
+        Instance instance, ConfiguredSolver solver, SolverContext? context, Func<View, Solution, FurtherSolves, T> steer)
+    {
+        var loaded = new LoadedInstance(instance, ControlViews(instance, solver.Views), new Dictionary<string, string>());
+        if (loaded.Views == Views.None)
+        {
+            throw new NotSupportedException(
+                $"{solver.Solver.Name} needs a control problem with the {Names.Of(solver.Views)} view.");
+        }
+
+        context ??= new SolverContext();
+        using var deadline = new Deadline(new Limits { Seconds = context.TimeLeft()?.TotalSeconds });
+        deadline.Start();
+        var view = View.Build(loaded, solver, needsAllStates: false);
+        try
+        {
+            Solution first = view.Solve(context with { TimeLeft = deadline.Allot(TimedSolve.ShareBeforeSteering) });
+            context.Cancellation.ThrowIfCancellationRequested();
+            return RunResult.IsAnswered(first.Status)
+                ? steer(view, first, new FurtherSolves(context, deadline, view.SolvesOnPath))
+                : throw new SolveFailedException(first);
+        }
+        catch (SolveFailedException failure)
+        {
+            throw new InvalidOperationException(
+                $"{solver.Solver.Name} ended with {Names.Of(failure.Status)}. {failure.Message}", failure);
+        }
+    }
+
+    /// <summary>Those of the wanted views in which the instance can be steered. A graph is played by its chain's rules.</summary>
+    private static Views ControlViews(Instance instance, Views wanted)
+    {
+        bool hasDiffusion = wanted.HasFlag(Views.Diffusion) && instance.CreateDiffusion() is not null;
+        bool hasChain = !hasDiffusion && instance.CreateChain() is not null;
+        bool hasGraph = hasChain && wanted.HasFlag(Views.FactorGraph) && instance.CreateFactorGraph() is not null;
+        return wanted & ((
+            hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0));
+    }
+}
