@@ -11,6 +11,8 @@ internal sealed class BifFormat(string path)
     private readonly OrderedDictionary<string, BifVariable> variables = [];
     private readonly OrderedDictionary<BifVariable, Factor> factors = [];
 
+    public static ModelFormat Format { get; } = new([".bif"], file => new BifFormat(file).Read());
+
     public ModelFile Read()
     {
         do

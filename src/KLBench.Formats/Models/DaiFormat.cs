@@ -8,6 +8,8 @@ namespace KLBench.Formats;
 /// </summary>
 internal static class DaiFormat
 {
+    public static ModelFormat Format { get; } = new([".fg"], Read) { Write = Write };
+
     public static ModelFile Read(string path)
     {
         var tokens = new Tokens(path);

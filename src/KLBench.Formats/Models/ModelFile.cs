@@ -26,13 +26,9 @@ public sealed class ModelFile
     /// <exception cref="InputException">A file is wrong; the message gives the file, the line and the cause.</exception>
     public static ModelFile Read(string path, string? evidencePath = null)
     {
-        ModelFile model = ExtensionOf(path) switch
-        {
-            ".uai" => UaiFormat.Read(path),
-            ".fg" => DaiFormat.Read(path),
-            ".bif" => new BifFormat(path).Read(),
-            _ => throw new InputException($"{path}: a model file's name must end in .uai, .fg or .bif, with or without .gz."),
-        };
+        ModelFormat format = ModelFormats.Find(path) ?? throw new InputException(
+            $"{path}: a model file's name must end in {ModelFormats.ReadableEndings}, with or without .gz.");
+        ModelFile model = format.Read(path);
         if (evidencePath is null)
         {
             return model;
@@ -52,12 +48,11 @@ public sealed class ModelFile
     /// <exception cref="InputException">The name has another ending, or the format cannot hold the model.</exception>
     public static void Write(string path, FactorGraph graph)
     {
-        Action<TextWriter, IReadOnlyList<int>, IReadOnlyList<Factor>> write = ExtensionOf(path) switch
+        if (ModelFormats.Find(path)?.Write is not { } write)
         {
-            ".uai" => UaiFormat.Write,
-            ".fg" => DaiFormat.Write,
-            _ => throw new InputException($"{path}: the name must end in .uai or .fg, with or without .gz."),
-        };
+            throw new InputException($"{path}: the name must end in {ModelFormats.WritableEndings}, with or without .gz.");
+        }
+
         OutputFile.Prepare(path);
         OutputFile.WriteText(path, text => write(text, graph.Sizes, PlainFactors.Of(graph)));
     }
@@ -70,18 +65,13 @@ public sealed class ModelFile
         return text.ToString().Replace("\n\n", "\n", StringComparison.Ordinal).TrimEnd();
     }
 
-    internal static bool IsModelName(string path) => ExtensionOf(path) is ".uai" or ".fg" or ".bif";
+    internal static bool IsModelName(string path) => ModelFormats.Find(path) is not null;
 
     /// <summary>The file beside X.uai.gz with an ending such as .evid: X.uai.gz.evid, X.uai.evid or X.evid.</summary>
     internal static string? FindBeside(string path, string ending)
     {
-        string plain = WithoutGzip(path);
+        string plain = ModelFormats.WithoutGzip(path);
         string[] names = [path + ending, plain + ending, Path.ChangeExtension(plain, ending)];
         return names.Concat(names.Select(name => name + ".gz")).FirstOrDefault(File.Exists);
     }
-
-    private static string WithoutGzip(string path) =>
-        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
-
-    private static string ExtensionOf(string path) => Path.GetExtension(WithoutGzip(path)).ToLowerInvariant();
 }

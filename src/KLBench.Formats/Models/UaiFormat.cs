@@ -7,6 +7,8 @@ internal static class UaiFormat
 {
     private const int SmallTable = 256;
 
+    public static ModelFormat Format { get; } = new([".uai"], Read) { Write = Write };
+
     public static ModelFile Read(string path)
     {
         var tokens = new Tokens(path);
