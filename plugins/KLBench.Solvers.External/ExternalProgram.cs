@@ -34,19 +34,37 @@ internal sealed partial class ExternalProgram
     public string[] Files { get; }
 
     /// <summary>The exit code, or null if it had to be stopped. Its output goes to the worker's log.</summary>
-    public int? Run(Dictionary<string, string> blanks, string folder, CancellationToken cancellation)
+    /// <param name="blanks">What stands for each blank, such as {model}.</param>
+    /// <param name="folder">Where it runs.</param>
+    /// <param name="watch">Called again and again while it runs.</param>
+    /// <param name="cancellation">Stops it, and whatever it started.</param>
+    public int? Run(Dictionary<string, string> blanks, string folder, Action watch, CancellationToken cancellation)
     {
         IEnumerable<string> arguments = words.Skip(1)
             .Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Value, blank.Value)));
         using Process process = Process.Start(new ProcessStartInfo(words[0], arguments) { WorkingDirectory = folder })
             ?? throw new InvalidOperationException("The program did not start.");
-        using (cancellation.Register(() => process.Kill(entireProcessTree: true)))
+        var running = Stopwatch.StartNew();
+        using CancellationTokenRegistration stop = cancellation.Register(() => process.Kill(entireProcessTree: true));
+        try
         {
+            while (!process.WaitForExit(PauseMilliseconds(running)))
+            {
+                watch();
+            }
+        }
+        catch
+        {
+            process.Kill(entireProcessTree: true);
             process.WaitForExit();
+            throw;
         }
 
         return cancellation.IsCancellationRequested ? null : process.ExitCode;
     }
+
+    /// <summary>1% of the time so far, which is finer than a plot against log time can show.</summary>
+    private static int PauseMilliseconds(Stopwatch running) => (int)Math.Clamp(running.ElapsedMilliseconds / 100, 5, 50);
 
     [GeneratedRegex(@"\{[a-z]+\}")]
     private static partial Regex Blank();

@@ -8,7 +8,8 @@ namespace KLBench.Solvers.External;
 public sealed class ExternalSolver : IFactorGraphSolver
 {
     private static readonly WordsParameter Command = new(
-        "command", "The program and its arguments, in which {model}, {evidence}, {pr}, {mar}, {out} and {seed} are filled in")
+        "command",
+        "The program and its arguments, in which {model}, {evidence}, {pr}, {mar}, {out}, {seed} and {seconds} are filled in")
     {
         IsRequired = true,
     };
@@ -25,6 +26,11 @@ public sealed class ExternalSolver : IFactorGraphSolver
     {
         DefaultRule = "none",
         Minimum = 1,
+    };
+
+    private static readonly WordsParameter Inputs = new("inputs", "Further files whose change makes a new run")
+    {
+        DefaultRule = "none",
     };
 
     private enum Base
@@ -47,14 +53,17 @@ public sealed class ExternalSolver : IFactorGraphSolver
     public string Summary => "Any program that reads UAI or .fg and writes .PR or .MAR";
 
     /// <inheritdoc/>
-    public IReadOnlyList<Parameter> Parameters => [Command, LogBase, Format, IsExactProgram, UnconvergedExit];
+    public IReadOnlyList<Parameter> Parameters => [Command, LogBase, Format, IsExactProgram, UnconvergedExit, Inputs];
 
     /// <inheritdoc/>
     public Answers Answers => Answers.LogZ | Answers.Marginals;
 
     /// <inheritdoc/>
     public IEnumerable<string> FindInputs(Arguments arguments, string folder) =>
-        new ExternalProgram(arguments.Get(Command), folder).Files;
+    [
+        .. new ExternalProgram(arguments.Get(Command), folder).Files,
+        .. arguments.Get(Inputs).Select(name => FindInput(name, folder)),
+    ];
 
     /// <inheritdoc/>
     public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)
@@ -75,10 +84,24 @@ public sealed class ExternalSolver : IFactorGraphSolver
             // Evidence is written into the model as factors, so the evidence file is empty.
             context.Untimed(() => ModelFile.Write(blanks["{model}"], graph));
             context.Untimed(() => File.WriteAllText(blanks["{evidence}"], "0\n"));
-            int? exitCode = new ExternalProgram(settings.Get(Command), Environment.CurrentDirectory)
-                .Run(blanks, folder, context.Cancellation);
+            var program = new ExternalProgram(settings.Get(Command), Environment.CurrentDirectory);
+            var answers = new AnswerFolder(folder, graph, settings.Get(LogBase) == Base.Ten ? 10 : Math.E);
+            var trace = new AnswerTrace(context.Trace);
+
+            // This stays on the clock: the program runs meanwhile, and Untimed would make it a gift of that time.
+            void Watch()
+            {
+                if (answers.Look())
+                {
+                    trace.Add(answers.Latest);
+                }
+            }
+
+            blanks["{seconds}"] = FormatSeconds(context.TimeLeft());
+            int? exitCode = program.Run(blanks, folder, Watch, context.Cancellation);
             FactorGraphSolution solution = Judge(exitCode, settings);
-            context.Untimed(() => solution = AddAnswers(solution, folder, graph, settings));
+            context.Untimed(() => solution = AddAnswers(solution, answers, settings));
+            trace.Add(answers.Latest);
             return solution;
         }
         finally
@@ -86,6 +109,15 @@ public sealed class ExternalSolver : IFactorGraphSolver
             context.Untimed(() => Directory.Delete(folder, recursive: true));
         }
     }
+
+    private static string FindInput(string name, string folder) => File.Exists(Path.Combine(folder, name))
+        ? Path.GetFullPath(name, Path.GetFullPath(folder))
+        : throw new InputException($"inputs names '{name}', which is not a file.");
+
+    /// <summary>Rounded down to milliseconds, but never to 0, which many programs take for no limit.</summary>
+    private static string FormatSeconds(TimeSpan? left) => left is { } time
+        ? (Math.Max(1, Math.Floor(time.TotalMilliseconds)) / 1000).ToString("0.###", CultureInfo.InvariantCulture)
+        : "inf";
 
     private static FactorGraphSolution Judge(int? exitCode, Arguments settings)
     {
@@ -100,58 +132,55 @@ public sealed class ExternalSolver : IFactorGraphSolver
         return new FactorGraphSolution { Status = status, Message = message };
     }
 
-    private static FactorGraphSolution AddAnswers(
-        FactorGraphSolution verdict, string folder, FactorGraph graph, Arguments settings)
+    private static FactorGraphSolution AddAnswers(FactorGraphSolution verdict, AnswerFolder answers, Arguments settings)
     {
-        string? Find(string ending) =>
-            Directory.GetFiles(folder)
-                .Order(StringComparer.Ordinal)
-                .FirstOrDefault(path => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
-        FactorGraphSolution Fail(string cause) =>
-            verdict.Status == SolveStatus.Timeout ? verdict : verdict with { Status = SolveStatus.Crashed, Message = cause };
-
-        (string? logZPath, string? marginalsPath) = (Find(".PR"), Find(".MAR"));
-        if (verdict.Status == SolveStatus.Crashed || (logZPath ?? marginalsPath) is not { } path)
+        if (verdict.Status is SolveStatus.Timeout or SolveStatus.Crashed)
         {
-            return Fail(verdict.Message ?? "The program wrote no .PR and no .MAR file.");
+            // What a crashed program wrote goes to the trace alone.
+            answers.ReadUnfinished();
+            return verdict.Status == SolveStatus.Crashed ? verdict : Combine(verdict, answers.Latest);
         }
 
-        try
+        string? fault = answers.ReadFinished();
+        FactorGraphSolution answer = answers.Latest;
+        if (fault is not null)
         {
-            // Some programs put log Z at the top of their .MAR file.
-            bool hasLogZ = logZPath is not null || new Tokens(path).SkipPast("PR");
-            bool mayBeCut = verdict.Status == SolveStatus.Timeout;
-            double nats = settings.Get(LogBase) == Base.Ten ? Math.Log(10) : 1;
-            Written<double>? log = hasLogZ ? AnswerFiles.ReadLog(path, mayBeCut) : null;
-            verdict = verdict with { IsExact = settings.Get(IsExactProgram) && verdict.Status == SolveStatus.Converged };
-            if (log is { Value: double.NegativeInfinity })
-            {
-                // A program that has not finished may only have found no weight yet.
-                return verdict.Status == SolveStatus.Converged
-                    ? verdict with { Status = SolveStatus.Infeasible, Message = "The program says that Z is zero." }
-                    : verdict;
-            }
+            return answer is { LogZ: null, LogZLower: null, LogZUpper: null, Marginals: null }
+                ? verdict with { Status = SolveStatus.Crashed, Message = fault }
+                : Combine(
+                    verdict with { Status = SolveStatus.NotConverged, Message = $"{fault} Its last whole answer is kept." },
+                    answer);
+        }
 
-            // A stopped program keeps its log Z, even if its marginals are unfinished.
-            verdict = mayBeCut ? verdict with { LogZ = nats * log?.Value } : verdict;
-            Written<double[][]>? marginals =
-                marginalsPath is null ? null : AnswerFiles.ReadMarginals(marginalsPath, graph.Sizes, mayBeCut);
-            var digits = new Dictionary<string, double>
-            {
-                ["logZLastDigit"] = Math.Min(nats * log?.LastDigit ?? 0, double.MaxValue),
-                ["marginalLastDigit"] = marginals?.LastDigit ?? 0,
-            };
-            return verdict with
-            {
-                LogZ = nats * log?.Value,
-                Marginals = marginals?.Value,
-                Diagnostics = verdict.IsExact ? digits : verdict.Diagnostics,
-            };
-        }
-        catch (InputException error)
+        // A program that has not converged may only have found no weight yet, so its Z = 0 proves nothing.
+        if (verdict.Status != SolveStatus.Converged)
         {
-            string cause = error.Message.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
-            return Fail($"The program's answer cannot be read. {cause}");
+            return Combine(verdict, answer);
         }
+
+        verdict = verdict with { IsExact = settings.Get(IsExactProgram) };
+        return answer switch
+        {
+            { Status: SolveStatus.Infeasible, LogZLower: not null } => new FactorGraphSolution
+            {
+                Status = SolveStatus.Crashed,
+                Message = "The program says that Z is zero, and also gives a lower bound on log Z.",
+            },
+            { Status: SolveStatus.Infeasible } =>
+                verdict with { Status = SolveStatus.Infeasible, Message = "The program says that Z is zero." },
+            _ => Combine(verdict, answer),
+        };
     }
+
+    /// <summary>The file's rounding matters only to what is certain: an exact answer, or a bound.</summary>
+    private static FactorGraphSolution Combine(FactorGraphSolution verdict, FactorGraphSolution answer) => verdict with
+    {
+        LogZ = answer.LogZ,
+        LogZLower = answer.LogZLower,
+        LogZUpper = answer.LogZUpper,
+        Marginals = answer.Marginals,
+        Diagnostics = verdict.IsExact || (answer.LogZLower ?? answer.LogZUpper) is not null
+            ? answer.Diagnostics
+            : verdict.Diagnostics,
+    };
 }

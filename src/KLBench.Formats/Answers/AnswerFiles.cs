@@ -1,42 +1,118 @@
-using System.Globalization;
 using static System.FormattableString;
 
 namespace KLBench.Formats;
-
-/// <summary>A value from a file, and the size of one unit in its last digit.</summary>
-internal readonly record struct Written<T>(T Value, double LastDigit);
 
 /// <summary>
 /// The UAI competitions' answers: .PR holds log₁₀ Z, and .MAR holds each variable's size and marginal.
 /// Of several solutions in one file, the last counts.
 /// </summary>
-internal static class AnswerFiles
+public static class AnswerFiles
 {
+    /// <summary>Reads the last solution in a file.</summary>
+    /// <param name="path">The file. If its name ends in .MAR, it need not have a log Z.</param>
+    /// <param name="graph">The model that it answers.</param>
+    /// <param name="wanted">What to read: <see cref="Answers.LogZ"/> with any bounds, or the marginals, or both.</param>
+    /// <param name="logBase">The base of the file's logs: 10 in the competitions, and e for some programs.</param>
+    /// <param name="mayBeCut">Whether its writer has not finished, so that an unfinished last solution is passed over.</param>
+    /// <returns>
+    /// The figures, with logs in nats. The status is <see cref="SolveStatus.Infeasible"/> if the file says that Z is zero, and
+    /// otherwise <see cref="SolveStatus.NotConverged"/>, since a file does not say how its writer ended. The diagnostics
+    /// <c>logZLastDigit</c> and <c>marginalLastDigit</c> give one unit in the last digit of the parts that were read.
+    /// </returns>
+    /// <exception cref="InputException">There is no whole solution; the message gives the line and the cause.</exception>
+    public static FactorGraphSolution Read(string path, FactorGraph graph, Answers wanted, double logBase, bool mayBeCut)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(logBase, 1);
+        var tokens = new Tokens(path);
+        Tokens.Bookmark top = tokens.Here;
+        var answer = new FactorGraphSolution { Status = SolveStatus.NotConverged };
+        if (wanted.HasFlag(Answers.LogZ))
+        {
+            bool isOptional = path.EndsWith(".MAR", StringComparison.OrdinalIgnoreCase);
+            answer = ReadLogAndBounds(tokens, Math.Log(logBase), isOptional, mayBeCut);
+        }
+
+        if (!wanted.HasFlag(Answers.Marginals) || answer.Status == SolveStatus.Infeasible)
+        {
+            return answer;
+        }
+
+        tokens.Here = top;
+        Written<double[][]> marginals = ReadMarginals(tokens, graph.Sizes, mayBeCut);
+        return answer with
+        {
+            Marginals = marginals.Value,
+            Diagnostics = new Dictionary<string, double>(answer.Diagnostics) { ["marginalLastDigit"] = marginals.LastDigit },
+        };
+    }
+
     /// <summary>The number in a .PR file, in whatever base it was written. Minus infinity means Z = 0.</summary>
     /// <param name="path">The file.</param>
     /// <param name="mayBeCut">Whether its writer was stopped, so that an unfinished last solution is passed over.</param>
-    public static Written<double> ReadLog(string path, bool mayBeCut = false)
+    internal static Written<double> ReadLog(string path, bool mayBeCut = false) => ReadLog(new Tokens(path), mayBeCut);
+
+    internal static Written<double[][]> ReadMarginals(string path, IReadOnlyList<int> sizes, bool mayBeCut = false) =>
+        ReadMarginals(new Tokens(path), sizes, mayBeCut);
+
+    /// <param name="path">The file.</param>
+    /// <param name="logZ">The natural log; minus infinity for Z = 0.</param>
+    internal static void WriteLogZ(string path, double logZ) => OutputFile.WriteText(path, text =>
+        text.WriteLine(double.IsFinite(logZ) ? Invariant($"PR\n{logZ / Math.Log(10):g17}") : "PR\n-inf"));
+
+    internal static void WriteMarginals(string path, IReadOnlyList<double[]> marginals) => OutputFile.WriteText(path, text =>
     {
-        var tokens = new Tokens(path);
+        text.Write(Invariant($"MAR\n{marginals.Count}"));
+        foreach (double[] marginal in marginals)
+        {
+            text.Write(Invariant($" {marginal.Length}"));
+            Array.ForEach(marginal, probability => text.Write(Invariant($" {probability:g15}")));
+        }
+
+        text.WriteLine();
+    });
+
+    private static FactorGraphSolution ReadLogAndBounds(Tokens tokens, double nats, bool isOptional, bool mayBeCut)
+    {
+        Tokens.Bookmark top = tokens.Here;
+        var bounds = WrittenBounds.Read(tokens, mayBeCut);
+        tokens.Here = top;
+        bool hasHeader = tokens.SkipPast("PR");
+        tokens.Here = top;
+        bool isAbsent = (isOptional && !hasHeader) || (bounds.AreStated && AnswerSection.Find(tokens, "PR").Count == 0);
+        tokens.Here = top;
+        Written<double>? log = isAbsent ? null : ReadLog(tokens, mayBeCut);
+
+        double? InNats(Written<double>? written) => written switch
+        {
+            null or { Value: double.NegativeInfinity } => null,
+            { Value: var value } when double.IsFinite(nats * value) => nats * value,
+            _ => throw tokens.Place.Error("a log is beyond the range of a double."),
+        };
+        double coarsest = new[] { log, bounds.Lower, bounds.Upper }.Max(written => written?.LastDigit ?? 0);
+        return new FactorGraphSolution
+        {
+            Status = log is { Value: double.NegativeInfinity } ? SolveStatus.Infeasible : SolveStatus.NotConverged,
+            LogZ = InNats(log),
+            LogZLower = InNats(bounds.Lower),
+            LogZUpper = InNats(bounds.Upper),
+            Diagnostics = new Dictionary<string, double> { ["logZLastDigit"] = Math.Min(nats * coarsest, double.MaxValue) },
+        };
+    }
+
+    private static Written<double> ReadLog(Tokens tokens, bool mayBeCut)
+    {
         int count = GoToLast(tokens, "PR", length: 1, mayBeCut);
         string word = tokens.NextWord("log Z");
         RefuseMore(tokens, count, length: 1);
-
-        if (word.ToUpperInvariant() is "-INF" or "-INFINITY")
-        {
-            return new(double.NegativeInfinity, 0);
-        }
-
-        return double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? new(value, LastDigit(System.Text.Encoding.ASCII.GetBytes(word)))
+        return WrittenNumbers.ParseLog(word) is { Value: < double.PositiveInfinity } log
+            ? log
             : throw tokens.Place.Error($"expected log Z, but found '{word}'.");
     }
 
-    public static Written<double[][]> ReadMarginals(string path, IReadOnlyList<int> sizes, bool mayBeCut = false)
+    private static Written<double[][]> ReadMarginals(Tokens tokens, IReadOnlyList<int> sizes, bool mayBeCut)
     {
         // Trailing zeros are often dropped, and small values have more decimals. So the finest of the large values counts.
         const double Large = 0.1;
-        var tokens = new Tokens(path);
         long length = 1 + sizes.Sum(size => 1L + size);
         int count = GoToLast(tokens, "MAR", length, mayBeCut);
         tokens.NextInteger("the number of variables", sizes.Count, sizes.Count);
@@ -52,8 +128,8 @@ internal static class AnswerFiles
                 ReadOnlySpan<byte> token = tokens.Next("a probability");
                 double probability = Math.Exp(Weights.ParseLog(token, tokens.Place));
                 marginals[variable][state] = probability;
-                finest = Math.Min(finest, LastDigit(token));
-                finestLarge = Math.Min(finestLarge, probability >= Large ? LastDigit(token) : 1);
+                finest = Math.Min(finest, WrittenNumbers.LastDigit(token));
+                finestLarge = Math.Min(finestLarge, probability >= Large ? WrittenNumbers.LastDigit(token) : 1);
             }
 
             // Published answers are rounded, but not by this much.
@@ -69,23 +145,6 @@ internal static class AnswerFiles
         // Where every large value is written as 1, only the sums show how it was rounded.
         return new(marginals, finestLarge < 1 ? finestLarge : Math.Max(finest, 2 * largestExcess));
     }
-
-    /// <param name="path">The file.</param>
-    /// <param name="logZ">The natural log; minus infinity for Z = 0.</param>
-    public static void WriteLogZ(string path, double logZ) => OutputFile.WriteText(path, text =>
-        text.WriteLine(double.IsFinite(logZ) ? Invariant($"PR\n{logZ / Math.Log(10):g17}") : "PR\n-inf"));
-
-    public static void WriteMarginals(string path, IReadOnlyList<double[]> marginals) => OutputFile.WriteText(path, text =>
-    {
-        text.Write(Invariant($"MAR\n{marginals.Count}"));
-        foreach (double[] marginal in marginals)
-        {
-            text.Write(Invariant($" {marginal.Length}"));
-            Array.ForEach(marginal, probability => text.Write(Invariant($" {probability:g15}")));
-        }
-
-        text.WriteLine();
-    });
 
     /// <summary>Moves to the last solution, past the sample count of 1 that older files have. Returns its numbers.</summary>
     private static int GoToLast(Tokens tokens, string header, long length, bool mayBeCut)
@@ -107,11 +166,26 @@ internal static class AnswerFiles
             last = tokens.Accept("1") && length == 1 ? new AnswerSection(tokens.Here, 0) : last;
         }
 
-        tokens.Here = last.Start;
-        bool isCut = mayBeCut && (last.Count < length || (tokens.EndsAbruptly && tokens.CountRest() == last.Count));
-        last = isCut && sections.Count > 1 ? sections[^2] : last;
+        if (mayBeCut && IsUnfinished(tokens, last, length))
+        {
+            bool hasEarlier = sections.Count > 1 && !IsUnfinished(tokens, sections[^2], length);
+            last = hasEarlier ? sections[^2] : throw tokens.Place.Error("the file ends before its solution is whole.");
+        }
+
         tokens.Here = last.Start;
         return last.Count == length + 1 && tokens.Accept("1") ? last.Count - 1 : last.Count;
+    }
+
+    private static bool IsUnfinished(Tokens tokens, AnswerSection section, long length)
+    {
+        tokens.Here = section.Start;
+        if (section.Count < length || (tokens.EndsAbruptly && tokens.CountRest() == section.Count))
+        {
+            return true;
+        }
+
+        // Older programs write the sample count on a line below the header, and only then set to work.
+        return section.Count == 1 && tokens.Accept("1") && tokens.Here.TokenLine > section.Start.TokenLine;
     }
 
     private static void RefuseMore(Tokens tokens, int count, long length)
@@ -121,15 +195,5 @@ internal static class AnswerFiles
             throw tokens.Place.Error(Invariant(
                 $"found {count} numbers where one solution has {length}. Write -BEGIN- before each solution after the first."));
         }
-    }
-
-    private static double LastDigit(ReadOnlySpan<byte> number)
-    {
-        int split = number.IndexOfAny("eE"u8);
-        ReadOnlySpan<byte> mantissa = split < 0 ? number : number[..split];
-        int point = mantissa.IndexOf((byte)'.');
-        int decimals = point < 0 ? 0 : mantissa.Length - point - 1;
-        int exponent = split >= 0 && int.TryParse(number[(split + 1)..], CultureInfo.InvariantCulture, out int power) ? power : 0;
-        return Math.Pow(10, (double)exponent - decimals);
     }
 }

@@ -23,7 +23,8 @@ internal readonly record struct AnswerSection(Tokens.Bookmark Start, int Count)
             AnswerSection numbers = ReadNumbers(tokens);
             string? word = tokens.IsAtEnd ? null : tokens.NextWord("").ToUpperInvariant();
             bool opensNext = word?.Trim('-') == "BEGIN" || Headers.Contains(word);
-            if (isOpen && (header ?? wanted) == wanted && (numbers.Count > 0 || !opensNext))
+            bool mayBeEmpty = opensNext || word is WrittenBounds.LowerWord or WrittenBounds.UpperWord;
+            if (isOpen && (header ?? wanted) == wanted && (numbers.Count > 0 || !mayBeEmpty))
             {
                 sections.Add(numbers);
             }
@@ -57,7 +58,7 @@ internal readonly record struct AnswerSection(Tokens.Bookmark Start, int Count)
     }
 
     /// <summary>A malformed number counts, so that it is refused and not passed over.</summary>
-    private static bool LooksLikeNumber(ReadOnlySpan<byte> token)
+    public static bool LooksLikeNumber(ReadOnlySpan<byte> token)
     {
         ReadOnlySpan<byte> rest = token.TrimStart("+-."u8);
         return rest is [>= (byte)'0' and <= (byte)'9', ..]

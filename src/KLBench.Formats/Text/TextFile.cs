@@ -41,8 +41,12 @@ internal static class TextFile
                 throw new InputException($"{path}: the file is larger than the limit of 1 GB.");
             }
 
-            byte[] bytes = File.ReadAllBytes(path);
-            return bytes.AsSpan().StartsWith(Gzip.Signature) ? Gzip.Unpack(bytes, LargestBytes) : bytes;
+            // A program may still be writing the file, and on Windows it must not be locked out.
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var copy = new MemoryStream(file.CanSeek ? (int)Math.Min(file.Length, LargestBytes) : 0);
+            file.CopyTo(copy);
+            Memory<byte> bytes = copy.GetBuffer().AsMemory(0, (int)copy.Length);
+            return bytes.Span.StartsWith(Gzip.Signature) ? Gzip.Unpack(bytes.ToArray(), LargestBytes) : bytes;
         }
         catch (InvalidDataException error)
         {

@@ -62,7 +62,22 @@ public sealed class ExternalTests : Lab
         }
     }
 
+    [SkippableFact]
+    public void An_edited_input_makes_a_new_run()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
+        Scratch.Write("run.sh", "cp \"$(dirname \"$0\")/lib/answer\" a.PR");
+        foreach (var answer in new[] { "1", "2" })
+        {
+            Scratch.Write("lib/answer", $"PR {answer}");
+            Run("solvers = ['external:command=sh run.sh,log-base=e,inputs=lib/answer']\n[[matrix]]\nproblem = 'ising'")
+                .AssertSucceeded();
+            Assert.Equal(answer, Assert.Single(Rows())["logZ"]);
+        }
+    }
+
     [Theory]
+    [InlineData("command=dotnet,log-base=10,inputs=nowhere.py", "'nowhere.py', which is not a file")]
     [InlineData("command=./nowhere,log-base=10", "'./nowhere' was not found")]
     [InlineData("command=./nowhere", "external needs log-base")]
     public void A_wrong_spec_is_refused_before_anything_runs(string settings, string cause)
