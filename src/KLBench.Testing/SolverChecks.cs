@@ -49,6 +49,11 @@ internal sealed class SolverChecks(ISolver solver, Arguments settings)
         {
             yield return new LargeModelCheck(solver, runner).Run(sets);
         }
+
+        if (new BoundCheck(runner).Run(sets) is { } bounds)
+        {
+            yield return bounds;
+        }
     }
 
     private static Trial[] FeasibleGraphs(TrialSet set) =>

@@ -16,11 +16,18 @@ internal sealed class SolverRunner(ISolver solver, Arguments settings)
     /// <summary>Whether some converged answer said that it was exact.</summary>
     public bool HasClaimedExactness { get; private set; }
 
+    /// <summary>Whether some solve stated a bound on log Z.</summary>
+    public bool HasStatedBounds { get; private set; }
+
+    /// <summary>The first wrong bound of any solve, and its model.</summary>
+    public string? BoundFault { get; private set; }
+
     /// <summary>Solves, and asks the solver to stop if that takes too long.</summary>
     /// <exception cref="TimeoutException">It did not stop.</exception>
     public Reading Solve(Trial trial, SolverContext context, TimeSpan? patience = null)
     {
-        using var deadline = new CancellationTokenSource(patience ?? Patience);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
+        deadline.CancelAfter(patience ?? Patience);
         Task<Reading> solve = Start(trial, context with { Cancellation = deadline.Token });
         IsStuck = Task.WaitAny([solve], (patience ?? Patience) + TimeToStop) < 0;
         WasAskedToStop = deadline.IsCancellationRequested;
@@ -37,7 +44,7 @@ internal sealed class SolverRunner(ISolver solver, Arguments settings)
     /// <summary>On a background thread of its own, which a solver that hangs may keep.</summary>
     public Task<Reading> Start(Trial trial, SolverContext context) =>
         Task.Factory.StartNew(
-            () => trial.Solve(solver, settings, context),
+            () => SolveAndJudgeBounds(trial, context),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
@@ -45,4 +52,30 @@ internal sealed class SolverRunner(ISolver solver, Arguments settings)
     /// <summary>An exception from a solve, as a fault.</summary>
     public static string Explain(Exception error) =>
         error is TimeoutException ? error.Message : $"It threw {error.GetType().Name}: {error.Message}";
+
+    private Reading SolveAndJudgeBounds(Trial trial, SolverContext context)
+    {
+        var bounds = new StatedBounds();
+        Action<TracePoint> listen = bounds.Add;
+        try
+        {
+            Reading reading = trial.Solve(solver, settings, context with { Trace = listen + context.Trace });
+            if (reading.Solution is { } solution)
+            {
+                bounds.Add(solution);
+            }
+
+            return reading;
+        }
+        finally
+        {
+            // The trace of a solve that throws counts too.
+            HasStatedBounds |= !bounds.IsEmpty;
+            if (BoundFault is null && bounds.FindFault(trial) is { } fault)
+            {
+                string when = context.Cancellation.IsCancellationRequested ? "In a solve that was asked to stop: " : "";
+                BoundFault = $"{when}{fault}\n{trial.Describe()}";
+            }
+        }
+    }
 }

@@ -12,6 +12,9 @@ internal abstract class Trial
     /// <summary>Whether Z = 0 shows in one table, so that any method should notice.</summary>
     public bool IsPlainlyInfeasible { get; init; }
 
+    /// <summary>Whether it is too hard for its <see cref="Truth"/> to be found.</summary>
+    public bool IsUnsolved { get; init; }
+
     /// <summary>The parts besides log Z that an answer in its view can have.</summary>
     public abstract Answers Parts { get; }
 

@@ -12,6 +12,9 @@ internal sealed record TrialSet(
     /// <summary>Models beyond enumeration whose answers are known. Each is built when it is reached.</summary>
     public IEnumerable<Trial> Large { get; init; } = [];
 
+    /// <summary>The models that are small enough to enumerate.</summary>
+    public IEnumerable<Trial> Small => [.. Ordinary, .. WithZeros, .. Infeasible, .. Disconnected, .. Extreme];
+
     public static IEnumerable<TrialSet> For(ISolver solver)
     {
         TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null,
@@ -83,7 +86,7 @@ internal sealed record TrialSet(
                 new GraphTrial(RandomGraph([2, 2, 2], 1000, [0], [0, 1], [1, 2], [2])) { IsTree = true },
                 new GraphTrial(RandomGraph([2, 2, 2], 1000, [0, 1], [1, 2], [2, 0])),
             ],
-            Hard: new GraphTrial(Grid(side: 60)))
+            Hard: new GraphTrial(Grid(side: 60)) { IsUnsolved = true })
         {
             Large = LargeGraphs.All(),
         };
@@ -96,7 +99,7 @@ internal sealed record TrialSet(
             2, 2, [Forbidden, 0, Forbidden], Forbidden)],
         Disconnected: [new ChainTrial(3, 2, [0, 0, 0], 0) { IsTrivial = true }],
         Extreme: [new ChainTrial(1, 1, [-1000, -1001], 0) { IsTrivial = true }, new ChainTrial(2, 3, [0, 1000, -900, 0], -2000)],
-        Hard: new ChainTrial(3, 300, [.. Enumerable.Range(0, 40).Select(cell => (double)(cell % 7))], -5))
+        Hard: new ChainTrial(3, 300, [.. Enumerable.Range(0, 40).Select(cell => (double)(cell % 7))], -5) { IsUnsolved = true })
     {
         Large = IndependentWalkTrial.All(),
     };
