@@ -16,12 +16,16 @@ internal sealed class AnswerTrace(Action<TracePoint>? trace)
         last = answer;
         count++;
 
+        // A trace can outlive its run, and does not carry the file's digits. So its bounds allow for their rounding.
+        const double CoarsestRounding = 0.05;
+        double slack = Math.Min(CoarsestRounding, answer.Diagnostics.GetValueOrDefault("logZLastDigit"));
+
         // A program's own residual is not known.
         trace(new TracePoint(count, Residual: double.NaN)
         {
             LogZ = answer.LogZ,
-            LogZLower = answer.LogZLower,
-            LogZUpper = answer.LogZUpper,
+            LogZLower = answer.LogZLower - slack,
+            LogZUpper = answer.LogZUpper + slack,
         });
     }
 

@@ -36,7 +36,7 @@ internal sealed class FilesBlock : MatrixBlock
             : [];
         if (paths.Length == 0)
         {
-            throw value.Place.Error($"no .uai, .fg or .bif file matches '{pattern}', relative to this file.");
+            throw value.Place.Error($"no {ModelFormats.ReadableEndings} file matches '{pattern}', relative to this file.");
         }
 
         // Results hold no absolute path, nor one that climbs out through a user's folders.

@@ -102,7 +102,7 @@ public static class Bench
         bool hasDiffusion = wanted.HasFlag(Views.Diffusion) && instance.CreateDiffusion() is not null;
         bool hasChain = !hasDiffusion && instance.CreateChain() is not null;
         bool hasGraph = hasChain && wanted.HasFlag(Views.FactorGraph) && instance.CreateFactorGraph() is not null;
-        return wanted & ((
-            hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0));
+        Views offered = (hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0);
+        return wanted & offered;
     }
 }

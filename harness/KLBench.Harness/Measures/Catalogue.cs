@@ -54,8 +54,10 @@ internal static class Catalogue
         new Fact("idleMemoryBytes", "idle memory (bytes)", run => run.Result.Usage.IdleMemoryBytes),
         OfRecord("threads", record => record.Run.Limits.Threads),
         new Fact("control", "control", ControlOf) { Outputs = Outputs.Csv },
-        OfPlans(
-            "planValid", "valid plans", "valid", run => run.Result.Plan?.Valid) with { Outputs = Outputs.Data | Outputs.Summary },
+        OfPlans("planValid", "valid plans", "valid", run => run.Result.Plan?.Valid) with
+        {
+            Outputs = Outputs.Data | Outputs.Summary,
+        },
         new Measure("planCost", "plan cost", run => run.Result.Plan?.Cost)
         {
             Unit = Nats, Digits = Digits.Decimals, Task = RunTask.Planning, JsonPlace = ("plan", "cost"),

@@ -35,10 +35,8 @@ internal static class LogZErrors
         bool IsKnown(ScoredRun run) => run.Result.Usage.WallSeconds <= seconds || run.Course?.Value is not null;
         double? Error(ScoredRun run)
         {
-            double? signed = run.Result.Usage.WallSeconds <= seconds
-                ? run.Errors.LogZ
-                : run.Course?.Value?.LastOrDefault(
-                    point => point.Seconds <= seconds && point.LogZ is not null)?.LogZ - run.Errors.TrueLogZ;
+            bool isOver = run.Result.Usage.WallSeconds <= seconds;
+            double? signed = isOver ? run.Errors.LogZ : LastEstimate(run, seconds) - run.Errors.TrueLogZ;
             return signed is { } error ? Math.Abs(error) : null;
         }
 
@@ -50,4 +48,7 @@ internal static class LogZErrors
             DependsOnSpeed = true,
         };
     }
+
+    private static double? LastEstimate(ScoredRun run, double seconds) =>
+        run.Course?.Value?.LastOrDefault(point => point.Seconds <= seconds && point.LogZ is not null)?.LogZ;
 }

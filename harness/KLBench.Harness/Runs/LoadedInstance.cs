@@ -38,7 +38,7 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
         return Declarations.IsName(spec.Problem)
             ? Create(host.GetProblem(spec.Problem), spec)
             : throw new InputException(
-                $"{spec.Problem}: this is not a .uai, .fg or .bif model, and no problem reads such a file.");
+                $"{spec.Problem}: this is not a {ModelFormats.ReadableEndings} model, and no problem reads such a file.");
     }
 
     private static bool HasEnding(string name, string? ending) =>

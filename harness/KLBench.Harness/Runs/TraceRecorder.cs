@@ -47,9 +47,14 @@ internal sealed class TraceRecorder(Clock clock, bool keepsBounds = true)
     {
         lock (kept)
         {
-            int iterations = last?.Point.Iteration ?? 0;
-            return result with { Trace = ToArray(), LogZ = lastLogZ, LogZLower = lower, LogZUpper = upper,
-                Iterations = iterations };
+            return result with
+            {
+                Trace = ToArray(),
+                LogZ = lastLogZ,
+                LogZLower = lower,
+                LogZUpper = upper,
+                Iterations = last?.Point.Iteration ?? 0,
+            };
         }
     }
 

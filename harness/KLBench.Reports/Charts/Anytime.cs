@@ -25,10 +25,12 @@ internal static class Anytime
         // The reference's line of zeros says nothing.
         Measure error = Catalogue.Named("absLogZError");
         IEnumerable<RunRecord[]> groups = Field.Group(series, scored).Where(runs => !runs.All(error.IsOwnReference));
+        int instances = scored.DistinctBy(record => record.Run.Instance).Count();
         return new Chart(
             spec.Name,
-            $"Median error over {Figures.Count(scored.DistinctBy(record => record.Run.Instance).Count())} instances, with 95% intervals. "
-                + "A curve starts once most of its runs have an estimate. Errors below 1e-12 are drawn there.",
+            $"Median error over {Figures.Count(instances)} instances, with 95% intervals. "
+                + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none. "
+                + "Errors below 1e-12 are drawn there.",
             new ChartAxis("wall time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
             new ChartAxis(error.Title, spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
             [.. groups.Select(CurveOf).Where(curve => curve.Points.Length > 0)]);

@@ -9,7 +9,8 @@ internal sealed class InstanceArguments
 {
     private readonly Argument<string> problem = new("PROBLEM")
     {
-        Description = "A problem's name, as 'klbench list' shows it, a .uai, .fg or .bif model, or your own chain's .toml file",
+        Description = $"A problem's name, as 'klbench list' shows it, a {ModelFormats.ReadableEndings} model, "
+            + "or your own chain's .toml file",
     };
 
     private readonly Option<string> evidence = new("--evidence")
