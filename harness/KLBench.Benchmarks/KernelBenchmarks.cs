@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Benchmarks;

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using KLBench.Numerics;
+using KLBench.Inference;
 using static KLBench.Problems.Diffusions.DiffusionInstance;
 
 namespace KLBench.Problems.Diffusions;

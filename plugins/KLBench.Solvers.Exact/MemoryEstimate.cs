@@ -1,4 +1,4 @@
-using KLBench.Numerics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 
@@ -51,7 +51,7 @@ internal sealed class MemoryEstimate
     private double LeastBytes => Margin * (fixedBytes + Math.Min(messageBytes, Checkpoints.FewestSlots(Stages) * slotBytes));
 
     private string Work =>
-        FormattableString.Invariant($"{MemoryBudget.FormatCount(JointStates(chain))} states over {chain.Horizon} steps");
+        FormattableString.Invariant($"{MemoryText.FormatCount(JointStates(chain))} states over {chain.Horizon} steps");
 
     public static double JointStates(Chain chain) => chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount);
 
@@ -81,10 +81,10 @@ internal sealed class MemoryEstimate
     /// <summary>Why the solve should not start, or null if it fits.</summary>
     public string? Refusal(SolverContext context, string qualifier = "about")
     {
-        string need = $"{qualifier} {ByteSize.Format(LeastBytes)}";
+        string need = $"{qualifier} {MemoryText.FormatBytes(LeastBytes)}";
         if (LeastBytes > context.MemoryBudgetBytes)
         {
-            return MemoryBudget.Explain(Work, need, context);
+            return MemoryText.Explain(Work, need, context);
         }
 
         return longestArray >= Array.MaxLength ? $"{Work} would need {need}, in arrays longer than the runtime allows." : null;
@@ -92,9 +92,9 @@ internal sealed class MemoryEstimate
 
     /// <summary>Why it cannot go on if its weights leave the range of a double, or null if it can.</summary>
     public string? RefusalOfWide(SolverContext context) => LeastBytes + (Margin * wideBytes) > context.MemoryBudgetBytes
-        ? MemoryBudget.Explain(
+        ? MemoryText.Explain(
             $"{Work}, with weights beyond a double's range,",
-            $"about {ByteSize.Format(LeastBytes + (Margin * wideBytes))}",
+            $"about {MemoryText.FormatBytes(LeastBytes + (Margin * wideBytes))}",
             context)
         : null;
 }

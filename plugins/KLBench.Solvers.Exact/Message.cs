@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;

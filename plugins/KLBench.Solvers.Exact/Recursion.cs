@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;

@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 using static System.FormattableString;
 
@@ -35,7 +36,7 @@ internal sealed class Sampling
         if (2 * tallyBytes > context.MemoryBudgetBytes)
         {
             throw new InsufficientMemoryException(
-                MemoryBudget.Explain("The chains' counts", ByteSize.Format(2 * tallyBytes), context));
+                MemoryText.Explain("The chains' counts", MemoryText.FormatBytes(2 * tallyBytes), context));
         }
 
         List<Route> routes = new BlockChooser(core, census.Starts[0], context.Cancellation).Choose(options.Blocks);

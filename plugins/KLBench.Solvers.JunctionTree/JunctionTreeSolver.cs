@@ -1,4 +1,4 @@
-using System.Numerics;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
@@ -125,27 +125,23 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
 
     private static FactorGraphSolution Evaluate(Plan plan, Query query, Workspace workspace)
     {
-        var fields = new BitFields(plan);
-        return fields.TotalBits switch
-        {
-            <= 64 => query.Answer(plan, new SparseTables<ulong>(plan, fields, workspace), workspace),
-            <= 128 => query.Answer(plan, new SparseTables<UInt128>(plan, fields, workspace), workspace),
-            _ => query.Answer(plan, new SparseTables<BigInteger>(plan, fields, workspace), workspace),
-        };
+        // Without zeros no table is sparse, so no join needs keys.
+        List<Join> sparseJoins = plan.Leaves.HasZeros ? plan.Joins : [];
+        return query.Answer(plan, SparseTables.For(plan.Sizes, sparseJoins, workspace), workspace);
     }
 
     private static FactorGraphSolution Refuse(Plan plan, double refusedBytes, Query query)
     {
         double bytes = Math.Max(refusedBytes, plan.EstimatedBytes);
         bool isLowerBound = !plan.IsComplete || refusedBytes > plan.EstimatedBytes;
-        string need = $"{(isLowerBound ? "at least" : "about")} {ByteSize.Format(bytes)}";
+        string need = $"{(isLowerBound ? "at least" : "about")} {MemoryText.FormatBytes(bytes)}";
         string tree =
             FormattableString.Invariant($"The best tree found has width {plan.Width}{(plan.IsComplete ? "" : " or more")} and");
         return new FactorGraphSolution
         {
             Status = SolveStatus.OutOfMemory,
             Message = bytes > query.Context.MemoryBudgetBytes
-                ? MemoryBudget.Explain(tree, need, query.Context)
+                ? MemoryText.Explain(tree, need, query.Context)
                 : $"{tree} would need {need}, in a table longer than the runtime allows.",
         };
     }

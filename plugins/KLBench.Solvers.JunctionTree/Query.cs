@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
@@ -12,7 +13,7 @@ internal sealed record Query(SolverContext Context, bool WantsMostProbable, int 
         PrunedGraph graph = plan.Leaves.Graph;
         workspace.Reserve(2.0 * SampleCount * graph.Original.Sizes.Count * sizeof(int));
         int[]? mostProbable = WantsMostProbable ? FindMostProbable(plan, sparse, workspace) : null;
-        var tree = new Tree(plan, sparse, workspace, maximize: false);
+        var tree = new Tree<SumProduct>(plan, sparse, workspace);
         if (tree.Collect() is not { } logZ)
         {
             return PrunedGraph.Infeasible;
@@ -45,7 +46,7 @@ internal sealed record Query(SolverContext Context, bool WantsMostProbable, int 
 
     private static int[]? FindMostProbable(Plan plan, ISparseTables sparse, Workspace workspace)
     {
-        var tree = new Tree(plan, sparse, workspace, maximize: true);
+        var tree = new Tree<MaxProduct>(plan, sparse, workspace);
         int[]? states = tree.Collect() is null ? null : tree.Draw(new Selector(1, random: null))[0];
         tree.Discard();
         return states;

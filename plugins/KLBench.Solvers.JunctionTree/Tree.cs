@@ -1,13 +1,15 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.JunctionTree;
 
-/// <summary>Carries out a plan. Each join is dense or sparse, whichever its two tables' actual zeros make cheaper.</summary>
-internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace, bool maximize)
+/// <summary>Carries out a plan, for sums or for maxima.</summary>
+internal sealed class Tree<TSemiring>(Plan plan, ISparseTables sparse, Workspace workspace)
+    where TSemiring : struct, ISemiring
 {
     private readonly Leaves leaves = plan.Leaves;
     private readonly List<Leaf> leafTables = [];
-    private readonly List<IStep> steps = [];
+    private readonly TableAlgebra<TSemiring> algebra = new(plan.Sizes, sparse, workspace);
     private readonly List<Table> roots = [];
 
     /// <summary>The probability of each entry of each leaf, after <see cref="Distribute"/>.</summary>
@@ -28,8 +30,8 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
             workspace.Context.Progress("way up", (double)(tables.Count - leaves.Count) / plan.Joins.Count);
-            Table right = join.Right < 0 ? DenseTable.From([], 1, [0], [Wide.One], workspace) : tables[join.Right];
-            Table result = Multiply(join, tables[join.Left], right);
+            Table right = join.Right < 0 ? algebra.One() : tables[join.Right];
+            Table result = algebra.Join(join, tables[join.Left], right);
             tables.Add(result);
             if (result.NonZeros == 0)
             {
@@ -50,14 +52,7 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
     public void Distribute()
     {
         roots.ForEach(root => root.StartMarginal(workspace)[0] = 1);
-        for (int index = steps.Count - 1; index >= 0; index--)
-        {
-            workspace.Context.Cancellation.ThrowIfCancellationRequested();
-            workspace.Context.Progress("way down", 1 - ((double)index / steps.Count));
-            steps[index].Distribute();
-            steps[index].Result.Release(workspace);
-        }
-
+        algebra.Distribute();
         for (int leaf = 0; leaf < leafTables.Count; leaf++)
         {
             (Table table, int[] entries) = leafTables[leaf];
@@ -72,20 +67,13 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
     public int[][] Draw(Selector selector)
     {
         roots.ForEach(root => root.Drawn = new int[selector.Count]);
-        for (int index = steps.Count - 1; index >= 0; index--)
-        {
-            workspace.Context.Cancellation.ThrowIfCancellationRequested();
-            selector.Restart();
-            steps[index].Draw(selector);
-            steps[index].Result.Drawn = [];
-        }
-
+        algebra.Draw(selector);
         int[][] draws = [.. Enumerable.Range(0, selector.Count).Select(_ => new int[plan.Sizes.Length])];
         for (int leaf = 0; leaf < leafTables.Count; leaf++)
         {
             ReadOnlySpan<int> scope = leaves.Scope(leaf);
             ReadOnlySpan<int> states = leaves.States(leaf);
-            foreach ((int draw, int entry) in Conversion.Find(leafTables[leaf].Entries, leafTables[leaf].Table.Drawn).Index())
+            foreach ((int draw, int entry) in leafTables[leaf].FindDrawn().Index())
             {
                 for (int position = 0; position < scope.Length; position++)
                 {
@@ -99,69 +87,13 @@ internal sealed class Tree(Plan plan, ISparseTables sparse, Workspace workspace,
 
     public void Discard()
     {
-        steps.ForEach(step => step.Result.Release(workspace));
+        algebra.Discard();
         leafTables.ForEach(leaf => leaf.Table.Release(workspace));
     }
 
     private Leaf CreateLeaf(int leaf)
     {
-        int[] scope = plan.LeafScopes[leaf];
         int[] variables = [.. leaves.Scope(leaf).ToArray().Select(variable => plan.Places[variable])];
-        ReadOnlySpan<int> states = leaves.States(leaf);
-        Wide[] weights = leaves.Weights(leaf);
-        if (leaves.Densities[leaf] * Costs.SparseWork < 1)
-        {
-            workspace.Log.Note(CodePath.SparseLeaf);
-            return new Leaf(sparse.Create(scope, variables, states, weights), [.. Enumerable.Range(0, weights.Length)]);
-        }
-
-        var entries = new int[weights.Length];
-        foreach (int variable in scope)
-        {
-            int position = Array.IndexOf(variables, variable);
-            for (int entry = 0; entry < entries.Length; entry++)
-            {
-                entries[entry] = (entries[entry] * plan.Sizes[variable]) + states[(entry * scope.Length) + position];
-            }
-        }
-
-        return new Leaf(DenseTable.From(scope, plan.SizeOf(scope), entries, weights, workspace), entries);
+        return algebra.Create(plan.LeafScopes[leaf], variables, leaves.States(leaf), leaves.Weights(leaf));
     }
-
-    private Table Multiply(Join join, Table left, Table right)
-    {
-        if (PrefersDense(join, left, right))
-        {
-            return Add(new DenseJoin(plan, join, AsDense(left), AsDense(right), workspace, maximize));
-        }
-
-        return Add(sparse.Join(join, AsSparse(left), AsSparse(right), maximize));
-    }
-
-    private bool PrefersDense(Join join, Table left, Table right)
-    {
-        double size = plan.SizeOf(join.Scope);
-        double density = left.NonZeros / plan.SizeOf(left.Scope) * right.NonZeros / plan.SizeOf(right.Scope);
-        double keptSize = plan.SizeOf(join.Kept);
-        bool fits = keptSize <= Array.MaxLength && keptSize * sizeof(double) <= workspace.FreeBytes;
-        bool isSmallerSparse = size * density * Costs.SparseBytes < keptSize * sizeof(double);
-        bool isQuickerDense = size <= Costs.SparseWork * ((size * density) + left.NonZeros + right.NonZeros);
-        bool mustSaveMemory = !fits && isSmallerSparse;
-        workspace.Log.Note(CodePath.SparseToSaveMemory, isQuickerDense && mustSaveMemory);
-        return isQuickerDense && !mustSaveMemory;
-    }
-
-    private DenseTable AsDense(Table table) => table as DenseTable ?? (DenseTable)Add(sparse.ToDense(table));
-
-    private Table AsSparse(Table table) => table is DenseTable dense ? Add(sparse.FromDense(dense)) : table;
-
-    private Table Add(IStep step)
-    {
-        steps.Add(step);
-        workspace.StoredEntries += maximize ? 0 : step.Result.Length;
-        return step.Result;
-    }
-
-    /// <summary>A leaf's table, and where each of the leaf's entries lies in it.</summary>
-    private sealed record Leaf(Table Table, int[] Entries);
 }

@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.PathIntegral;
@@ -122,7 +123,7 @@ internal sealed class Tuner(Sampler sampler)
         if (2 * bytes > sampler.Context.MemoryBudgetBytes)
         {
             throw new InsufficientMemoryException(
-                MemoryBudget.Explain("Improving a guide", ByteSize.Format(2 * bytes), sampler.Context));
+                MemoryText.Explain("Improving a guide", MemoryText.FormatBytes(2 * bytes), sampler.Context));
         }
 
         var routes = new Route[guides.Length];

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using KLBench.Numerics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.ClusterVariation;
 

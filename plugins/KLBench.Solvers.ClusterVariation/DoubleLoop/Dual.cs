@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;

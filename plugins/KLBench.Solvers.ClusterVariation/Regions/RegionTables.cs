@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -57,7 +58,7 @@ internal sealed class RegionTables
     /// <exception cref="InsufficientMemoryException">They would not fit in the budget.</exception>
     public static RegionTables? Create(PrunedGraph graph, RegionGraph regions, SolverContext context)
     {
-        Ragged<int> ports = Ragged.PositionsOf([.. regions.Inner.SelectMany(region => region.Clusters)], regions.Outer.Length);
+        Ragged<int> ports = Indexing.PositionsOf([.. regions.Inner.SelectMany(region => region.Clusters)], regions.Outer.Length);
         var outer = new ClusterTable[regions.Outer.Length];
         double bytes = 0;
         foreach ((int index, Cluster cluster) in regions.Outer.Index())
@@ -113,7 +114,7 @@ internal sealed class RegionTables
         if (bytes > context.MemoryBudgetBytes || entries > MostEntries)
         {
             throw new InsufficientMemoryException(
-                MemoryBudget.Explain("These clusters", $"at least {ByteSize.Format(bytes)}", context));
+                MemoryText.Explain("These clusters", $"at least {MemoryText.FormatBytes(bytes)}", context));
         }
     }
 

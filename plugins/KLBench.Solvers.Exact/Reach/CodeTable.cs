@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using KLBench.Numerics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using KLBench.Numerics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 

@@ -1,4 +1,4 @@
-using KLBench.Numerics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 

@@ -1,3 +1,5 @@
+using KLBench.Inference;
+
 namespace KLBench.Solvers.Gibbs;
 
 /// <summary>Chooses blocks that cover the core.</summary>

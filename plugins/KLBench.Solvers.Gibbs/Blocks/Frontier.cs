@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Gibbs;
 

@@ -1,3 +1,5 @@
+using KLBench.Inference;
+
 namespace KLBench.Solvers.Gibbs;
 
 /// <summary>One factor on a route, seen when some of its variables already have states.</summary>

@@ -136,10 +136,6 @@ public sealed class PrunedGraph
     /// <summary>For each of a factor's entries, the entry of the original table.</summary>
     internal ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
 
-    /// <summary>The new numbers of those of some original variables that were not dropped, ascending and each once.</summary>
-    internal int[] VariablesOf(IEnumerable<int> originals) =>
-        [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
-
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];
 

@@ -3,10 +3,10 @@ using System.Numerics;
 namespace KLBench.Numerics;
 
 /// <summary>
-/// A non-negative number. A kernel written against this runs on <see cref="Plain"/> while its numbers fit a double,
+/// A non-negative number. A kernel written against this runs on doubles while its numbers fit them,
 /// and on <see cref="Wide"/> when they do not. The default value is zero.
 /// </summary>
-internal interface IWeight<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
+public interface IWeight<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
     where T : struct, IWeight<T>
 {
     /// <summary>One.</summary>

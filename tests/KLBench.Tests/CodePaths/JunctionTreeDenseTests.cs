@@ -1,4 +1,4 @@
-using KLBench.Solvers.JunctionTree;
+using KLBench.Inference;
 using static KLBench.Tests.JunctionTreeModels;
 
 namespace KLBench.Tests;
@@ -92,7 +92,7 @@ public class JunctionTreeDenseTests
     {
         var graph = RandomGraph([4, 37, 113, 137], Scopes("012 03"));
         var plan = JunctionTreeRun.PlanOf(graph);
-        Assert.Equal(16, new Tiling(plan, plan.Joins[0]).Pieces().Length);
+        Assert.Equal(16, new Tiling(plan.Sizes, plan.Joins[0]).Pieces().Length);
         Assert.True(plan.SizeOf(plan.Joins[0].Kept) * sizeof(double) > 4 << 20);
         JunctionTreeRun.InOrder(graph).AssertTook(CodePath.MarginalCopies);
     }

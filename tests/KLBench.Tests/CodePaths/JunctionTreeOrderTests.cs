@@ -1,4 +1,4 @@
-using KLBench.Solvers.JunctionTree;
+using KLBench.Inference;
 using static KLBench.Tests.JunctionTreeModels;
 
 namespace KLBench.Tests;

@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Solvers.JunctionTree;
 using static KLBench.Tests.JunctionTreeModels;
 
@@ -44,7 +45,8 @@ public class JunctionTreeSparseTests
         var random = new Random(count);
         var graph = Graph([.. Enumerable.Repeat(size, count)], scopes, (factor, states) =>
             IsAllowed(scopes[factor], states) ? 0.1 * random.NextDouble() : Zero);
-        Assert.Equal(bits, new BitFields(JunctionTreeRun.PlanOf(graph)).TotalBits);
+        var plan = JunctionTreeRun.PlanOf(graph);
+        Assert.Equal(bits, new BitFields(plan.Sizes, plan.Joins).TotalBits);
         JunctionTreeRun.InOrder(Hinted(graph, Enumerable.Range(0, count)), JunctionTreeTruth.ByEnumeration(graph))
             .AssertTook(CodePath.SparseJoin | CodePath.ToSparse | CodePath.ToDense)
             .AssertTook(CodePath.Keys128, bits is > 64 and <= 128)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using KLBench.Harness;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Tests;

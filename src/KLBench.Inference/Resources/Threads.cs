@@ -1,0 +1,47 @@
+using System.Runtime.ExceptionServices;
+
+namespace KLBench.Inference;
+
+/// <summary>Shares independent pieces of work over the threads that a solve may use.</summary>
+public static class Threads
+{
+    private const int RangeLength = 1 << 14;
+
+    public static void For(SolverContext context, int count, Action<int> work)
+    {
+        if (context.Threads == 1 || count <= 1)
+        {
+            for (int piece = 0; piece < count; piece++)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                work(piece);
+            }
+
+            return;
+        }
+
+        try
+        {
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = context.Threads,
+                CancellationToken = context.Cancellation,
+            };
+            Parallel.For(0, count, options, work);
+        }
+        catch (AggregateException all)
+        {
+            ExceptionDispatchInfo.Throw(all.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>
+    /// Cuts 0…count−1 into ranges that do not depend on the threads, and works on each from its start to its end.
+    /// </summary>
+    public static void ForRanges(SolverContext context, int count, Action<int, int> work, int length = RangeLength) =>
+        For(context, (int)((count + (long)length - 1) / length), range =>
+        {
+            int start = range * length;
+            work(start, start + Math.Min(length, count - start));
+        });
+}
