@@ -18,9 +18,9 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
     /// An order and the summed size of its cliques, or null as soon as that reaches <paramref name="costToBeat"/>.
     /// </summary>
     /// <param name="noise">The largest relative change to a variable's fill. With 0, only ties are broken at random.</param>
-    /// <param name="costToBeat">The best cost so far.</param>
+    /// <param name="costToBeat">The best cost so far, or null to finish at any cost.</param>
     /// <param name="random">The source of the noise.</param>
-    public (int[] Order, double Cost)? Run(double noise, double costToBeat, SeededRandom random)
+    public (int[] Order, double Cost)? Run(double noise, double? costToBeat, SeededRandom random)
     {
         fillGraph.Reset();
         queue.Clear();

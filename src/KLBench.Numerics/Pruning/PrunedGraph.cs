@@ -127,6 +127,13 @@ public sealed class PrunedGraph
         return [.. found.Where((other, place) => other != variable && (place == 0 || found[place - 1] != other))];
     }
 
+    /// <summary>An order in which to eliminate all variables, by weighted min-fill. A graph always gets the same one.</summary>
+    public int[] MinFillOrder(CancellationToken cancellation = default)
+    {
+        var minFill = new MinFill(new InteractionGraph(this), isWeighted: true, cancellation);
+        return minFill.Run(noise: 0, costToBeat: null, new SeededRandom(0))!.Value.Order;
+    }
+
     /// <summary>The new number of an original variable, or −1 if it was dropped.</summary>
     public int VariableOf(int original) => prunedVariables[original];
 
