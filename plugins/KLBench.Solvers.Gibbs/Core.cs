@@ -21,7 +21,7 @@ internal sealed class Core
         LogScale = messages.LogScale;
         IsCore = new bool[graph.FactorCount];
         Array.ForEach(Trees.Core, factor => IsCore[factor] = true);
-        Homes = [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
+        AssignedFactors = [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
         LogWeights = new Ragged<double>(graph.FactorCount, factor => IsCore[factor] ? graph.LogWeights[factor].Length : 0);
         Array.ForEach(Trees.Core, AbsorbFields);
         conditionals = graph.LogWeights.Like<double>();
@@ -35,7 +35,7 @@ internal sealed class Core
     public bool[] IsCore { get; }
 
     /// <summary>For each variable, the core factor that carries its field, or −1.</summary>
-    public int[] Homes { get; }
+    public int[] AssignedFactors { get; }
 
     /// <summary>The log weights of the core's factors, with the fields. A cell is a position in its values.</summary>
     public Ragged<double> LogWeights { get; }
@@ -64,7 +64,7 @@ internal sealed class Core
         foreach (int factor in Trees.Core)
         {
             cells.Slice(LogWeights.Start(factor), factors[factor].Length).CopyTo(factors[factor]);
-            SumDown(factor, factors[factor], variables, variable => Homes[variable] == factor);
+            SumDown(factor, factors[factor], variables, variable => AssignedFactors[variable] == factor);
         }
 
         for (int index = Trees.Inward.Count - 1; index >= 0; index--)
@@ -121,7 +121,7 @@ internal sealed class Core
         for (int entry = 0; entry < LogWeights[factor].Length; entry++)
         {
             LogWeights[factor][entry] = Graph.LogWeights[factor][entry]
-                + FieldAt(factor, entry, variable => Homes[variable] == factor).Log();
+                + FieldAt(factor, entry, variable => AssignedFactors[variable] == factor).Log();
         }
     }
 

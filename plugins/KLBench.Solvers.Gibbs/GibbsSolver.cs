@@ -76,13 +76,13 @@ public sealed class GibbsSolver : IFactorGraphSolver
             settings.Get(ProbabilityError),
             settings.Get(LogZError));
         var core = new Core(pruned, sumOutTrees: options.Blocks != BlockChoice.Single);
-        var census = new Census(core, options.Chains, context);
-        if (census.Starts.Count > 0)
+        var modelCount = new ModelCount(core, options.Chains, context);
+        if (modelCount.Starts.Count > 0)
         {
-            return new ModeCheck(core).Review(new Sampling(core, census, options, context).Run(), context.Cancellation);
+            return new ModeCheck(core).Review(new Sampling(core, modelCount, options, context).Run(), context.Cancellation);
         }
 
-        return census.IsExhaustive
+        return modelCount.IsExhaustive
             ? PrunedGraph.Infeasible
             : new FactorGraphSolution { Status = SolveStatus.NotConverged, Message = "No valid state was found to start from." };
     }

@@ -18,17 +18,17 @@ internal sealed class Sampling
     private const double DefaultWork = 2e10;
 
     private readonly Core core;
-    private readonly Census census;
+    private readonly ModelCount modelCount;
     private readonly Options options;
     private readonly SolverContext context;
     private readonly MarkovChain[] chains;
     private readonly int blockCount;
     private Ladder ladder;
 
-    public Sampling(Core core, Census census, Options options, SolverContext context)
+    public Sampling(Core core, ModelCount modelCount, Options options, SolverContext context)
     {
         this.core = core;
-        this.census = census;
+        this.modelCount = modelCount;
         this.options = options;
         this.context = context;
         double tallyBytes = (double)options.Chains * Tally.BatchCount * sizeof(int)
@@ -39,18 +39,18 @@ internal sealed class Sampling
                 MemoryText.Explain("The chains' counts", MemoryText.FormatBytes(2 * tallyBytes), context));
         }
 
-        List<Route> routes = new BlockChooser(core, census.Starts[0], context.Cancellation).Choose(options.Blocks);
+        List<Route> routes = new BlockChooser(core, modelCount.Starts[0], context.Cancellation).Choose(options.Blocks);
         blockCount = routes.Count;
         double cacheBytes = Math.Min(256 << 20, context.MemoryBudgetBytes / 4.0) / options.Chains;
         MarkovChain Start(int[] states, int index) => new(
             core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes, MarkovChain.MostArcs);
-        chains = [.. census.Starts.Select(Start)];
+        chains = [.. modelCount.Starts.Select(Start)];
         ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
     }
 
     private double Work => chains.Sum(chain => chain.Work);
 
-    /// <summary>Whether the lowest level is uniform over the valid states, which ties log Z to the census.</summary>
+    /// <summary>Whether the lowest level is uniform over the valid states, which ties log Z to the model count.</summary>
     private bool IsAnchored => ladder.Count > 1 || core.IsFlat;
 
     public FactorGraphSolution Run()
@@ -76,7 +76,7 @@ internal sealed class Sampling
             bool isSpent = options.MaxSweeps is { } most ? 2L * last.Iterations > most : Work + nextWork > DefaultWork;
 
             // More sweeps do nothing for the error in the number of valid states.
-            bool isStuck = census.LogCountError > options.LogZError
+            bool isStuck = modelCount.LogCountError > options.LogZError
                 && last.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
             if (last.Status == SolveStatus.Converged || isSpent || isStuck || last.Iterations > int.MaxValue / 2)
             {
@@ -128,19 +128,15 @@ internal sealed class Sampling
         }
     }
 
-    private void InEachChain(Action<int> step)
-    {
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
-        Parallel.For(0, chains.Length, parallel, step);
-    }
+    private void InEachChain(Action<int> step) => Threads.For(context, chains.Length, step);
 
     private FactorGraphSolution Conclude(Estimate estimate, int sweeps)
     {
         (double logRatio, double ratioError) = estimate.LogRatio();
         double flatLogWeight = core.IsFlat ? chains[0].Walkers[0].LogWeight : 0;
-        double logZ = core.LogScale + census.LogCount + flatLogWeight + logRatio;
+        double logZ = core.LogScale + modelCount.LogCount + flatLogWeight + logRatio;
         double rounding = 1e-12 * (1 + Math.Abs(logZ));
-        double logZError = double.Hypot(ratioError, census.LogCountError) + rounding;
+        double logZError = double.Hypot(ratioError, modelCount.LogCountError) + rounding;
         double largestError = estimate.LargestError;
         string? doubt = FindDoubt(estimate, largestError, IsAnchored ? logZError : 0);
         context.Trace?.Invoke(new TracePoint(sweeps, largestError) { LogZ = IsAnchored ? logZ : null });
@@ -166,7 +162,7 @@ internal sealed class Sampling
     private string? FindDoubt(Estimate estimate, double largestError, double logZError)
     {
         int frozen = core.Trees.CoreVariables.Count(variable =>
-            !census.IsProvenFixed(variable) && chains.Any(chain => !chain.HasMoved[variable]));
+            !modelCount.IsProvenFixed(variable) && chains.Any(chain => !chain.HasMoved[variable]));
         int arrivals = chains.Sum(chain => chain.Arrivals);
         (bool Fails, FormattableString Reason)[] checks =
         [
@@ -174,7 +170,7 @@ internal sealed class Sampling
             (estimate.RHat > LargestRHat, $"The chains disagree: split R-hat is {estimate.RHat:g4}, above {LargestRHat}."),
             (estimate.EffectiveSize < SmallestEffectiveSize, $"The effective sample size is only {estimate.EffectiveSize:F0}."),
             (arrivals < FewestArrivals, $"Only {arrivals} states came up through all the temperatures."),
-            (IsAnchored && !estimate.Covers(census), $"The chains miss a part of the valid states."),
+            (IsAnchored && !estimate.Covers(modelCount), $"The chains miss a part of the valid states."),
             (largestError > options.ProbabilityError,
                 $"A probability's standard error is {largestError:g2}, above {options.ProbabilityError}."),
             (logZError > options.LogZError, $"The standard error of log Z is {logZError:g2}, above {options.LogZError}."),

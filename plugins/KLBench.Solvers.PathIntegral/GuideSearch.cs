@@ -1,13 +1,13 @@
 namespace KLBench.Solvers.PathIntegral;
 
 /// <summary>
-/// Finds the mixture to sample from: the routes that scouts find, and, where there are walls, routes that lie beyond their
+/// Finds the mixture to sample from: the routes that pilots find, and, where there are walls, routes that lie beyond their
 /// range or through openings too narrow for them.
 /// </summary>
 internal sealed class GuideSearch(Sampler sampler, Tuner tuner)
 {
     private const int ProbingGuides = 24;
-    private const int OpeningScouts = 8;
+    private const int OpeningPilots = 8;
     private const int MeasuringChunks = 64;
 
     // In standard deviations of the free noise.
@@ -20,26 +20,26 @@ internal sealed class GuideSearch(Sampler sampler, Tuner tuner)
             return new Mixture([sampler.NewGuide()], [1]);
         }
 
-        Scouts scouts = tuner.Scout(count, Tuner.FarthestStart);
+        PilotRuns pilots = tuner.RunPilots(count, Tuner.FarthestStart);
 
         // A route k deviations out weighs at most e^(−k²/2), so the weight found so far says how far to look.
-        double needed = Math.Min(Math.Sqrt(2 * Math.Max(0, Tuner.Negligible - scouts.LogZ)), FarthestLook);
+        double needed = Math.Min(Math.Sqrt(2 * Math.Max(0, Tuner.Negligible - pilots.LogZ)), FarthestLook);
         double farthest = Math.Max(Tuner.FarthestStart, 1.25 * needed);
         Sampler prober = sampler.Branch(1, sampler.Diffusion);
         var probe = new WallProbe(prober, new Tuner(prober).Scatter(ProbingGuides, farthest));
         if (probe.HasWalls && farthest > Tuner.FarthestStart)
         {
-            scouts = tuner.Scout(count, farthest, scouts);
+            pilots = tuner.RunPilots(count, farthest, pilots);
         }
 
-        (Mixture wide, double logZ) = tuner.Refine(scouts);
+        (Mixture wide, double logZ) = tuner.Refine(pilots);
         List<Part> parts = [new Part(wide, logZ, logZ)];
         foreach ((int index, Opening opening) in probe.FindOpenings().Index())
         {
             var own = new Tuner(sampler.Branch(2 + index, opening.Widen(sampler.Diffusion)));
-            Scouts aimed = own.Scout(OpeningScouts, farthest);
+            PilotRuns aimed = own.RunPilots(OpeningPilots, farthest);
 
-            // Scouts tend to put a route's weight too low.
+            // Pilots tend to put a route's weight too low.
             if (aimed.LogZ > parts.Max(part => part.LogZ) - (2 * Tuner.Negligible))
             {
                 parts.Add(Measure(own.Refine(aimed)));

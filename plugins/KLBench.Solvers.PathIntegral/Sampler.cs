@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
+using KLBench.Inference;
 using KLBench.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -34,9 +35,7 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
     {
         SeededRandom[] randoms = [.. jobs.Select(_ => NewRandom())];
         var chunks = new Paths[jobs.Count];
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = context.Threads, CancellationToken = context.Cancellation };
-        Parallel.For(
-            0, jobs.Count, parallel, job => chunks[job] = Draw(jobs[job].Mixture, jobs[job].Guide, randoms[job], keepsAll));
+        Threads.For(context, jobs.Count, job => chunks[job] = Draw(jobs[job].Mixture, jobs[job].Guide, randoms[job], keepsAll));
         return chunks;
     }
 
@@ -117,7 +116,10 @@ internal sealed class Sampler(Diffusion diffusion, SolverContext context)
             {
                 paths.States.Add([.. states]);
                 paths.Noises.Add([.. noises]);
-                paths.FirstPushes = step == diffusion.FirstStep ? [.. pushes] : paths.FirstPushes;
+                if (step == diffusion.FirstStep)
+                {
+                    paths.FirstPushes = [.. pushes];
+                }
             }
 
             Colour(new Batch(pushes, Size), new Batch(scaled, Size));

@@ -4,7 +4,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.PathIntegral;
 
 /// <summary>Guides on distinct routes, and the log of the heaviest one's weight.</summary>
-internal sealed record Scouts(Guide[] Guides, double LogZ);
+internal sealed record PilotRuns(Guide[] Guides, double LogZ);
 
 /// <summary>
 /// Finds guides. A task may be done in several distinct ways, and a single guide would settle on one and miss the weight
@@ -18,8 +18,8 @@ internal sealed class Tuner(Sampler sampler)
     /// <summary>A way whose weight is this many nats below the best cannot affect the answer.</summary>
     public const double Negligible = 10;
 
-    private const int ScoutingRounds = 10;
-    private const int ScoutingStretches = 6;
+    private const int PilotRounds = 10;
+    private const int PilotStretches = 6;
     private const int RefiningRounds = 4;
     private const int RefiningStretches = 50;
     private const int RefiningChunks = 64;
@@ -37,22 +37,22 @@ internal sealed class Tuner(Sampler sampler)
         [.. Enumerable.Range(0, count).Select(index => Push(farthest * index / count, sign: index % 2 == 0 ? 1 : -1))];
 
     /// <summary>Improves scattered guides, and any earlier ones, on a few paths each and without feedback.</summary>
-    public Scouts Scout(int count, double farthest, Scouts? earlier = null)
+    public PilotRuns RunPilots(int count, double farthest, PilotRuns? earlier = null)
     {
         // A round moves a guide by a deviation or two, so more are needed where routes lie far out.
-        int rounds = (int)(ScoutingRounds * farthest / FarthestStart);
+        int rounds = (int)(PilotRounds * farthest / FarthestStart);
         Guide[] guides = [.. earlier?.Guides ?? [], .. Scatter(count, farthest)];
-        Route[] routes = Improve(guides, rounds, chunks: 1, ScoutingStretches, withFeedback: false);
-        return new Scouts(Distinct(guides, routes), routes.Max(route => route.LogZ));
+        Route[] routes = Improve(guides, rounds, chunks: 1, PilotStretches, withFeedback: false);
+        return new PilotRuns(Distinct(guides, routes), routes.Max(route => route.LogZ));
     }
 
-    /// <summary>The mixture of the scouts' routes, and the log of the heaviest one's weight.</summary>
-    public (Mixture Mixture, double LogZ) Refine(Scouts scouts)
+    /// <summary>The mixture of the pilots' routes, and the log of the heaviest one's weight.</summary>
+    public (Mixture Mixture, double LogZ) Refine(PilotRuns pilots)
     {
         // Ever finer and on ever more paths, as the number of distinct guides falls.
-        Guide[] guides = scouts.Guides;
+        Guide[] guides = pilots.Guides;
         Dictionary<Guide, Guide> blind = guides.ToDictionary(guide => guide, guide => guide.Copy());
-        guides = Distinct(guides, Improve(guides, RefiningRounds, RefiningChunks / 8, 2 * ScoutingStretches, withFeedback: true));
+        guides = Distinct(guides, Improve(guides, RefiningRounds, RefiningChunks / 8, 2 * PilotStretches, withFeedback: true));
         Route[] routes = Improve(guides, RefiningRounds, RefiningChunks, RefiningStretches, withFeedback: true);
         Mixture sharp = Mix(guides, routes);
 
@@ -67,7 +67,7 @@ internal sealed class Tuner(Sampler sampler)
     public Mixture Adjust(Mixture earlier)
     {
         Guide[] guides = [.. earlier.Guides.Select(guide => guide.Copy())];
-        return Mix(guides, Improve(guides, rounds: 3, chunks: 4, ScoutingStretches, withFeedback: false));
+        return Mix(guides, Improve(guides, rounds: 3, chunks: 4, PilotStretches, withFeedback: false));
     }
 
     /// <summary>Shares in proportion to each guide's weight, but enough for each to be measured.</summary>
@@ -134,12 +134,14 @@ internal sealed class Tuner(Sampler sampler)
                 Paths[] drawn = sampler.Draw(
                     [.. group.SelectMany(pair => Enumerable.Repeat((new Mixture([pair.Guide], [1]), 0), chunks))],
                     keepsAll: true);
-                var parallel = new ParallelOptions { MaxDegreeOfParallelism = sampler.Context.Threads };
-                Parallel.ForEach(group.Zip(drawn.Chunk(chunks)), parallel, job =>
+                Paths[][] drawnByGuide = [.. drawn.Chunk(chunks)];
+                Threads.For(sampler.Context, group.Length, member =>
                 {
-                    var weights = Weights.Tempered(job.Second, CountedShare);
-                    routes[job.First.Index] = new Route(job.Second, weights, new Weights(job.Second).LogMean);
-                    new Regression(diffusion, job.Second, weights).Improve(job.First.Guide, stretches, withFeedback);
+                    (int index, Guide guide) = group[member];
+                    Paths[] own = drawnByGuide[member];
+                    var weights = Weights.Tempered(own, CountedShare);
+                    routes[index] = new Route(own, weights, new Weights(own).LogMean);
+                    new Regression(diffusion, own, weights).Improve(guide, stretches, withFeedback);
                 });
             }
         }

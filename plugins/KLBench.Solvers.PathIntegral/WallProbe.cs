@@ -4,7 +4,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.PathIntegral;
 
 /// <summary>
-/// Finds openings so narrow that scouts pass them by. Asking whether a state is forbidden is far cheaper than drawing a path,
+/// Finds openings so narrow that pilots pass them by. Asking whether a state is forbidden is far cheaper than drawing a path,
 /// so it asks about millions, near paths that fan out from the start.
 /// </summary>
 internal sealed class WallProbe

@@ -16,17 +16,41 @@ internal interface IForest
     double? Solve(Ragged<double> fields);
 }
 
+/// <summary>
+/// Two passes over a forest whose shape and weights stay while its fields change. Every index is worked out beforehand,
+/// and a pass allocates nothing. With s the state on the edge from a node to its parent:
+/// <code>
+/// up:    product(x) = weight(x) Π inputs,  sum(s) = Σ_{x → s} product(x),  message = sum / Σ sum
+/// down:  b(x) = product(x) · p(s) / sum(s)
+/// </code>
+/// </summary>
 internal sealed class Forest<T> : IForest
     where T : struct, IWeight<T>
 {
     private readonly Node[] nodes;
+
+    // The nodes' numbers, parents first.
     private readonly int[] order;
+
+    // For each node, its ports to children and slots, each with the row of the message that arrives there.
     private readonly (Port Port, int Row)[][] inputs;
+
+    // For each slot, the counting number of its node, by which its field is divided.
     private readonly double[] slotCounts;
+
+    // For each node, its own weights, scaled to a largest entry of 1.
     private readonly Ragged<T> weights;
+
+    // For each node, its weights times its inputs.
     private readonly Ragged<T> products;
+
+    // For each slot, its field as weights. Then, for each edge, the child's normalised message.
     private readonly Ragged<T> messages;
+
+    // For each edge, in the rows of the messages: sum(s) on the way up, which the way down turns into p(s) / sum(s).
     private readonly Ragged<T> sums;
+
+    // The log of all that was divided out of the weights.
     private readonly double logScale;
 
     public Forest(Decomposition parts)
@@ -58,21 +82,26 @@ internal sealed class Forest<T> : IForest
         for (int index = order.Length - 1; index >= 0; index--)
         {
             int node = order[index];
-            T total = Collect(node);
+            MultiplyInputs(node);
+            if (nodes[node].Up is { } up)
+            {
+                if (!TrySendUp(node, up, out T normalizer))
+                {
+                    return null;
+                }
+
+                scale *= normalizer.ToWide();
+                continue;
+            }
+
+            T total = WeightSpan.Sum<T>(products[node]);
             if (total.MayHaveUnderflowed)
             {
                 return null;
             }
 
-            if (nodes[node].Up is null)
-            {
-                logZ += nodes[node].Count * total.Log();
-                WeightSpan.ToProbabilities<T>(products[node], Beliefs[node]);
-            }
-            else
-            {
-                scale *= total.ToWide();
-            }
+            logZ += nodes[node].Count * total.Log();
+            WeightSpan.ToProbabilities<T>(products[node], Beliefs[node]);
         }
 
         foreach (int node in order)
@@ -110,10 +139,7 @@ internal sealed class Forest<T> : IForest
         return sum;
     }
 
-    /// <summary>
-    /// Multiplies in a node's inputs and sends its message up. Returns the sum, or zero if an entry underflowed.
-    /// </summary>
-    private T Collect(int node)
+    private void MultiplyInputs(int node)
     {
         Span<T> product = products[node];
         weights[node].CopyTo(product);
@@ -126,12 +152,12 @@ internal sealed class Forest<T> : IForest
                 product[entry] *= input[inputStates[entry]];
             }
         }
+    }
 
-        if (nodes[node].Up is not { } up)
-        {
-            return WeightSpan.Sum<T>(product);
-        }
-
+    /// <summary>Sets a node's message to its parent. Returns false if an entry underflowed.</summary>
+    private bool TrySendUp(int node, Port up, out T normalizer)
+    {
+        ReadOnlySpan<T> product = products[node];
         Span<T> sum = sums[nodes[node].UpRow];
         ReadOnlySpan<int> states = up.StateOf.AsSpan(0, product.Length);
         sum.Clear();
@@ -140,16 +166,20 @@ internal sealed class Forest<T> : IForest
             sum[states[entry]] += product[entry];
         }
 
-        T total = WeightSpan.Sum<T>(sum);
-        T inverse = T.One / total;
+        normalizer = WeightSpan.Sum<T>(sum);
+        T inverse = T.One / normalizer;
         Span<T> message = messages[nodes[node].UpRow];
         for (int state = 0; state < sum.Length; state++)
         {
+            if (sum[state].MayHaveUnderflowed)
+            {
+                return false;
+            }
+
             message[state] = sum[state] * inverse;
-            total = sum[state].MayHaveUnderflowed ? default : total;
         }
 
-        return total;
+        return true;
     }
 
     /// <summary>b(x) = product(x) · p(s) / sum(s), where s is the state on the edge to the parent.</summary>

@@ -15,6 +15,7 @@ internal sealed class OuterLoop
     // The inner loop's disagreement as a share of the outer step: at first, and at its strictest.
     private const double FirstAccuracy = 0.01;
     private const double FinestAccuracy = 1e-9;
+    private const double LongestCountedStep = 0.1;
     private const int MostInnerSteps = 20_000;
 
     private readonly RegionTables tables;
@@ -97,7 +98,7 @@ internal sealed class OuterLoop
         (beforeLast, last) = (last, Record(last.Point.Iteration + 1));
         FactorGraphSolution? verdict = outcome == Outcome.Solved
             ? stopping.Judge(last.Point, Rise())
-            : stopping.Conclude(last.Point, false);
+            : stopping.Conclude(last.Point, isConverged: false);
         if (verdict is null)
         {
             return null;
@@ -151,7 +152,12 @@ internal sealed class OuterLoop
         for (int step = 0; inner.Value >= floor; step++)
         {
             // The step is measured again only when the last target has been met.
-            needed = inner.Residual <= needed ? Math.Max(accuracy * Math.Min(Move(), 0.1), finest) : needed;
+            if (inner.Residual <= needed)
+            {
+                double outerStep = Math.Min(Move(), LongestCountedStep);
+                needed = Math.Max(accuracy * outerStep, finest);
+            }
+
             if (inner.Residual <= needed)
             {
                 return Outcome.Solved;

@@ -16,9 +16,10 @@ internal sealed class ClusterTable
         Variables = cluster.Variables;
         States = new int[Variables.Length];
         var bound = new HashSet<int>();
-        foreach (int factor in cluster.Factors.Concat(cluster.Guests).OrderByDescending(factor => graph.Scopes[factor].Length))
+        IEnumerable<int> factors = cluster.Factors.Concat(cluster.Constraints);
+        foreach (int factor in factors.OrderByDescending(factor => graph.Scopes[factor].Length))
         {
-            Span<double> logWeights = cluster.Guests.Contains(factor)
+            Span<double> logWeights = cluster.Constraints.Contains(factor)
                 ? new double[graph.LogWeights[factor].Length]
                 : graph.LogWeights[factor];
             Multiply(graph.Scopes[factor].ToArray(), graph.States[factor], logWeights, bound, reserve);

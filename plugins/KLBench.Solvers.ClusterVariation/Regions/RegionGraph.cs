@@ -22,7 +22,7 @@ internal enum ClusterChoice
 internal sealed record Cluster(int[] Variables, List<int> Factors)
 {
     /// <summary>The other factors that lie within it. Only their zeros apply, which keeps its table small.</summary>
-    public List<int> Guests { get; } = [];
+    public List<int> Constraints { get; } = [];
 }
 
 /// <summary>An intersection of clusters, with its Möbius number and every cluster that contains it.</summary>
@@ -53,7 +53,7 @@ internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
         {
             foreach ((int rank, int cluster) in clusters.Supersets(scopes[factor]).Index())
             {
-                (rank == 0 ? outer[cluster].Factors : outer[cluster].Guests).Add(factor);
+                (rank == 0 ? outer[cluster].Factors : outer[cluster].Constraints).Add(factor);
             }
         }
 

@@ -28,7 +28,9 @@ internal sealed record InnerTable(int[] Variables, int[] States, int Count, Port
 internal sealed class RegionTables
 {
     private readonly RegionGraph regions;
-    private readonly int[] homes;
+
+    // For each variable, the cluster that carries its own weights and gives its belief.
+    private readonly int[] assignedClusters;
 
     private RegionTables(PrunedGraph graph, RegionGraph regions, ClusterTable[] outer)
     {
@@ -36,15 +38,15 @@ internal sealed class RegionTables
         Outer = outer;
         this.regions = regions;
         Inner = [.. regions.Inner.Select(NumberStates)];
-        homes = new int[graph.VariableCount];
+        assignedClusters = new int[graph.VariableCount];
         foreach ((int cluster, ClusterTable table) in outer.Index())
         {
-            Array.ForEach(table.Variables, variable => homes[variable] = cluster);
+            Array.ForEach(table.Variables, variable => assignedClusters[variable] = cluster);
         }
 
-        for (int variable = 0; variable < homes.Length; variable++)
+        for (int variable = 0; variable < assignedClusters.Length; variable++)
         {
-            outer[homes[variable]].AddOwnWeights(variable);
+            outer[assignedClusters[variable]].AddOwnWeights(variable);
         }
     }
 
@@ -76,10 +78,11 @@ internal sealed class RegionTables
     public FactorGraphSolution WithBeliefs(FactorGraphSolution verdict, Ragged<double> beliefs)
     {
         Ragged<double> variables = Graph.Unary.Like<double>();
-        for (int variable = 0; variable < homes.Length; variable++)
+        for (int variable = 0; variable < assignedClusters.Length; variable++)
         {
-            int[] states = Array.ConvertAll(Outer[homes[variable]].KeysOf([variable]), key => (int)key);
-            new Port(homes[variable], states).Marginalize(beliefs[homes[variable]], variables[variable]);
+            int cluster = assignedClusters[variable];
+            int[] states = Array.ConvertAll(Outer[cluster].KeysOf([variable]), key => (int)key);
+            new Port(cluster, states).Marginalize(beliefs[cluster], variables[variable]);
         }
 
         Ragged<double> factors = Graph.LogWeights.Like<double>();

@@ -51,7 +51,7 @@ internal sealed class CodeTable(SolverContext context)
     /// <summary>A code's ticket; 0 if it has none.</summary>
     public int Find(long code)
     {
-        int index = Home(~code);
+        int index = Hash(~code);
         while (slots[index].Key != 0 && slots[index].Key != ~code)
         {
             index = (index + 1) & (slots.Length - 1);
@@ -67,7 +67,7 @@ internal sealed class CodeTable(SolverContext context)
         long sum = 0;
         foreach (long code in codes)
         {
-            sum += slots[Home(~code)].Key;
+            sum += slots[Hash(~code)].Key;
         }
 
         return sum;
@@ -91,16 +91,20 @@ internal sealed class CodeTable(SolverContext context)
         return slot.Ticket;
     }
 
-    private int Home(long key) => (int)(((ulong)key * 0x9E3779B97F4A7C15) >> shift);
+    private int Hash(long key) => (int)(((ulong)key * 0x9E3779B97F4A7C15) >> shift);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Slot Locate(long key, out bool isNew)
     {
-        for (int index = Home(key); ; index = (index + 1) & (slots.Length - 1))
+        for (int index = Hash(key); ; index = (index + 1) & (slots.Length - 1))
         {
             ref Slot slot = ref slots[index];
             long held = slot.Key;
-            held = held == 0 ? Interlocked.CompareExchange(ref slot.Key, key, 0) : held;
+            if (held == 0)
+            {
+                held = Interlocked.CompareExchange(ref slot.Key, key, 0);
+            }
+
             if (held == key || held == 0)
             {
                 isNew = held == 0;

@@ -18,7 +18,7 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
         var covered = new HashSet<int>();
         foreach (int[] hint in choice == BlockChoice.Problem ? core.Graph.Original.SamplingBlocks ?? [] : [])
         {
-            int[] block = [.. core.Graph.VariablesOf(hint).Where(variable => core.Homes[variable] >= 0)];
+            int[] block = [.. core.Graph.VariablesOf(hint).Where(variable => core.AssignedFactors[variable] >= 0)];
             if (block.Length > 0 && Route.Through(core, block) is { } route && Fits(route, MarkovChain.MostArcs))
             {
                 routes.Add(route);
@@ -63,10 +63,12 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
         while (pending.TryDequeue(out int variable))
         {
             yield return variable;
-            foreach (int neighbour in core.FactorsOf(variable).SelectMany(factor => core.Graph.Scopes[factor].ToArray())
-                .Where(seen.Add))
+            foreach (int neighbour in core.FactorsOf(variable).SelectMany(factor => core.Graph.Scopes[factor].ToArray()))
             {
-                pending.Enqueue(neighbour);
+                if (seen.Add(neighbour))
+                {
+                    pending.Enqueue(neighbour);
+                }
             }
         }
     }

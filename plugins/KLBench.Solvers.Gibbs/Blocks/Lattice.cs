@@ -98,7 +98,12 @@ internal sealed class Lattice
                 if (marks[firstNodes[stage + 1] + arc.To] is int to and > 0)
                 {
                     ref int from = ref marks[firstNodes[stage] + arc.From];
-                    from = from == 0 ? ++liveCount : from;
+                    if (from == 0)
+                    {
+                        liveCount++;
+                        from = liveCount;
+                    }
+
                     kept.Add((from, to, stages[stage].FirstCell + arc.Entry));
                 }
             }

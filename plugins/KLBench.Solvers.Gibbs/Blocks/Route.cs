@@ -38,16 +38,21 @@ internal sealed class Route
         var stages = new List<Stage>();
         while (queue.TryDequeue(out int factor, out _))
         {
-            if (!openCounts.Remove(factor))
+            // A factor is queued again whenever its count falls, so it may have been visited already.
+            bool isUnvisited = openCounts.Remove(factor);
+            if (!isUnvisited)
             {
                 continue;
             }
 
-            stages.Add(new Stage(core, factor, open.Contains));
-            foreach (int neighbour in stages[^1].Scope.Where(open.Remove).SelectMany(core.FactorsOf)
-                .Where(openCounts.ContainsKey))
+            var stage = new Stage(core, factor, open.Contains);
+            stages.Add(stage);
+            int[] assigned = [.. stage.Scope.Where(open.Contains)];
+            open.ExceptWith(assigned);
+            foreach (int neighbour in assigned.SelectMany(core.FactorsOf).Where(openCounts.ContainsKey))
             {
-                queue.Enqueue(neighbour, (--openCounts[neighbour], neighbour));
+                openCounts[neighbour]--;
+                queue.Enqueue(neighbour, (openCounts[neighbour], neighbour));
             }
         }
 

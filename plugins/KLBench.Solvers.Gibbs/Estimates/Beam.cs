@@ -5,8 +5,8 @@ namespace KLBench.Solvers.Gibbs;
 
 /// <summary>
 /// Counts the states that the zeros allow, by a walk along a route that keeps a bounded number of frontier states.
-/// A state survives with a probability in proportion to its promise and is weighted up by as much, which keeps the
-/// count unbiased (Fearnhead and Clifford, 2003).
+/// A state survives with a probability in proportion to an importance proposal and is weighted up by as much, which
+/// keeps the count unbiased (Fearnhead and Clifford, 2003).
 /// </summary>
 internal sealed class Beam
 {
@@ -37,7 +37,7 @@ internal sealed class Beam
                     return;
                 }
 
-                Thin(ways, lookahead.Promises(index - 1, frontier, ways), width, random);
+                Thin(ways, lookahead.Proposal(index - 1, frontier, ways), width, random);
             }
 
             found.Clear();
@@ -74,7 +74,10 @@ internal sealed class Beam
                 if (arc.To == node)
                 {
                     total += counts[stage][arc.From];
-                    chosen = random.NextDouble() < (counts[stage][arc.From] / total).ToDouble() ? arc : chosen;
+                    if (random.NextDouble() < (counts[stage][arc.From] / total).ToDouble())
+                    {
+                        chosen = arc;
+                    }
                 }
             }
 
@@ -115,13 +118,13 @@ internal sealed class Beam
         }
     }
 
-    /// <summary>Systematic sampling with probabilities min(1, width · promise).</summary>
-    private static void Thin(Wide[] ways, double[] promises, int width, SeededRandom random)
+    /// <summary>Systematic sampling with probabilities min(1, width · proposal).</summary>
+    private static void Thin(Wide[] ways, double[] proposal, int width, SeededRandom random)
     {
         double position = random.NextDouble();
         for (int node = 0; node < ways.Length; node++)
         {
-            double chance = Math.Min(1, width * promises[node]);
+            double chance = Math.Min(1, width * proposal[node]);
             position += chance;
             ways[node] = position >= 1 && chance > 0 ? ways[node] / Wide.From(chance) : default;
             position -= position >= 1 ? 1 : 0;

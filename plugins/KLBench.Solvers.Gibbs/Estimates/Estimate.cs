@@ -67,15 +67,15 @@ internal sealed class Estimate
         return (Without(null), (batches.Length - 1) * Math.Sqrt(spread.VarianceOfMean(0)));
     }
 
-    /// <summary>Whether the chains at β = 0 spread over the states as the census says that the valid states do.</summary>
-    public bool Covers(Census census)
+    /// <summary>Whether the chains at β = 0 spread over the states as the model count says that the valid states do.</summary>
+    public bool Covers(ModelCount modelCount)
     {
-        var hot = new Moments(census.Marginals.Values.Length);
+        var hot = new Moments(modelCount.Marginals.Values.Length);
         Array.ForEach(batches, batch => hot.Add(Shares(batch.HotStates)));
         return Enumerable.Range(0, hot.Means.Length).All(state =>
         {
-            double error = Math.Sqrt(hot.VarianceOfMean(state) + Math.Pow(census.MarginalErrors.Values[state], 2));
-            return Math.Abs(hot.Means[state] - census.Marginals.Values[state]) <= (5 * error) + (20 / EffectiveSize);
+            double error = Math.Sqrt(hot.VarianceOfMean(state) + Math.Pow(modelCount.MarginalErrors.Values[state], 2));
+            return Math.Abs(hot.Means[state] - modelCount.Marginals.Values[state]) <= (5 * error) + (20 / EffectiveSize);
         });
     }
 

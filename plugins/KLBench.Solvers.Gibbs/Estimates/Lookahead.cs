@@ -35,7 +35,7 @@ internal sealed class Lookahead
     }
 
     /// <summary>For each node after a stage, its ways times the messages from later stages, as shares of the total.</summary>
-    public double[] Promises(int stage, Frontier frontier, Wide[] ways)
+    public double[] Proposal(int stage, Frontier frontier, Wide[] ways)
     {
         Wide[] scores = [.. ways];
         foreach ((int position, int variable) in route.Stages[stage].Frontier.Index())
@@ -47,13 +47,13 @@ internal sealed class Lookahead
             }
         }
 
-        // A share for the plain count keeps the weights bounded where the guess is wrong.
-        const double Distrust = 0.1;
+        // A defensive mixture: a share for the plain count keeps the weights bounded where the guess is wrong.
+        const double DefensiveShare = 0.1;
         var guessed = new double[ways.Length];
         var plain = new double[ways.Length];
         WeightSpan.ToProbabilities<Wide>(scores, guessed);
         WeightSpan.ToProbabilities<Wide>(ways, plain);
-        return [.. guessed.Zip(plain, (guess, share) => ((1 - Distrust) * guess) + (Distrust * share))];
+        return [.. guessed.Zip(plain, (guess, share) => ((1 - DefensiveShare) * guess) + (DefensiveShare * share))];
     }
 
     private static Factor SupportOf(Core core, Stage stage)

@@ -132,7 +132,10 @@ internal sealed class ModeCheck(Core core)
 
         for (int state = 0; state < logs.Length; state++)
         {
-            logs[state] = covered[state] == combinations ? logs[state] : double.NegativeInfinity;
+            if (covered[state] != combinations)
+            {
+                logs[state] = double.NegativeInfinity;
+            }
         }
     }
 

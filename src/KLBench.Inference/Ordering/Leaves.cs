@@ -4,7 +4,7 @@ namespace KLBench.Inference;
 
 /// <summary>
 /// The tables that a tree starts from: the factors, and then one for each variable that is in no factor. Each
-/// variable's own weights are multiplied into the first leaf that has it, which is called its home.
+/// variable's own weights are assigned to the first leaf that has it, and multiplied into it.
 /// </summary>
 public sealed class Leaves
 {
@@ -51,7 +51,7 @@ public sealed class Leaves
         double[] logWeights = IsFactor(leaf) ? [.. Graph.LogWeights[leaf]] : new double[EntryCount(leaf)];
         for (int position = 0; position < scope.Length; position++)
         {
-            for (int entry = 0; IsHome(leaf, scope[position]) && entry < logWeights.Length; entry++)
+            for (int entry = 0; IsAssigned(leaf, scope[position]) && entry < logWeights.Length; entry++)
             {
                 logWeights[entry] += Graph.Unary[scope[position]][states[(entry * scope.Length) + position]];
             }
@@ -72,7 +72,7 @@ public sealed class Leaves
             ReadOnlySpan<double> marginal = leafMarginals[leaf];
             for (int position = 0; position < scope.Length; position++)
             {
-                for (int entry = 0; IsHome(leaf, scope[position]) && entry < marginal.Length; entry++)
+                for (int entry = 0; IsAssigned(leaf, scope[position]) && entry < marginal.Length; entry++)
                 {
                     variables[scope[position]][states[(entry * scope.Length) + position]] += marginal[entry];
                 }
@@ -85,5 +85,6 @@ public sealed class Leaves
 
     private bool IsFactor(int leaf) => leaf < Graph.FactorCount;
 
-    private bool IsHome(int leaf, int variable) => !IsFactor(leaf) || Graph.FactorOfEdge[Graph.Edges[variable][0]] == leaf;
+    private bool IsAssigned(int leaf, int variable) =>
+        !IsFactor(leaf) || Graph.FactorOfEdge[Graph.Edges[variable][0]] == leaf;
 }

@@ -40,7 +40,11 @@ public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLo
         double firstCost = restarts.BestCost;
         bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork
             && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
-        restarts = canHelp ? Continue(restarts, best.EstimatedWork) : restarts;
+        if (canHelp)
+        {
+            restarts = Continue(restarts, best.EstimatedWork);
+        }
+
         bool hasImproved = restarts.BestCost < firstCost;
         Plan searched = hasImproved ? Better(best, restarts.BestOrder) : best;
         if (hinted is null || searched.EstimatedBytes < context.MemoryBudgetBytes)

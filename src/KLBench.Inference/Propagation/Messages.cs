@@ -13,10 +13,18 @@ public sealed class Messages<T>
 {
     private readonly PrunedGraph graph;
     private readonly FactorKernel<T> kernel;
+
+    // For each edge, the factor's message to the variable, and the one that it would send next.
     private readonly Ragged<T> current;
     private readonly Ragged<T> proposed;
+
+    // For each variable, its own weights times all its current messages.
     private readonly Ragged<T> beliefs;
+
+    // Room for the messages into one factor, end to end.
     private readonly T[] incoming;
+
+    // The fast path for pairs, which is made on first use and only for doubles.
     private DensePairs? pairs;
 
     /// <summary>Starts from uniform messages, and sends those of the hanging trees inwards.</summary>

@@ -9,12 +9,18 @@ namespace KLBench.Numerics;
 internal sealed class FillGraph
 {
     private readonly InteractionGraph graph;
+
+    // w: each variable's number of states for weighted min-fill, and otherwise 1.
     private readonly double[] weights;
     private readonly double[] initialFills;
+
+    // Each variable's neighbours, fill edges included, and the sum of w over those that are not eliminated.
     private readonly List<int>[] neighbours;
     private readonly double[] neighbourWeights;
     private readonly bool[] isEliminated;
     private readonly bool[] isChanged;
+
+    // A variable is marked while its entry equals the current mark, so that no clearing is needed.
     private readonly long[] marks;
     private long mark;
 

@@ -161,15 +161,15 @@ public class GibbsPathTests
     [Theory]
     [InlineData(12_000, false)]
     [InlineData(13_000, true)]
-    public void The_census_takes_many_beams_when_memory_is_short(long bytes, bool isExhaustive)
+    public void The_model_count_takes_many_beams_when_memory_is_short(long bytes, bool isExhaustive)
     {
-        var census = new Census(CoreOf(Colouring(6, 0)), startCount: 4, new SolverContext { MemoryBudgetBytes = bytes });
-        Assert.Equal(isExhaustive, census.IsExhaustive);
-        Assert.Equal(Math.Log(66), census.LogCount, 1e-12);
+        var modelCount = new ModelCount(CoreOf(Colouring(6, 0)), startCount: 4, new SolverContext { MemoryBudgetBytes = bytes });
+        Assert.Equal(isExhaustive, modelCount.IsExhaustive);
+        Assert.Equal(Math.Log(66), modelCount.LogCount, 1e-12);
     }
 
     [SkippableFact]
-    public void The_census_thins_a_large_frontier_alike_on_one_and_two_threads()
+    public void The_model_count_thins_a_large_frontier_alike_on_one_and_two_threads()
     {
         Lab.Slow();
 
@@ -180,8 +180,8 @@ public class GibbsPathTests
             [.. Enumerable.Repeat(4, 2 * Side)], edges, (_, states) => states[0] == states[1] ? double.NegativeInfinity : 0));
         var (two, three) = (Math.Pow(2, Side), Math.Pow(3, Side));
         var count = (4 * three) + (6 * (two - 2) * two) + (4 * (three - (3 * two) + 3));
-        Census[] counts =
-            [.. Enumerable.Range(1, 2).Select(threads => new Census(core, 4, new SolverContext { Threads = threads }))];
+        ModelCount[] counts =
+            [.. Enumerable.Range(1, 2).Select(threads => new ModelCount(core, 4, new SolverContext { Threads = threads }))];
         Assert.False(counts[0].IsExhaustive);
         Assert.Equal(Math.Log(count), counts[0].LogCount, 4 * counts[0].LogCountError);
         Assert.Equal(counts[0].Marginals.Values, counts[1].Marginals.Values);

@@ -61,7 +61,7 @@ public class PathIntegralPathTests
     [InlineData("start=2 nu=0.7")]
     [InlineData("start=2 nu=0.5")]
     [InlineData("start=3 nu=0.1 alpha=100 openings=-3,-2,6,8")]
-    public void Scouts_go_farther_when_little_weight_is_found(string settings) =>
+    public void Pilot_runs_go_farther_when_little_weight_is_found(string settings) =>
         AssertRight($"double-slit steps=10 {settings}", "log-z-error=0.02");
 
     [Theory]

@@ -105,7 +105,10 @@ internal sealed class DenseJoin<TSemiring> : IStep
                 TMath.AddProducts<TSemiring>(leftTiles.Read(tile, term), rightTiles.Read(tile, term), sums);
             }
 
-            extremes = doubles is null ? extremes : extremes.With(Extremes.Of(doubles.AsSpan(start, sums.Length)));
+            if (doubles is not null)
+            {
+                extremes = extremes.With(Extremes.Of(doubles.AsSpan(start, sums.Length)));
+            }
         }
 
         return extremes;

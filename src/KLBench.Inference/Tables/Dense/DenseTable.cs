@@ -116,7 +116,8 @@ public sealed class DenseTable : Table
             if (!weight.IsZero)
             {
                 largest = weight > largest ? weight : largest;
-                smallest = nonZeros++ == 0 || weight < smallest ? weight : smallest;
+                smallest = nonZeros == 0 || weight < smallest ? weight : smallest;
+                nonZeros++;
             }
         }
 

@@ -16,10 +16,18 @@ internal sealed class TileSource<T, TMath> : IDisposable
     private readonly double[]? marginal;
     private readonly int tileLength;
     private readonly bool isInPlace;
+
+    // For each slot of the cache, the table's entry at which its run starts, or −1.
     private readonly int[] starts;
+
+    // The slots' spread weights, end to end, and the sums that have flowed back to each.
     private readonly T[] tiles;
-    private readonly T[] run;
     private readonly double[] sums;
+
+    // Room for one run of the table, before it is spread.
+    private readonly T[] run;
+
+    // Where the sums for the tile last read begin.
     private int offset;
 
     /// <param name="table">The weights.</param>

@@ -7,7 +7,7 @@ namespace KLBench.Solvers.Gibbs;
 /// What is known of the valid states before any chain runs, from independent beams: how many there are, how they
 /// spread over each variable's states, and some to start from.
 /// </summary>
-internal sealed class Census
+internal sealed class ModelCount
 {
     private const int BeamCount = 16;
     private const int WidestBeam = 4000;
@@ -20,7 +20,7 @@ internal sealed class Census
     private readonly Core core;
     private readonly int[] unconstrained;
 
-    public Census(Core core, int startCount, SolverContext context)
+    public ModelCount(Core core, int startCount, SolverContext context)
     {
         this.core = core;
         int[] constraints = [.. core.Trees.Core.Where(core.Graph.HasZeros)];
@@ -45,12 +45,7 @@ internal sealed class Census
         if (!IsExhaustive)
         {
             var lookahead = new Lookahead(core, route, context.Cancellation);
-            var parallel = new ParallelOptions
-            {
-                MaxDegreeOfParallelism = context.Threads,
-                CancellationToken = context.Cancellation,
-            };
-            Parallel.For(0, BeamCount, parallel, index => findings[index] = Explore(index, lookahead, width));
+            Threads.For(context, BeamCount, index => findings[index] = Explore(index, lookahead, width));
         }
 
         Finding[] found = [.. findings.Where(finding => finding.Starts.Length > 0)];
