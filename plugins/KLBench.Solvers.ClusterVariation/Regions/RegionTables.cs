@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -27,7 +28,9 @@ internal sealed record InnerTable(int[] Variables, int[] States, int Count, Port
 internal sealed class RegionTables
 {
     private readonly RegionGraph regions;
-    private readonly int[] homes;
+
+    // For each variable, the cluster that carries its own weights and gives its belief.
+    private readonly int[] assignedClusters;
 
     private RegionTables(PrunedGraph graph, RegionGraph regions, ClusterTable[] outer)
     {
@@ -35,15 +38,15 @@ internal sealed class RegionTables
         Outer = outer;
         this.regions = regions;
         Inner = [.. regions.Inner.Select(NumberStates)];
-        homes = new int[graph.VariableCount];
+        assignedClusters = new int[graph.VariableCount];
         foreach ((int cluster, ClusterTable table) in outer.Index())
         {
-            Array.ForEach(table.Variables, variable => homes[variable] = cluster);
+            Array.ForEach(table.Variables, variable => assignedClusters[variable] = cluster);
         }
 
-        for (int variable = 0; variable < homes.Length; variable++)
+        for (int variable = 0; variable < assignedClusters.Length; variable++)
         {
-            outer[homes[variable]].AddOwnWeights(variable);
+            outer[assignedClusters[variable]].AddOwnWeights(variable);
         }
     }
 
@@ -57,7 +60,7 @@ internal sealed class RegionTables
     /// <exception cref="InsufficientMemoryException">They would not fit in the budget.</exception>
     public static RegionTables? Create(PrunedGraph graph, RegionGraph regions, SolverContext context)
     {
-        Ragged<int> ports = Ragged.PositionsOf([.. regions.Inner.SelectMany(region => region.Clusters)], regions.Outer.Length);
+        Ragged<int> ports = Indexing.PositionsOf([.. regions.Inner.SelectMany(region => region.Clusters)], regions.Outer.Length);
         var outer = new ClusterTable[regions.Outer.Length];
         double bytes = 0;
         foreach ((int index, Cluster cluster) in regions.Outer.Index())
@@ -75,10 +78,11 @@ internal sealed class RegionTables
     public FactorGraphSolution WithBeliefs(FactorGraphSolution verdict, Ragged<double> beliefs)
     {
         Ragged<double> variables = Graph.Unary.Like<double>();
-        for (int variable = 0; variable < homes.Length; variable++)
+        for (int variable = 0; variable < assignedClusters.Length; variable++)
         {
-            int[] states = Array.ConvertAll(Outer[homes[variable]].KeysOf([variable]), key => (int)key);
-            new Port(homes[variable], states).Marginalize(beliefs[homes[variable]], variables[variable]);
+            int cluster = assignedClusters[variable];
+            int[] states = Array.ConvertAll(Outer[cluster].KeysOf([variable]), key => (int)key);
+            new Port(cluster, states).Marginalize(beliefs[cluster], variables[variable]);
         }
 
         Ragged<double> factors = Graph.LogWeights.Like<double>();
@@ -113,7 +117,7 @@ internal sealed class RegionTables
         if (bytes > context.MemoryBudgetBytes || entries > MostEntries)
         {
             throw new InsufficientMemoryException(
-                MemoryBudget.Explain("These clusters", $"at least {ByteSize.Format(bytes)}", context));
+                MemoryText.Explain("These clusters", $"at least {MemoryText.FormatBytes(bytes)}", context));
         }
     }
 

@@ -127,6 +127,13 @@ public sealed class PrunedGraph
         return [.. found.Where((other, place) => other != variable && (place == 0 || found[place - 1] != other))];
     }
 
+    /// <summary>An order in which to eliminate all variables, by weighted min-fill. A graph always gets the same one.</summary>
+    public int[] MinFillOrder(CancellationToken cancellation = default)
+    {
+        var minFill = new MinFill(new InteractionGraph(this), isWeighted: true, cancellation);
+        return minFill.Run(noise: 0, costToBeat: null, new SeededRandom(0))!.Value.Order;
+    }
+
     /// <summary>The new number of an original variable, or −1 if it was dropped.</summary>
     public int VariableOf(int original) => prunedVariables[original];
 
@@ -135,10 +142,6 @@ public sealed class PrunedGraph
 
     /// <summary>For each of a factor's entries, the entry of the original table.</summary>
     internal ReadOnlySpan<int> OriginalEntries(int factor) => originalEntries[factor];
-
-    /// <summary>The new numbers of those of some original variables that were not dropped, ascending and each once.</summary>
-    internal int[] VariablesOf(IEnumerable<int> originals) =>
-        [.. originals.Select(VariableOf).Where(variable => variable >= 0).Distinct().Order()];
 
     /// <summary>The surviving states of an original variable, in the order of their new numbers.</summary>
     public ReadOnlySpan<int> SurvivingStates(int original) => originalStates[original];
