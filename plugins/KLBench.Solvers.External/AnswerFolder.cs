@@ -6,6 +6,7 @@ namespace KLBench.Solvers.External;
 internal sealed class AnswerFolder
 {
     private const string LogZDigit = "logZLastDigit";
+    public const string BoundDigit = "boundLastDigit";
     private const string MarginalDigit = "marginalLastDigit";
 
     private static readonly FactorGraphSolution Nothing = new() { Status = SolveStatus.NotConverged };
@@ -34,6 +35,7 @@ internal sealed class AnswerFolder
         Diagnostics = new Dictionary<string, double>
         {
             [LogZDigit] = logZ.Diagnostics.GetValueOrDefault(LogZDigit),
+            [BoundDigit] = logZ.Diagnostics.GetValueOrDefault(BoundDigit),
             [MarginalDigit] = marginals.Diagnostics.GetValueOrDefault(MarginalDigit),
         },
     };
@@ -94,8 +96,14 @@ internal sealed class AnswerFolder
             LogZLower = newer.LogZLower ?? logZ.LogZLower,
             LogZUpper = newer.LogZUpper ?? logZ.LogZUpper,
         };
-        bool keepsCoarserFigure = filled != newer && logZ.Diagnostics[LogZDigit] > newer.Diagnostics[LogZDigit];
-        return keepsCoarserFigure ? filled with { Diagnostics = logZ.Diagnostics } : filled;
+        double Digit(string name, bool isKept) =>
+            Math.Max(newer.Diagnostics.GetValueOrDefault(name), isKept ? logZ.Diagnostics.GetValueOrDefault(name) : 0);
+        var digits = new Dictionary<string, double>
+        {
+            [LogZDigit] = Digit(LogZDigit, isKept: filled.LogZ != newer.LogZ),
+            [BoundDigit] = Digit(BoundDigit, isKept: (filled.LogZLower, filled.LogZUpper) != (newer.LogZLower, newer.LogZUpper)),
+        };
+        return filled with { Diagnostics = digits };
     }
 
     /// <summary>Some programs put log Z at the top of their .MAR file, so that stands in for a missing .PR.</summary>

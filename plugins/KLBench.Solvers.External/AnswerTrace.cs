@@ -18,7 +18,7 @@ internal sealed class AnswerTrace(Action<TracePoint>? trace)
 
         // A trace can outlive its run, and does not carry the file's digits. So its bounds allow for their rounding.
         const double CoarsestRounding = 0.05;
-        double slack = Math.Min(CoarsestRounding, answer.Diagnostics.GetValueOrDefault("logZLastDigit"));
+        double slack = Math.Min(CoarsestRounding, answer.Diagnostics.GetValueOrDefault(AnswerFolder.BoundDigit));
 
         // A program's own residual is not known.
         trace(new TracePoint(count, Residual: double.NaN)

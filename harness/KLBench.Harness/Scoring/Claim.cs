@@ -10,6 +10,7 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
 
     /// <summary>The diagnostics by which a solver says that it read its answer from a file.</summary>
     public const string LogZDigitName = "logZLastDigit";
+    public const string BoundDigitName = "boundLastDigit";
     public const string MarginalDigitName = "marginalLastDigit";
 
     private const double FinestFileRounding = 1e-4;
@@ -28,6 +29,9 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
 
     /// <summary>For an answer from a file: one unit in the last digit of log Z, in nats.</summary>
     public double? LogZDigit { get; init; }
+
+    /// <summary>For bounds from a file: one unit in their last digit, in nats.</summary>
+    public double? BoundDigit { get; init; }
 
     /// <summary>For an answer from a file: one unit in the last digit of a probability.</summary>
     public double? MarginalDigit { get; init; }
@@ -56,6 +60,7 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
             Lower = result.LogZLower,
             Upper = result.LogZUpper,
             LogZDigit = Digit(LogZDigitName),
+            BoundDigit = Digit(BoundDigitName),
             MarginalDigit = Digit(MarginalDigitName),
             Caveat = result.Caveat,
             Observed = result.Observed,
@@ -80,8 +85,11 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>Whether it says that Z is above 0, as marginals do even without a log Z.</summary>
     public bool IsFeasible() => Least() is { } least ? least > double.NegativeInfinity : Marginals is not null;
 
-    /// <summary>The most that rounding can explain in its log Z.</summary>
-    public double LogZRounding() => Math.Max(OfFile(LogZDigit), OfArithmetic());
+    /// <summary>The most that rounding can explain in its log Z, or without one in its bounds.</summary>
+    public double LogZRounding() => Math.Max(OfFile(Digit()), OfArithmetic());
+
+    /// <summary>The last digit of the figures that it states about log Z, if they came from a file.</summary>
+    public double? Digit() => LogZ is null ? BoundDigit : new[] { LogZDigit, BoundDigit }.Max();
 
     /// <summary>The most that rounding can explain in a probability.</summary>
     public double MarginalRounding() => Math.Max(OfFile(MarginalDigit), Math.Min(FinestFileRounding, OfArithmetic()));

@@ -57,7 +57,7 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
 
     /// <summary>Whether the run answered that Z = 0 where it is not, or the other way round.</summary>
     public bool ShowWrong(RunResult result) =>
-        result.HasSolved && double.IsInfinity(LogZ ?? 0) && (ReferenceCaveat is null || KnownLower is not null);
+        result.CountsAsEstimate && double.IsInfinity(LogZ ?? 0) && (ReferenceCaveat is null || KnownLower is not null);
 
     /// <summary>The least cost that a policy can have, if that is known and finite.</summary>
     public double? OptimumFor(RunResult result)

@@ -25,8 +25,12 @@ internal abstract record ScoredRun
     public bool IsHopeless => (Errors.TrueLogZ ?? Result.StatedLogZ) is double.NegativeInfinity;
 
     /// <summary>How the run ended, as tables count it.</summary>
-    public string Outcome =>
-        IsWrong ? "wrong" : Names.Of(Result.Status) + (Result.Status == Result.SolveStatus ? "" : " after the solve");
+    public string Outcome => (IsWrong, Result.HasSolved) switch
+    {
+        (true, true) => "wrong",
+        (true, false) => $"{Names.Of(Result.Status)} and wrong",
+        _ => Names.Of(Result.Status) + (Result.Status == Result.SolveStatus ? "" : " after the solve"),
+    };
 }
 
 /// <summary>The run of one <c>solve</c> command.</summary>

@@ -28,7 +28,7 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
             claims.Where(claim => claim.LogZ is not null && (claim.IsFeasible() || claim.Caveat is null));
         IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null && claim.IsFeasible());
         // A figure from a file bounds log Z only up to its rounding.
-        static double Slack(Claim claim) => claim.LogZDigit is null ? 0 : claim.LogZRounding();
+        static double Slack(Claim claim) => claim.Digit() is null ? 0 : claim.LogZRounding();
         Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
         return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null)
         {

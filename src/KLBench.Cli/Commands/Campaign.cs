@@ -139,6 +139,10 @@ internal sealed class Campaign
         }
 
         terminal.Out.WriteLine(Summary.Legend);
+        foreach (string caveat in present.Select(record => record.Errors.ReferenceCaveat).OfType<string>().Distinct())
+        {
+            terminal.Out.WriteLine($"Some errors rest on a reference that is not certain. {caveat}");
+        }
         if (present.DistinctBy(record => record.Machine.Kind()).Count() > 1)
         {
             terminal.Warn("these runs come from more than one kind of machine, so their times do not compare.");

@@ -17,7 +17,7 @@ public static class AnswerFiles
     /// <returns>
     /// The figures, with logs in nats. The status is <see cref="SolveStatus.Infeasible"/> if the file says that Z is zero, and
     /// otherwise <see cref="SolveStatus.NotConverged"/>, since a file does not say how its writer ended. The diagnostics
-    /// <c>logZLastDigit</c> and <c>marginalLastDigit</c> give one unit in the last digit of the parts that were read.
+    /// <c>logZLastDigit</c>, <c>boundLastDigit</c> and <c>marginalLastDigit</c> give one unit in the last digit of each part.
     /// </returns>
     /// <exception cref="InputException">There is no whole solution; the message gives the line and the cause.</exception>
     public static FactorGraphSolution Read(string path, FactorGraph graph, Answers wanted, double logBase, bool mayBeCut)
@@ -88,14 +88,18 @@ public static class AnswerFiles
             { Value: var value } when double.IsFinite(nats * value) => nats * value,
             _ => throw tokens.Place.Error("a log is beyond the range of a double."),
         };
-        double coarsest = new[] { log, bounds.Lower, bounds.Upper }.Max(written => written?.LastDigit ?? 0);
+        double coarsest = new[] { bounds.Lower, bounds.Upper }.Max(written => written?.LastDigit ?? 0);
         return new FactorGraphSolution
         {
             Status = log is { Value: double.NegativeInfinity } ? SolveStatus.Infeasible : SolveStatus.NotConverged,
             LogZ = InNats(log),
             LogZLower = InNats(bounds.Lower),
             LogZUpper = InNats(bounds.Upper),
-            Diagnostics = new Dictionary<string, double> { ["logZLastDigit"] = Math.Min(nats * coarsest, double.MaxValue) },
+            Diagnostics = new Dictionary<string, double>
+            {
+                ["logZLastDigit"] = Math.Min(nats * log?.LastDigit ?? 0, double.MaxValue),
+                ["boundLastDigit"] = Math.Min(nats * coarsest, double.MaxValue),
+            },
         };
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using KLBench.Harness;
 using KLBench.Reports;
 
@@ -37,13 +38,37 @@ public sealed class BoundsTests : Lab
         Assert.All(Rows(), row => Assert.Equal(conflict, row["conflict"]));
     }
 
+    [SkippableTheory]
+    [InlineData("7.0 PR-LOWER 6.950000", 1)]
+    [InlineData("7.000000 PR-LOWER 6.91", 0)]
+    public void A_bound_from_a_file_is_allowed_its_own_last_digit(string answer, int exitCode)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
+        var command = JsonSerializer.Serialize(new[] { "sh", Scratch.Write("run.sh", $"echo PR {answer} > a.PR") });
+
+        var tool =
+            Tool.Run("solve --strict --reference jt", Scratch["coin.uai"], "--solver", $"external:command={command},log-base=e");
+
+        Assert.Equal(exitCode, tool.ExitCode);
+    }
+
+    [Fact]
+    public void A_stopped_runs_finite_estimate_is_wrong_where_Z_is_0()
+    {
+        var stopped = MadeUp.Run("a", 0, 1, SolveStatus.Timeout);
+        var errors = Errors.Measure(stopped.Result, Truth.From([new Claim("b", double.NegativeInfinity, null)]));
+
+        Assert.Equal("timeout and wrong", (stopped with { Errors = errors }).Outcome);
+    }
+
     [Fact]
     public void A_chosen_reference_stands_in_only_where_no_exact_answer_is_known()
     {
         const string Grid = "\n[[matrix]]\nproblem = 'ising'\nside = 3";
 
-        Run($"reference = 'gibbs'\nsolvers = ['bp']{Grid}{Grid}\ncoupling = 0.1\nsolvers = ['bp', 'jt']").AssertSucceeded();
+        var tool = Run($"reference = 'gibbs'\nsolvers = ['bp']{Grid}{Grid}\ncoupling = 0.1\nsolvers = ['bp', 'jt']");
 
+        Assert.Contains("It is the estimate of gibbs", tool.AssertSucceeded().Out, StringComparison.Ordinal);
         Assert.Equal(["bp", "gibbs", "bp", "jt", "gibbs"], Rows().Select(row => row["solver"]));
         Assert.Equal(["gibbs", "gibbs", "jt", "jt", "jt"], Rows().Select(row => row["reference"]));
         Assert.Equal(Rows()[1]["logZStandardError"], Rows()[0]["referenceStandardError"]);

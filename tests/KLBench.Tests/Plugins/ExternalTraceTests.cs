@@ -25,11 +25,13 @@ public sealed class ExternalTraceTests : Lab
             """);
 
         Assert.Equal(
-            [(1, 1.5, 0.5 - 0.05, null), (2, 1.6, 0.7 - 0.05, null), (3, 1.6, 0.7 - 0.05, null), (4, 1.75, 0.7 - 0.05, 2.25 + 0.05)],
+            [(1, 1.5, 0.5 - 0.05, null), (2, 1.6, 0.7 - 0.05, null), (3, 1.6, 0.7 - 0.05, null),
+                (4, 1.75, 0.7 - 0.05, 2.25 + 0.05)],
             trace.Select(point => (point.Iteration, point.LogZ, point.LogZLower, point.LogZUpper)));
         Assert.Equal(SolveStatus.Converged, solution.Status);
         Assert.Equal((1.75, 0.7, 2.25), (solution.LogZ, solution.LogZLower, solution.LogZUpper));
-        Assert.Equal(0.1, solution.Diagnostics["logZLastDigit"], 1e-12);
+        Assert.Equal(0.01, solution.Diagnostics["logZLastDigit"], 1e-12);
+        Assert.Equal(0.1, solution.Diagnostics["boundLastDigit"], 1e-12);
     }
 
     [SkippableTheory]
