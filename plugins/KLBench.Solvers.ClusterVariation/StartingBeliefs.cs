@@ -56,13 +56,10 @@ internal static class StartingBeliefs
             return null;
         }
 
-        long[] keys = JointKeys.Of(graph, region.Variables, graph.Scopes[factor], graph.States[factor]);
-        ILookup<long, int> entries = graph.OriginalEntries(factor)
-            .ToArray()
-            .Index()
-            .ToLookup(entry => keys[entry.Index], entry => entry.Item);
+        var entries = new RowIndex<long>(JointKeys.Of(graph, region.Variables, graph.Scopes[factor], graph.States[factor]));
+        int[] originalEntries = [.. graph.OriginalEntries(factor)];
         double[] marginal = factorMarginals[graph.OriginalFactor(factor)];
         return [.. JointKeys.Of(graph, region.Variables, region.Variables, region.States)
-            .Select(key => entries[key].Sum(entry => marginal[entry]))];
+            .Select(key => entries[key].Sum(entry => marginal[originalEntries[entry]]))];
     }
 }

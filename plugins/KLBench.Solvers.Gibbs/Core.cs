@@ -21,7 +21,8 @@ internal sealed class Core
         LogScale = messages.LogScale;
         IsCore = new bool[graph.FactorCount];
         Array.ForEach(Trees.Core, factor => IsCore[factor] = true);
-        AssignedFactors = [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
+        AssignedFactors =
+            [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
         LogWeights = new Ragged<double>(graph.FactorCount, factor => IsCore[factor] ? graph.LogWeights[factor].Length : 0);
         Array.ForEach(Trees.Core, AbsorbFields);
         conditionals = graph.LogWeights.Like<double>();

@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -11,21 +12,6 @@ namespace KLBench.Solvers.ClusterVariation;
 /// <param name="FirstSlot">The slot of its first port. A slot is a port's place among those of all links.</param>
 internal sealed record Link(int Region, Port[] Ports, double Bounded, int FirstSlot);
 
-/// <summary>A table in the forest: a cluster, or an inner region with a positive Möbius number.</summary>
-/// <param name="LogWeights">Its own weights.</param>
-/// <param name="Count">The weight of its entropy.</param>
-internal sealed record Node(double[] LogWeights, double Count)
-{
-    /// <summary>Its own port on the edge to its parent; null at a root.</summary>
-    public Port? Up { get; set; }
-
-    /// <summary>Its ports to children and links, each with the row of the message that arrives there.</summary>
-    public List<(Port Port, int Row)> Inputs { get; } = [];
-
-    /// <summary>The row of its message to its parent.</summary>
-    public int UpRow { get; set; }
-}
-
 /// <summary>
 /// Splits the free energy for the double loop. Clusters are joined through inner regions into a spanning forest, whose
 /// entropy Σ H_α − Σ H_β is concave and needs no bound, and whose constraints two passes solve exactly. The largest
@@ -38,7 +24,7 @@ internal sealed class Decomposition
 
     public Decomposition(RegionTables tables)
     {
-        Nodes = [.. tables.Outer.Select(table => new Node(table.LogWeights, 1))];
+        Nodes = [.. tables.Outer.Select(table => new ForestNode(table.LogWeights, 1))];
         leaders = [.. Enumerable.Range(0, Nodes.Count)];
         edges = [.. Nodes.Select(_ => new List<(Port, Port, int)>())];
         foreach ((int index, InnerTable region) in tables.Inner.Index().Where(region => region.Item.Size > 1)
@@ -59,7 +45,7 @@ internal sealed class Decomposition
     }
 
     /// <summary>The clusters, in their order, and then the other nodes.</summary>
-    public List<Node> Nodes { get; }
+    public List<ForestNode> Nodes { get; }
 
     /// <summary>The nodes' numbers, parents first.</summary>
     public List<int> Order { get; } = [];
@@ -70,6 +56,8 @@ internal sealed class Decomposition
     public List<int> RowSizes { get; } = [];
 
     public int SlotCount { get; }
+
+    public ForestShape Shape => new([.. Nodes], [.. Order], [.. Links.SelectMany(link => link.Ports)], [.. RowSizes]);
 
     /// <summary>A row for each slot.</summary>
     public Ragged<double> NewSlotRows() => new(SlotCount, slot => RowSizes[slot]);
@@ -101,7 +89,7 @@ internal sealed class Decomposition
         if (count > 0)
         {
             loose.Add(new Port(Nodes.Count, [.. Enumerable.Range(0, region.Size)]));
-            Nodes.Add(new Node(new double[region.Size], count));
+            Nodes.Add(new ForestNode(new double[region.Size], count));
         }
 
         if (loose.Count > 1 || count < 0)

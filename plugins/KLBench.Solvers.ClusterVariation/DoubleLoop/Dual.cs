@@ -18,7 +18,7 @@ internal sealed class Dual
     public Dual(Decomposition parts)
     {
         this.parts = parts;
-        forest = new Forest<Plain>(parts);
+        forest = new Forest<Plain>(parts.Shape);
         fields = parts.NewSlotRows();
         LogTangent = parts.NewLinkRows();
         LinkBeliefs = parts.NewLinkRows();
@@ -62,7 +62,7 @@ internal sealed class Dual
         double? value = forest.Solve(fields);
         if (value is null)
         {
-            forest = new Forest<Wide>(parts);
+            forest = new Forest<Wide>(parts.Shape);
             value = forest.Solve(fields);
         }
 

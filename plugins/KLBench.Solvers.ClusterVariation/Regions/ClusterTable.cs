@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -73,10 +74,9 @@ internal sealed class ClusterTable
         int[] scope, ReadOnlySpan<int> rows, ReadOnlySpan<double> logWeights, HashSet<int> bound, Action<double> reserve)
     {
         int[] shared = [.. scope.Where(bound.Contains)];
-        long[] rowKeys = JointKeys.Of(graph, shared, scope, rows);
-        ILookup<long, int> matches = Enumerable.Range(0, rowKeys.Length).ToLookup(row => rowKeys[row]);
+        var matches = new RowIndex<long>(JointKeys.Of(graph, shared, scope, rows));
         long[] ownKeys = KeysOf(shared);
-        double count = ownKeys.Sum(key => (double)matches[key].Count());
+        double count = ownKeys.Sum(key => (double)matches[key].Length);
         reserve(count);
 
         int[] positions = [.. scope.Select(variable => Array.IndexOf(Variables, variable))];

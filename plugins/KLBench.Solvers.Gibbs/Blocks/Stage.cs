@@ -5,7 +5,7 @@ namespace KLBench.Solvers.Gibbs;
 /// <summary>One factor on a route, seen when some of its variables already have states.</summary>
 internal sealed class Stage
 {
-    private readonly Dictionary<ulong, int[]> entriesByKey;
+    private readonly RowIndex<ulong> entriesByKey;
 
     public Stage(Core core, int factor, Func<int, bool> isNew)
     {
@@ -17,10 +17,9 @@ internal sealed class Stage
         NewPositions = [.. Enumerable.Range(0, Scope.Length).Where(position => isNew(Scope[position]))];
         int[] known = [.. Enumerable.Range(0, Scope.Length).Except(NewPositions)];
         KnownVariables = [.. known.Select(position => Scope[position])];
-        entriesByKey = Enumerable.Range(0, core.LogWeights[factor].Length)
-            .GroupBy(entry =>
-                known.Aggregate(0UL, (key, position) => key ^ Fingerprint.Of(Scope[position], StateOf(entry, position))))
-            .ToDictionary(group => group.Key, group => group.ToArray());
+        ulong KeyOf(int entry) =>
+            known.Aggregate(0UL, (key, position) => key ^ Fingerprint.Of(Scope[position], StateOf(entry, position)));
+        entriesByKey = new RowIndex<ulong>([.. Enumerable.Range(0, core.LogWeights[factor].Length).Select(KeyOf)]);
     }
 
     public int Factor { get; }
@@ -44,7 +43,7 @@ internal sealed class Stage
     public int StateOf(int entry, int position) => States[FirstState + (entry * Scope.Length) + position];
 
     /// <summary>The entries that agree with the known variables' states.</summary>
-    public int[] Entries(int[] states) => entriesByKey.GetValueOrDefault(Fingerprint.Of(KnownVariables, states)) ?? [];
+    public int[] Entries(int[] states) => entriesByKey[Fingerprint.Of(KnownVariables, states)];
 
     /// <summary>Gives the new variables their states in an entry.</summary>
     public void Assign(int entry, int[] states)

@@ -88,7 +88,8 @@ public sealed class MiniBucketTests : Lab
     private static FactorGraphSolution Solve(FactorGraph graph, int tableSize, SolverContext context)
     {
         var solver = new MiniBucketSolver();
-        return solver.Solve(graph, KLBench.Arguments.Parse(solver, FormattableString.Invariant($"table-size={tableSize}")), context);
+        var settings = KLBench.Arguments.Parse(solver, FormattableString.Invariant($"table-size={tableSize}"));
+        return solver.Solve(graph, settings, context);
     }
 
     /// <summary>Loopy graphs with scopes in any order. Some have zeros, evidence, or weights beyond a double's range.</summary>

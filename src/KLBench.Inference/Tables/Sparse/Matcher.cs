@@ -15,7 +15,11 @@ internal interface IPairVisitor
     void Visit(int longer, int shorter, int result);
 }
 
-/// <summary>A hash join. It numbers the result's entries the same way each time, so the way down can repeat it.</summary>
+/// <summary>
+/// A hash join. It numbers the result's entries the same way each time, so the way down can repeat it. It has an index of
+/// its own in place of a <see cref="RowIndex{TKey}"/>, because it builds one for every join and within the memory budget.
+/// TableBenchmarks' "sparse join" compares the two.
+/// </summary>
 internal sealed class Matcher<TKey>(Workspace workspace)
     where TKey : IBinaryInteger<TKey>
 {

@@ -1,10 +1,9 @@
-using KLBench.Inference;
 using KLBench.Numerics;
 
-namespace KLBench.Solvers.ClusterVariation;
+namespace KLBench.Inference;
 
-/// <summary>Exact inference on a decomposition's forest, with a log weight added at every slot.</summary>
-internal interface IForest
+/// <summary>Exact inference on a forest of tables, with a log weight added at every slot.</summary>
+public interface IForest
 {
     /// <summary>The belief of each node's entries.</summary>
     Ragged<double> Beliefs { get; }
@@ -18,16 +17,17 @@ internal interface IForest
 
 /// <summary>
 /// Two passes over a forest whose shape and weights stay while its fields change. Every index is worked out beforehand,
-/// and a pass allocates nothing. With s the state on the edge from a node to its parent:
+/// and a pass allocates nothing; TableBenchmarks' "passes" compares it with the other ways over a tree.
+/// With s the state on the edge from a node to its parent:
 /// <code>
 /// up:    product(x) = weight(x) Π inputs,  sum(s) = Σ_{x → s} product(x),  message = sum / Σ sum
 /// down:  b(x) = product(x) · p(s) / sum(s)
 /// </code>
 /// </summary>
-internal sealed class Forest<T> : IForest
+public sealed class Forest<T> : IForest
     where T : struct, IWeight<T>
 {
-    private readonly Node[] nodes;
+    private readonly ForestNode[] nodes;
 
     // The nodes' numbers, parents first.
     private readonly int[] order;
@@ -53,14 +53,14 @@ internal sealed class Forest<T> : IForest
     // The log of all that was divided out of the weights.
     private readonly double logScale;
 
-    public Forest(Decomposition parts)
+    public Forest(ForestShape shape)
     {
-        nodes = [.. parts.Nodes];
-        order = [.. parts.Order];
+        nodes = shape.Nodes;
+        order = shape.Order;
         inputs = [.. nodes.Select(node => node.Inputs.ToArray())];
-        slotCounts = [.. parts.Links.SelectMany(link => link.Ports).Select(port => nodes[port.Cluster].Count)];
+        slotCounts = [.. shape.Slots.Select(port => nodes[port.Cluster].Count)];
         Beliefs = new Ragged<double>(nodes.Length, node => nodes[node].LogWeights.Length);
-        Marginals = new Ragged<double>(parts.RowSizes.Count, row => parts.RowSizes[row]);
+        Marginals = new Ragged<double>(shape.RowSizes.Length, row => shape.RowSizes[row]);
         weights = Beliefs.Like<T>();
         products = Beliefs.Like<T>();
         messages = Marginals.Like<T>();
