@@ -75,10 +75,10 @@ internal sealed class TraceRecorder(Clock clock, bool keepsBounds = true)
             Finite(at.Point.Residual),
             Finite(at.Point.LogZ),
             at.Point.InnerIterations)
-    {
-        LogZLower = Finite(at.Point.LogZLower),
-        LogZUpper = Finite(at.Point.LogZUpper),
-    };
+        {
+            LogZLower = Finite(at.Point.LogZLower),
+            LogZUpper = Finite(at.Point.LogZUpper),
+        };
 
     private void Thin()
     {
