@@ -17,12 +17,14 @@ internal static class RunGrid
         .. Catalogue.In(Outputs.RunList).Select(InFixedUnit).Select(measure => (measure.Title, true, Reader(measure))),
     ];
 
-    // The plan's states are left to runs.csv, since they would be most of the page.
+    // What explains a run comes first. The plan's states are left to runs.csv, since they would be most of the page.
     private static readonly (string Header, Func<RunRecord, string?> Read)[] Details =
     [
         ("parameters", record => string.Join(' ', record.Result.Parameters.Select(pair => $"{pair.Key}={pair.Value}"))),
         .. Catalogue.First.Concat(Catalogue.Later)
-            .Where(column => (column.Outputs & (Outputs.Csv | Outputs.RunList)) == Outputs.Csv && column.Name != "planStates")
+            .Where(column => (column.Outputs & (Outputs.Csv | Outputs.RunList)) == Outputs.Csv)
+            .Where(column => column.Name is not ("status" or "planStates"))
+            .OrderByDescending(column => column.Name is "message" or "conflict")
             .Select(column => ((column as Measure)?.Title ?? column.Header, Reader(column))),
         ("diagnostics", record => string.Join(' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value)}"))),
         ("plan", record => record is { Run.Seed: 0, Result.PlanText.Length: < LongestPlan } ? record.Result.PlanText : null),

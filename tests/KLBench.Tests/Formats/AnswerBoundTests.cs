@@ -20,7 +20,7 @@ public sealed class AnswerBoundTests : Lab
         var nats = Math.Log(10);
 
         Assert.Equal((nats * log, nats * lower, nats * upper), (read.LogZ, read.LogZLower, read.LogZUpper));
-        Assert.Equal(nats * digit, read.Diagnostics["logZLastDigit"], 1e-15);
+        Assert.Equal(nats * digit, read.Diagnostics[(lower ?? upper) is null ? "logZLastDigit" : "boundLastDigit"], 1e-15);
     }
 
     [Theory]

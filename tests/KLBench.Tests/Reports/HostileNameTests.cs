@@ -82,7 +82,7 @@ public sealed partial class HostileNameTests : Lab
         ];
         var browser = Subprocess.Run("chromium", [.. flags, "--dump-dom", new Uri(page).AbsoluteUri]);
         var seen = JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(Body().Match(browser.Output).Groups[1].Value));
-        Assert.Equal([Names[0], Names[0], "100", "1 to 100 of 10000", "1004.0000", "2", Names[0], "0"], seen);
+        Assert.Equal([Names[0], Names[0], "100", "1 to 100 of 10000", "1004", "2", Names[0], "0"], seen);
     }
 
     private static void NeedsPrograms() =>
