@@ -60,6 +60,6 @@ internal static class StartingBeliefs
         int[] originalEntries = [.. graph.OriginalEntries(factor)];
         double[] marginal = factorMarginals[graph.OriginalFactor(factor)];
         return [.. JointKeys.Of(graph, region.Variables, region.Variables, region.States)
-            .Select(key => entries[key].Sum(entry => marginal[originalEntries[entry]]))];
+            .Select(key => entries[key].ToArray().Sum(entry => marginal[originalEntries[entry]]))];
     }
 }

@@ -43,7 +43,7 @@ internal sealed class Stage
     public int StateOf(int entry, int position) => States[FirstState + (entry * Scope.Length) + position];
 
     /// <summary>The entries that agree with the known variables' states.</summary>
-    public int[] Entries(int[] states) => entriesByKey[Fingerprint.Of(KnownVariables, states)];
+    public ReadOnlySpan<int> Entries(int[] states) => entriesByKey[Fingerprint.Of(KnownVariables, states)];
 
     /// <summary>Gives the new variables their states in an entry.</summary>
     public void Assign(int entry, int[] states)

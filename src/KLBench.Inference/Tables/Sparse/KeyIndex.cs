@@ -51,8 +51,9 @@ internal sealed class KeyIndex<TKey>(Workspace workspace)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Probe(TKey key)
     {
-        // The runtime's hash of a ulong folds its halves together, which collides on packed states.
-        ulong hash = typeof(TKey) == typeof(ulong) ? ulong.CreateTruncating(key) : (ulong)key.GetHashCode();
+        // The runtime's hash of a 64-bit integer folds its halves together, which collides on packed states.
+        bool fitsWord = typeof(TKey) == typeof(ulong) || typeof(TKey) == typeof(long);
+        ulong hash = fitsWord ? ulong.CreateTruncating(key) : (ulong)key.GetHashCode();
         hash *= 0x9E3779B97F4A7C15;
         int slot = (int)((hash ^ (hash >> 32)) * 0xBF58476D1CE4E5B9 >> (64 - bits));
         while (slots[slot] != 0 && keys[slots[slot] - 1] != key)
