@@ -10,7 +10,7 @@ namespace KLBench.Solvers.Gibbs;
 internal sealed class Core
 {
     private readonly Ragged<Wide> fields;
-    private readonly Ragged<double> conditionals;
+    private readonly TreeConditionals conditionals;
 
     public Core(PrunedGraph graph, bool sumOutTrees)
     {
@@ -18,6 +18,7 @@ internal sealed class Core
         Trees = new HangingTrees(graph, sumOutTrees);
         var messages = new Messages<Wide>(graph, Trees);
         fields = messages.Fields;
+        conditionals = new TreeConditionals(graph, Trees, fields);
         LogScale = messages.LogScale;
         IsCore = new bool[graph.FactorCount];
         Array.ForEach(Trees.Core, factor => IsCore[factor] = true);
@@ -25,8 +26,6 @@ internal sealed class Core
             [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
         LogWeights = new Ragged<double>(graph.FactorCount, factor => IsCore[factor] ? graph.LogWeights[factor].Length : 0);
         Array.ForEach(Trees.Core, AbsorbFields);
-        conditionals = graph.LogWeights.Like<double>();
-        Trees.Inward.ForEach(Condition);
     }
 
     public PrunedGraph Graph { get; }
@@ -65,83 +64,25 @@ internal sealed class Core
         foreach (int factor in Trees.Core)
         {
             cells.Slice(LogWeights.Start(factor), factors[factor].Length).CopyTo(factors[factor]);
-            SumDown(factor, factors[factor], variables, variable => AssignedFactors[variable] == factor);
-        }
-
-        for (int index = Trees.Inward.Count - 1; index >= 0; index--)
-        {
-            (int factor, int position, int arity) = Locate(Trees.Inward[index]);
-            int root = Graph.Scopes[factor][position];
-            Span<double> marginal = factors[factor];
-            for (int entry = 0; entry < marginal.Length; entry++)
+            ReadOnlySpan<int> scope = Graph.Scopes[factor];
+            for (int position = 0; position < scope.Length; position++)
             {
-                marginal[entry] = conditionals[factor][entry] * variables[root][Graph.States[factor][(entry * arity) + position]];
-            }
-
-            SumDown(factor, marginal, variables, variable => variable != root);
-        }
-    }
-
-    private (int Factor, int Position, int Arity) Locate(int edge)
-    {
-        int factor = Graph.FactorOfEdge[edge];
-        return (factor, edge - Graph.Scopes.Start(factor), Graph.Scopes[factor].Length);
-    }
-
-    private void SumDown(int factor, ReadOnlySpan<double> marginal, Ragged<double> variables, Func<int, bool> isWanted)
-    {
-        ReadOnlySpan<int> scope = Graph.Scopes[factor];
-        ReadOnlySpan<int> states = Graph.States[factor];
-        for (int position = 0; position < scope.Length; position++)
-        {
-            Span<double> target = isWanted(scope[position]) ? variables[scope[position]] : [];
-            target.Clear();
-            for (int entry = 0; !target.IsEmpty && entry < marginal.Length; entry++)
-            {
-                target[states[(entry * scope.Length) + position]] += marginal[entry];
+                if (AssignedFactors[scope[position]] == factor)
+                {
+                    conditionals.SumDown(factor, position, factors[factor], variables);
+                }
             }
         }
-    }
 
-    /// <summary>The product of the fields of some of a factor's variables, at one entry.</summary>
-    private Wide FieldAt(int factor, int entry, Func<int, bool> isIncluded)
-    {
-        ReadOnlySpan<int> scope = Graph.Scopes[factor];
-        Wide product = Wide.One;
-        for (int position = 0; position < scope.Length; position++)
-        {
-            int state = Graph.States[factor][(entry * scope.Length) + position];
-            product *= isIncluded(scope[position]) ? fields[scope[position]][state] : Wide.One;
-        }
-
-        return product;
+        conditionals.Spread(variables, factors);
     }
 
     private void AbsorbFields(int factor)
     {
         for (int entry = 0; entry < LogWeights[factor].Length; entry++)
         {
-            LogWeights[factor][entry] = Graph.LogWeights[factor][entry]
-                + FieldAt(factor, entry, variable => AssignedFactors[variable] == factor).Log();
-        }
-    }
-
-    /// <summary>The probability of each entry of a tree's factor, given its variable towards the core.</summary>
-    private void Condition(int rootEdge)
-    {
-        (int factor, int position, int arity) = Locate(rootEdge);
-        int root = Graph.Scopes[factor][position];
-        var weights = new Wide[conditionals[factor].Length];
-        var sums = new Wide[Graph.Size(root)];
-        for (int entry = 0; entry < weights.Length; entry++)
-        {
-            weights[entry] = Wide.Exp(Graph.LogWeights[factor][entry]) * FieldAt(factor, entry, variable => variable != root);
-            sums[Graph.States[factor][(entry * arity) + position]] += weights[entry];
-        }
-
-        for (int entry = 0; entry < weights.Length; entry++)
-        {
-            conditionals[factor][entry] = (weights[entry] / sums[Graph.States[factor][(entry * arity) + position]]).ToDouble();
+            Wide field = conditionals.FieldAt(factor, entry, variable => AssignedFactors[variable] == factor);
+            LogWeights[factor][entry] = Graph.LogWeights[factor][entry] + field.Log();
         }
     }
 }
