@@ -49,19 +49,10 @@ public static class Bench
         Array.ForEach([.. WorkerPaths.Describe(host.Faults), .. experiment.Warnings], warn);
 
         using var folder = new ResultsFolder(resultsFolder, warn);
-        var listing = Listing.Of(experiment);
-        folder.Begin(listing);
-        PlannedRun[] due = Backlog.Of(experiment, listing.Load(folder.Store), retriesFailed: false);
-        Array.ForEach(due, run => folder.Store.SetAside(run.Key, "earlier"));
-        folder.Reserve();
-        new LocalBackend(new WorkerPaths(experiment.Folder, folders), folder.Store, folder.FreeReserve)
-            .Run(due, jobs, _ => { }, cancellation);
-        folder.FreeReserve();
-
-        RunRecord?[] records = listing.Load(folder.Store);
-        new Scorer(folder.Store, experiment, warn).Update(records);
-        RunRecord[] present = [.. records.OfType<RunRecord>()];
-        folder.WriteTable(present);
+        var campaign = new Campaign(experiment, folder);
+        PlannedRun[] due = campaign.TakeBacklog(retriesFailed: false);
+        campaign.RunLocally(due, new WorkerPaths(experiment.Folder, folders), jobs, _ => { }, cancellation);
+        RunRecord[] present = campaign.Conclude(warn);
         Array.ForEach(Conflicts.Announce(present), warn);
         cancellation.ThrowIfCancellationRequested();
         return RunsCsv.Rows(present);

@@ -93,7 +93,7 @@ internal sealed class RunCommand : KLBenchCommand
         using var interruption = new Interruption();
         using var folder = new ResultsFolder(path, warning => Terminal.Warn(warning));
         var place = new WorkerPaths(experiment.Folder, PluginFolders(parsed));
-        var campaign = new Campaign(experiment, folder, place, Terminal, interruption.Token);
+        var campaign = new CampaignConsole(new Campaign(experiment, folder), place, Terminal, interruption.Token);
         if (parsed.GetValue(collect))
         {
             return (campaign.Conclude(), campaign.HasConflict);

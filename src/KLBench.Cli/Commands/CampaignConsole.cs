@@ -2,29 +2,12 @@ using KLBench.Harness;
 
 namespace KLBench.Cli;
 
-/// <summary>One call of <c>run</c>: sends the missing runs to a back end, and then makes the table.</summary>
-internal sealed class Campaign
+/// <summary>One call of <c>run</c>: sends a campaign's missing runs to a back end, and tells the user how it goes.</summary>
+internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Terminal terminal, CancellationToken cancellation)
 {
-    private readonly Experiment experiment;
-    private readonly ResultsFolder folder;
-    private readonly WorkerPaths place;
-    private readonly Terminal terminal;
-    private readonly CancellationToken cancellation;
-    private readonly Listing listing;
-    private RunRecord?[]? records;
+    private readonly Experiment experiment = campaign.Experiment;
+    private readonly ResultsFolder folder = campaign.Folder;
     private string? logFolder;
-
-    public Campaign(
-        Experiment experiment, ResultsFolder folder, WorkerPaths place, Terminal terminal, CancellationToken cancellation)
-    {
-        this.experiment = experiment;
-        this.folder = folder;
-        this.place = place;
-        this.terminal = terminal;
-        this.cancellation = cancellation;
-        listing = Listing.Of(experiment);
-        folder.Begin(listing);
-    }
 
     public void RunLocally(int jobs, bool retriesFailed)
     {
@@ -35,12 +18,9 @@ internal sealed class Campaign
                 + "so times will be too long.");
         }
 
-        folder.Reserve();
-        var backend = new LocalBackend(place, folder.Store, folder.FreeReserve);
         int done = 0;
-        ProgressPrinter.Show(
-            terminal, due.Length, show => backend.Run(due, jobs, _ => show(Interlocked.Increment(ref done)), cancellation));
-        folder.FreeReserve();
+        ProgressPrinter.Show(terminal, due.Length, show =>
+            campaign.RunLocally(due, place, jobs, _ => show(Interlocked.Increment(ref done)), cancellation));
     }
 
     public void RunOnSlurm(SlurmOptions options, bool retriesFailed, bool detaches)
@@ -84,10 +64,7 @@ internal sealed class Campaign
     /// <summary>Scores the records, writes the table and prints the summary. Returns the exit code.</summary>
     public int Conclude()
     {
-        RunRecord?[] all = records ?? listing.Load(folder.Store);
-        new Scorer(folder.Store, experiment, warning => terminal.Warn(warning)).Update(all);
-        RunRecord[] present = [.. all.OfType<RunRecord>()];
-        folder.WriteTable(present);
+        RunRecord[] present = campaign.Conclude(warning => terminal.Warn(warning));
         string[] conflicts = Conflicts.Announce(present);
         HasConflict = conflicts.Length > 0;
         if (HasConflict)
@@ -103,25 +80,23 @@ internal sealed class Campaign
         // The top of a long summary has scrolled away by now.
         terminal.Warn(HasConflict ? ["there are conflicts. See the top of the summary, or the column 'conflict'."] : []);
         terminal.Error.WriteLine($"{Figures.Count(present.Length)} runs are in {folder.TablePath}.");
-        if (present.Length == all.Length)
+        int missing = experiment.Runs.Count - present.Length;
+        if (missing == 0)
         {
             return ExitCode.Success;
         }
 
         string logs = logFolder is null ? "" : $" The tasks' logs are in {logFolder}.";
         terminal.Error.WriteLine(
-            $"{Figures.Count(all.Length - present.Length)} runs have no record yet. Run the experiment again to do them.{logs}");
+            $"{Figures.Count(missing)} runs have no record yet. Run the experiment again to do them.{logs}");
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Failure;
     }
 
-    /// <summary>The runs to do. Their damaged or failed records are set aside, and not overwritten.</summary>
     private PlannedRun[] TakeBacklog(bool retriesFailed)
     {
-        RunRecord?[] found = listing.Load(folder.Store);
-        PlannedRun[] due = Backlog.Of(experiment, found, retriesFailed);
-        Array.ForEach(due, run => folder.Store.SetAside(run.Key, "earlier"));
-        records = due.Length == 0 ? found : null;
-        terminal.Error.WriteLine($"{experiment.Name}: {Figures.Count(due.Length)} of {Figures.Count(found.Length)} runs to do.");
+        PlannedRun[] due = campaign.TakeBacklog(retriesFailed);
+        terminal.Error.WriteLine(
+            $"{experiment.Name}: {Figures.Count(due.Length)} of {Figures.Count(experiment.Runs.Count)} runs to do.");
         return due;
     }
 
