@@ -30,11 +30,24 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
         // A figure from a file bounds log Z only up to its rounding.
         static double Slack(Claim claim) => claim.Digit() is null ? 0 : claim.LogZRounding();
         Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
-        return new Truth(Best(withLogZ, claim => claim.LogZDigit), Best(withMarginals, claim => claim.MarginalDigit), null)
+        double? lower = certain.Max(claim => claim.Least() - Slack(claim));
+        double? upper = certain.Min(claim => claim.Most() + Slack(claim));
+        Claim? ofLogZ = WarnIfOutside(Best(withLogZ, claim => claim.LogZDigit), lower, upper);
+        return new Truth(ofLogZ, Best(withMarginals, claim => claim.MarginalDigit), null) { Lower = lower, Upper = upper };
+    }
+
+    /// <summary>An estimate that was chosen as the reference conflicts with nothing, but a bound can disprove it.</summary>
+    private static Claim? WarnIfOutside(Claim? claim, double? lower, double? upper)
+    {
+        if (claim is not { IsChosen: true, LogZ: { } logZ })
         {
-            Lower = certain.Max(claim => claim.Least() - Slack(claim)),
-            Upper = certain.Min(claim => claim.Most() + Slack(claim)),
-        };
+            return claim;
+        }
+
+        bool isOutside = lower - logZ > claim.LogZRounding() || logZ - upper > claim.LogZRounding();
+        return isOutside
+            ? claim with { Caveat = $"{claim.Caveat} It lies outside certain bounds: see its logZErrorAtLeast." }
+            : claim;
     }
 
     /// <summary>The last three steps only break ties between answers that agree, whatever order they came in.</summary>

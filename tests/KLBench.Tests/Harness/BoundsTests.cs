@@ -77,6 +77,20 @@ public sealed class BoundsTests : Lab
         Run($"reference = 'gibs'\nsolvers = ['bp']{Grid}").AssertRefused("line 1", "gibbs");
     }
 
+    [Theory]
+    [InlineData(0.5, true)]
+    [InlineData(1.5, false)]
+    [InlineData(2.5, true)]
+    public void A_chosen_reference_that_a_bound_disproves_says_so(double estimate, bool isDisproved)
+    {
+        var chosen = new Claim("a", estimate, null) { IsChosen = true, Caveat = "An estimate." };
+
+        var truth = Truth.From([chosen, new Claim("b", null, null) { Lower = 1, Upper = 2 }]);
+
+        Assert.Equal((estimate, null), (truth.OfLogZ.LogZ, truth.Conflict));
+        Assert.Equal(isDisproved, truth.OfLogZ.Caveat.Contains("outside certain bounds", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_stopped_run_is_scored_by_its_estimate_and_counted_as_stopped()
     {

@@ -60,7 +60,10 @@ internal sealed record Tool(int ExitCode, string Out, string Error)
     {
         Assert.True(ExitCode == 2, $"Exit code {ExitCode}: {Error}{Out}");
         Assert.Empty(Out);
-        Assert.StartsWith("error: ", Assert.Single(Error.TrimEnd().Split('\n')), StringComparison.Ordinal);
+
+        // On a busy machine, a line of progress such as "[3 s] solving" may come first.
+        var lines = Error.TrimEnd().Split('\n').SkipWhile(line => line.StartsWith('['));
+        Assert.StartsWith("error: ", Assert.Single(lines), StringComparison.Ordinal);
         Assert.All(phrases, phrase => Assert.Contains(phrase, Error, StringComparison.Ordinal));
     }
 
