@@ -24,7 +24,8 @@ internal sealed class Publication
 
         var tableNames = new FileNames();
         Tables = [.. (layout.Tables ?? DefaultParts.Tables(Records))
-            .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs)) with { Name = tableNames.For(spec.Name) })];
+            .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs, layout.Labels)))
+            .Select(table => table with { Name = tableNames.For(table.Name) })];
 
         string[] solvers = [.. Records.Select(Field.Solver.Read).Distinct()];
         var figureNames = new FileNames();

@@ -28,6 +28,7 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
         [
             .. publication.Tables.SelectMany(FilesOf),
             .. publication.Charts.Concat(publication.Pictures).SelectMany(figure => FilesOf(figure, "figures/")),
+            .. PaperFiles.Of(publication),
             ("README.md", text => Readme.Write(text, publication)),
             (PageName, text => HtmlPage.Write(text, publication)),
         ];
@@ -57,7 +58,6 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
     private static (string, Action<TextWriter>)[] FilesOf(Table table) =>
     [
         ($"tables/{table.Name}.md", text => Markdown.Write(text, table)),
-        ($"tables/{table.Name}.tex", text => Latex.Write(text, table)),
         ($"tables/{table.Name}.csv", text => TableCsv.Write(text, table)),
     ];
 

@@ -11,6 +11,8 @@ internal sealed record Layout
     /// <summary>A paragraph of plain text under the title.</summary>
     public string? Introduction { get; init; }
 
+    public Labels Labels { get; init; } = Labels.Default;
+
     /// <summary>Null for those that suit the records, as for <see cref="Charts"/>.</summary>
     public IReadOnlyList<TableSpec>? Tables { get; init; }
 
@@ -35,6 +37,9 @@ internal abstract record PartSpec(string Name)
 
     /// <summary>Where the user asked for it, if in a file.</summary>
     public Place? Place { get; init; }
+
+    /// <summary>Whether it is shown only to a reader who asks for more.</summary>
+    public bool IsFolded { get; init; }
 
     /// <summary>Whether it is left out, and no error, if there is nothing to show.</summary>
     public bool IsOptional { get; init; }

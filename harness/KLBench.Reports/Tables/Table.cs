@@ -6,6 +6,9 @@ internal sealed record Table(string Name, string Caption, Column[] Columns, Cell
     /// <summary>What its marks mean.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Whether it is shown only to a reader who asks for more.</summary>
+    public bool IsFolded { get; init; }
+
     public static Table OfText(string name, string caption, string[] headers, IEnumerable<string[]> rows) => new(
         name,
         caption,

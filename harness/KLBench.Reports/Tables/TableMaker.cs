@@ -11,8 +11,9 @@ internal static class TableMaker
     private const string FewValues = "†";
 
     /// <exception cref="InputException">A field or a measure is unknown.</exception>
-    public static Table Make(TableSpec spec, RunRecord[] records)
+    public static Table Make(TableSpec spec, RunRecord[] records, Labels? labels = null)
     {
+        labels ??= Labels.Default;
         Field[] asked = [.. spec.Rows.Select(name => Field.Named(name, records))];
         Measure[] measures = [.. spec.Columns?.Distinct().Select(Catalogue.Named) ?? Usual(asked, records)];
         Field[] fields = Field.Separate(asked, records, measures.Any(measure => measure.DependsOnMachine));
@@ -32,7 +33,7 @@ internal static class TableMaker
         Cell[][] rows = [.. groups.Select(Row)];
         Column[] headers =
         [
-            .. fields.Select(field => new Column(field.Name, field.Name)),
+            .. fields.Select(field => new Column(field.Name, labels.OfField(field.Name))),
             new("runs", "runs"),
             .. measures.Select(measure => new Column(measure.Name, measure.Title, IsMeasure: true)),
             new("otherOutcomes", "other outcomes"),
@@ -41,6 +42,7 @@ internal static class TableMaker
         return new Table(spec.Name, caption, headers[..rows[0].Length], rows)
         {
             Notes = [.. Explain(measures, columns, groups, fields, asked)],
+            IsFolded = spec.IsFolded,
         };
     }
 
