@@ -47,7 +47,14 @@ internal sealed record Measure(string Name, string Header, Func<ScoredRun, doubl
     public const string Bytes = "bytes";
     public const string Nats = "nats";
 
+    /// <summary>An answer or an error that is smaller than this is what rounding left of 0.</summary>
+    public const double Noise = 1e-9;
+
     private const double Failed = double.PositiveInfinity;
+
+    // Beyond these a plain decimal has more zeros than a reader can count.
+    private const double SmallestPlain = 1e-5;
+    private const double LargestPlain = 1e9;
 
     public string Unit { get; init; } = "";
 
@@ -80,6 +87,9 @@ internal sealed record Measure(string Name, string Header, Func<ScoredRun, doubl
     public bool IsShare => Aggregate == Aggregate.Share;
 
     public string Title => Unit.Length == 0 ? Header : $"{Header} ({Unit})";
+
+    /// <summary>Whether its column has powers of ten. Null for a measure that was not scaled for a column.</summary>
+    private bool? HasPowers { get; init; }
 
     public static double Median(IReadOnlyList<double> sorted) => (sorted[(sorted.Count - 1) / 2] + sorted[sorted.Count / 2]) / 2;
 
@@ -139,31 +149,59 @@ internal sealed record Measure(string Name, string Header, Func<ScoredRun, doubl
         return isReference && Median(sample) == 0 ? "ref." : Format(Median(sample));
     }
 
+    /// <summary>The value, or 0 if it is rounding noise. A time or a standard error means what it says, however small.</summary>
+    public double WithoutNoise(double value) =>
+        Math.Abs(value) < Noise && !IsResource && !Name.EndsWith("StandardError", StringComparison.Ordinal) ? 0 : value;
+
     /// <summary>Rounds to the digits that mean something, and keeps trailing zeros so that columns line up.</summary>
     public string Format(double value)
     {
-        double size = Math.Abs(value * Factor);
+        if (double.IsInfinity(value))
+        {
+            return "failed";
+        }
+
+        double size = SizeOf(value);
         string format = size switch
         {
             0 => "0",
+            _ when HasPowers ?? NeedsPower(size, SmallestPlain) => "0.00e0",
             _ when Digits == Digits.Whole => "0.#",
-            < 1e-3 or >= 1e7 => "0.0e0",
             _ when Digits == Digits.Decimals => "F3",
-            _ => FormattableString.Invariant($"F{Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size * 1.0005)))}"),
+            _ => FormattableString.Invariant($"F{DecimalsOf(size)}"),
         };
-        return double.IsInfinity(value) ? "failed" : (value * Factor).ToString(format, CultureInfo.InvariantCulture);
+        string digits = size.ToString(format, CultureInfo.InvariantCulture);
+        return value < 0 && digits.Any(digit => digit is >= '1' and <= '9') ? $"-{digits}" : digits;
     }
 
-    /// <summary>The same measure in the one unit that suits a column of these groups.</summary>
+    /// <summary>The same measure in the one unit and the one notation that suit a column of these groups.</summary>
     public Measure ScaledFor(IEnumerable<IReadOnlyList<RunRecord>> groups)
     {
-        IEnumerable<double> medians = groups.Select(Sample).Where(sample => sample.Length > 0)
-            .Select(sample => Median([.. sample.Order()]));
-        return Unit switch
+        double[][] samples = [.. groups.Select(Sample).Where(sample => sample.Length > 0)];
+        double[] medians = [.. samples.Select(sample => Median([.. sample.Order()])).Where(double.IsFinite)];
+        Measure scaled = Unit switch
         {
             Bytes => this with { Unit = "MB", Factor = 1.0 / (1 << 20) },
-            Seconds when medians.Where(double.IsFinite).All(median => median < 1) => this with { Unit = "ms", Factor = 1000 },
+            Seconds when medians.All(median => median < 1) => this with { Unit = "ms", Factor = 1000 },
             _ => this,
         };
+
+        // Any value may come to be shown as the end of an interval, where a few more zeros do no harm.
+        IEnumerable<double> ends = samples.SelectMany(sample => sample).Where(double.IsFinite);
+        bool hasPowers = medians.Any(median => NeedsPower(scaled.SizeOf(median), SmallestPlain))
+            || ends.Any(end => NeedsPower(scaled.SizeOf(end), Noise));
+        return scaled with { HasPowers = hasPowers };
     }
+
+    /// <summary>Three significant digits, or two behind three zeros. A size such as 9.996 rounds up to the next power.</summary>
+    private static int DecimalsOf(double size)
+    {
+        int exponent = (int)Math.Floor(Math.Log10(size * 1.0005));
+        return exponent >= -3 ? Math.Max(0, 2 - exponent) : 1 - (int)Math.Floor(Math.Log10(size * 1.005));
+    }
+
+    private double SizeOf(double value) => Math.Abs(WithoutNoise(value) * Factor);
+
+    private bool NeedsPower(double size, double smallest) =>
+        size >= LargestPlain || (Digits == Digits.Significant && size > 0 && size < smallest);
 }

@@ -3,7 +3,15 @@ namespace KLBench.Reports;
 /// <summary>The files of a report that are for LaTeX.</summary>
 internal static class PaperFiles
 {
-    public static IEnumerable<(string Name, Action<TextWriter> Write)> Of(Publication publication) =>
-        publication.Tables.Select<Table, (string, Action<TextWriter>)>(table =>
-            ($"tables/{table.Name}.tex", text => Latex.Write(text, table)));
+    public const string DocumentName = "report.tex";
+
+    public static IEnumerable<(string Name, Action<TextWriter> Write)> Of(Publication publication)
+    {
+        PaperTable[] tables = [.. publication.Tables.Select(table => new PaperTable(table))];
+        return
+        [
+            .. tables.SelectMany(table => table.Wide.Files.Concat(table.Compact.Files)),
+            (DocumentName, text => PaperDocument.Write(text, publication, tables)),
+        ];
+    }
 }

@@ -9,7 +9,7 @@ internal static class TableCsv
 
     public static void Write(TextWriter text, Table table)
     {
-        static object?[] Values(Cell cell, Column column) => !column.IsMeasure ? [cell.Text]
+        static object?[] Values(Cell cell, Column column) => !column.IsMeasure ? [cell.Raw ?? cell.Text]
             : cell.Estimate is not { } estimate ? new object?[Parts.Length]
             : estimate.Confidence > 0
                 ? [estimate.Value, estimate.Low, estimate.High, Math.Round(estimate.Confidence, 4), estimate.Count, cell.IsBest]

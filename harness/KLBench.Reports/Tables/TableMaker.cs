@@ -6,9 +6,8 @@ namespace KLBench.Reports;
 /// <summary>Groups runs into rows, and sums up each measure over each row.</summary>
 internal static class TableMaker
 {
-    private const string Failed = "failed";
-    private const string OwnReference = "ref.";
-    private const string FewValues = "†";
+    // Which solver, and at what price.
+    private static readonly string[] Foremost = ["absLogZError", "logZErrorAtLeast", "cpuSeconds", "regret", "planCost"];
 
     /// <exception cref="InputException">A field or a measure is unknown.</exception>
     public static Table Make(TableSpec spec, RunRecord[] records, Labels? labels = null)
@@ -22,7 +21,7 @@ internal static class TableMaker
         Cell[][] columns = [.. measures.Select(measure => Fill(measure, fields, groups))];
         Cell[] Row(RunRecord[] group, int row) =>
         [
-            .. fields.Select(field => new Cell(field.Read(group[0]))),
+            .. fields.Select(field => CellOf(field, field.Read(group[0]), labels)),
             new(group.Length.ToString(CultureInfo.InvariantCulture)),
             .. columns.Select(column => column[row]),
             .. records.All(Results.IsPlainlyConverged)
@@ -33,18 +32,23 @@ internal static class TableMaker
         Cell[][] rows = [.. groups.Select(Row)];
         Column[] headers =
         [
-            .. fields.Select(field => new Column(field.Name, labels.OfField(field.Name))),
-            new("runs", "runs"),
-            .. measures.Select(measure => new Column(measure.Name, measure.Title, IsMeasure: true)),
-            new("otherOutcomes", "other outcomes"),
+            .. fields.Select(field => new Column(field.Name, labels.OfField(field.Name), ColumnRole.Field)),
+            new("runs", "runs", ColumnRole.Runs),
+            .. measures.Zip(columns, (measure, cells) => ColumnOf(measure, cells, labels, isChosen: spec.Columns is not null)),
+            new("otherOutcomes", "other outcomes", ColumnRole.Outcomes),
         ];
-        string caption = spec.Caption ?? $"By {string.Join(", ", spec.Rows)}.";
+        string caption = spec.Caption ?? $"By {string.Join(", ", spec.Rows.Select(labels.OfField))}.";
         return new Table(spec.Name, caption, headers[..rows[0].Length], rows)
         {
-            Notes = [.. Explain(measures, columns, groups, fields, asked)],
+            Notes = [.. TableNotes.Of(measures, columns, groups, fields, asked)],
             IsFolded = spec.IsFolded,
         };
     }
+
+    /// <summary>The rows that differ in nothing but the solver.</summary>
+    public static IEnumerable<IEnumerable<RunRecord[]>> Rivals(Field[] fields, RunRecord[][] groups) =>
+        groups.GroupBy(group =>
+            string.Join('\0', fields.Where(field => field != Field.Solver).Select(field => field.Read(group[0]))));
 
     /// <summary>Costs of different problems, or of different sizes, have no common scale.</summary>
     private static IEnumerable<Measure> Usual(Field[] fields, RunRecord[] records)
@@ -54,75 +58,60 @@ internal static class TableMaker
         return Catalogue.Usual(records).Where(measure => !(measure.Digits == Digits.Decimals && poolsCells));
     }
 
-    /// <summary>The rows that differ in nothing but the solver.</summary>
-    private static IEnumerable<IEnumerable<RunRecord[]>> Rivals(Field[] fields, RunRecord[][] groups) =>
-        groups.GroupBy(group =>
-            string.Join('\0', fields.Where(field => field != Field.Solver).Select(field => field.Read(group[0]))));
+    private static Cell CellOf(Field field, string value, Labels labels) => new(labels.OfValue(field, value)) { Raw = value };
+
+    /// <summary>Measures that the user chose rank in that order. A share is last if it is whole, or the outcomes tell it.</summary>
+    private static Column ColumnOf(Measure measure, Cell[] cells, Labels labels, bool isChosen)
+    {
+        string title = (measure with { Header = labels.Chosen.GetValueOrDefault(measure.Name) ?? measure.Header }).Title;
+        int place = isChosen ? -1 : Array.IndexOf(Foremost, measure.Name);
+        int rank = place >= 0 ? place : Foremost.Length;
+        return new Column(measure.Name, title, ColumnRole.Measure)
+        {
+            Rank = measure.IsShare ? int.MaxValue : rank,
+            CountsFailures = measure.IsShare && measure.Task != RunTask.Estimating && cells.Any(cell => cell.Estimate?.Value < 1),
+        };
+    }
 
     private static Cell[] Fill(Measure measure, Field[] fields, RunRecord[][] groups)
     {
         HashSet<RunRecord[]> winners =
-            [.. Rivals(fields, groups).Select(rivals => SignTest.Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
+            [.. Rivals(fields, groups).Select(rivals => Winner(measure, [.. rivals])).OfType<RunRecord[]>()];
         Cell[] cells = [.. groups.Select(group =>
             new Cell("") { Estimate = Estimate.Of(measure, group), IsBest = winners.Contains(group) })];
         return [.. cells.Zip(groups, (cell, group) => Describe(cell, measure, group))];
     }
 
+    /// <summary>Rounding noise wins no instance, and a lead in the median that is no more than noise is none.</summary>
+    private static RunRecord[]? Winner(Measure measure, RunRecord[][] rivals)
+    {
+        Measure quiet = measure with { Value = run => measure.Value(run) is { } value ? measure.WithoutNoise(value) : null };
+        if (SignTest.Winner(quiet, rivals) is not { } winner)
+        {
+            return null;
+        }
+
+        double? Shown(RunRecord[] runs) => Estimate.Of(measure, runs) is { } estimate ? measure.WithoutNoise(estimate.Value) : null;
+
+        double best = Shown(winner) ?? 0;
+        bool IsLevel(double other) => Math.Abs(other - best) <= Measure.Noise * Math.Max(1, Math.Abs(best));
+
+        return rivals.Where(runs => runs != winner).Select(Shown).OfType<double>().Any(IsLevel) ? null : winner;
+    }
+
     private static Cell Describe(Cell cell, Measure measure, RunRecord[] group)
     {
         string text = measure.Describe(group);
-        if (cell.Estimate is not { } raw || measure.IsShare || text == OwnReference)
+        if (cell.Estimate is not { } raw || measure.IsShare || text == TableNotes.OwnReference)
         {
             return cell with { Text = text };
         }
 
         (string low, string high) = (measure.Format(raw.Low), measure.Format(raw.High));
-        string mark = raw.Confidence < Estimate.Level ? FewValues : "";
+        string mark = raw.Confidence < Estimate.Level ? TableNotes.FewValues : "";
         string interval = raw.Confidence > 0 && low != high ? $"[{low}, {high}]{mark}" : "";
         int counted = group.Count(record => measure.Read(record) is not null);
-        string count = counted < group.Length ? FormattableString.Invariant($" (n={counted})") : "";
-        return cell with { Text = text, Detail = (interval + count).Trim() };
-    }
-
-    private static IEnumerable<string> Explain(
-        Measure[] measures, Cell[][] columns, RunRecord[][] groups, Field[] fields, Field[] asked)
-    {
-        Cell[] cells = [.. columns.SelectMany(column => column)];
-        bool Shows(string mark) => cells.Any(cell => (cell.Text + cell.Detail).Contains(mark, StringComparison.Ordinal));
-        bool DiffersInInstances(IEnumerable<RunRecord[]> rivals) =>
-            rivals.Select(group => group.Select(record => record.Run.Instance).ToHashSet())
-                .Distinct(HashSet<string>.CreateSetComparer())
-                .Skip(1)
-                .Any();
-        RunRecord[] records = [.. groups.SelectMany(group => group)];
-        int conflicts =
-            records.Where(record => record.Errors.Conflict is not null).DistinctBy(record => record.Run.Instance).Count();
-        string[] caveats = [.. records.Select(record => record.Errors.ReferenceCaveat).OfType<string>().Distinct()];
-        (bool Applies, string Note)[] notes =
-        [
-            (conflicts > 0,
-                $"CONFLICT: certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
-            (caveats.Length > 0, $"Some errors rest on a reference that is not certain. {string.Join(' ', caveats)}"),
-            (Shows(OwnReference),
-                $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
-            (records.Any(record => record.IsWrong),
-                "Wrong: a finite log Z where Z = 0, or the answer that Z = 0 where it is not."),
-            (Shows("["), "Medians over instances, with 95% intervals."),
-            (Shows(FewValues), $"{FewValues} The range, since fewer than six values give no such interval."),
-            (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),
-                $"A run with no answer, an invalid plan or a failed rollout ranks last. "
-                    + $"\"{Failed}\" stands where such a run decides the figure."),
-            (records.Any(record => record.Result is { HasSolved: false, CountsAsEstimate: true, LogZ: not null }),
-                "A run that a limit stopped is scored by its last estimate, and ranks last in time and memory."),
-            (Shows("(n="), "(n=k): only k of the runs have this figure."),
-            (cells.Any(cell => cell.IsBest),
-                "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
-            (measures.Any(measure =>
-                measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
-            (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine),
-                "The runs come from several kinds of machine, which are kept apart."),
-            (Rivals(fields, groups).Any(DiffersInInstances), "The solvers did not all run the same instances."),
-        ];
-        return notes.Where(note => note.Applies).Select(note => note.Note);
+        string count = counted < group.Length ? FormattableString.Invariant($"(n={counted})") : "";
+        return cell with { Text = text, Interval = interval, Count = count };
     }
 }

@@ -1,0 +1,180 @@
+using System.Text.RegularExpressions;
+
+namespace KLBench.Reports;
+
+/// <summary>Sets the columns of a table that may be so many points wide. Each is set once for each style.</summary>
+internal sealed partial class ColumnSetter(Table table, double width)
+{
+    // A longer name loses its middle, so that every row fits a page.
+    private const int MostLines = 8;
+
+    private const double OutcomeShare = 0.25;
+    private const double TightOutcomeShare = 0.19;
+    private const double WidestHeader = 80;
+
+    private readonly Dictionary<(int, TableStyle), SetColumn> known = [];
+
+    /// <summary>The initials of each outcome in the table, such as NC for not-converged.</summary>
+    public IReadOnlyDictionary<string, string> Initials => field ??= FindInitials();
+
+    /// <summary>The most that the table may have, in points.</summary>
+    public double Width => width;
+
+    public static string WithoutUnit(string header) => Unit().Replace(header, "");
+
+    public SetColumn Set(int index, TableStyle style)
+    {
+        Column column = table.Columns[index];
+
+        // Without what makes no difference to this column.
+        style = column.IsMeasure
+            ? style with { HasHeadings = false, NameShare = 0 }
+            : style with { HasHeadings = false, Intervals = IntervalPlace.Nowhere };
+        if (!known.TryGetValue((index, style), out SetColumn? set))
+        {
+            Cell[] cells = [.. table.Rows.Select(row => row[index])];
+            set = column.Role switch
+            {
+                ColumnRole.Measure => OfFigures(column, cells, style),
+                ColumnRole.Outcomes => OfOutcomes(column, cells, style),
+                _ => OfNames(column, cells, style),
+            };
+            set = known[(index, style)] = WithHeader(set, style);
+        }
+
+        return set;
+    }
+
+    private static Line[] Lines(string text, TexFont font, double limit) =>
+        [.. LineBreaker.Wrap(text, font, limit).Select(line => Latex.Text(line, font))];
+
+    /// <summary>Reads what <see cref="Results.DescribeOthers"/> wrote.</summary>
+    private static IEnumerable<(string Count, string Outcome)> OutcomesOf(Cell cell) => cell.Text
+        .Split(", ", StringSplitOptions.RemoveEmptyEntries)
+        .Select(item => item.Split(' ', 2))
+        .Select(words => (words[0], words[1]));
+
+    private static SetColumn OfFigures(Column column, Cell[] cells, TableStyle style)
+    {
+        string DetailOf(Cell cell) => style.Intervals == IntervalPlace.Nowhere ? cell.Count : cell.Detail;
+        static Line Smaller(Line line) => line.Code.Length == 0 ? line : line with { Code = $@"{{\scriptsize {line.Code}}}" };
+
+        Line[] values = [.. cells.Select(cell => Latex.Figures(cell.Text, style.Font, cell.IsBest))];
+        Line[] details = [.. cells.Select(cell => Smaller(Latex.Figures(DetailOf(cell), TexFont.Script)))];
+        bool hasDetails = details.Any(detail => detail.Code.Length > 0);
+        if (hasDetails && style.Intervals != IntervalPlace.Beside)
+        {
+            Line[][] stacks = [.. values.Zip(details, (value, detail) => detail.Code.Length > 0 ? [value, detail] : (Line[])[value])];
+            return new SetColumn(column, 'r', [], stacks);
+        }
+
+        Line[][] aligned = [.. values.Zip(Padding(cells, style.Font), (value, padding) => (Line[])[value + padding])];
+        return new SetColumn(column, 'r', [], aligned) { Asides = hasDetails ? details : null };
+    }
+
+    /// <summary>The blank after each figure that brings its decimal point under the others.</summary>
+    private static IEnumerable<Line> Padding(Cell[] cells, TexFont font)
+    {
+        static bool HasMinus(Cell cell) => cell.Text.Contains("e-", StringComparison.Ordinal);
+
+        Match[] decimals = [.. cells.Select(cell => Decimal().Match(cell.Text))];
+        int most = decimals.Select(match => match.Groups[1].Length).DefaultIfEmpty().Max();
+        bool anyHasMinus = cells.Any(HasMinus);
+        foreach ((Cell cell, Match match) in cells.Zip(decimals))
+        {
+            int own = match.Groups[1].Length;
+            if (match.Success && own < most)
+            {
+                string blank = (own == 0 ? "." : "0") + new string('0', most - own - 1);
+                yield return new Line($@"\hphantom{{{blank}}}", font.WidthOf(blank));
+            }
+            else
+            {
+                yield return anyHasMinus && PositivePower().IsMatch(cell.Text) ? Latex.BlankMinus() : Line.Empty;
+            }
+        }
+    }
+
+    /// <summary>A header takes two lines with its unit, or three where room is short, and no word is broken needlessly.</summary>
+    private static SetColumn WithHeader(SetColumn set, TableStyle style)
+    {
+        TexFont font = style.Font;
+        string header = LineBreaker.Shorten(set.Column.Header, font, 4 * WidestHeader);
+        string polished = Latex.Polish(header);
+        Match unit = Unit().Match(set.Column.IsMeasure ? polished : "");
+        string[] parts = unit.Success ? [polished[..unit.Index], unit.Groups[1].Value] : [polished];
+        Line[] Broken(double limit) => [.. parts.SelectMany(part => Lines(part, font, limit))];
+
+        double body = set.BodyWidth;
+        double limit = Math.Max(body, Math.Min(WidestHeader, polished.Split(' ').Max(font.WidthOf)));
+        while (limit < WidestHeader && Broken(limit).Length > (style.IsTight ? 3 : 2))
+        {
+            limit++;
+        }
+
+        Line[] lines = Broken(limit);
+        return set with
+        {
+            Header = lines,
+            Width = Math.Max(body, lines.Max(line => line.Width)),
+            IsShortened = set.IsShortened || header != set.Column.Header,
+        };
+    }
+
+    [GeneratedRegex(@"^-?[0-9]+(\.[0-9]+)?$")]
+    private static partial Regex Decimal();
+
+    [GeneratedRegex("[0-9]e[0-9]")]
+    private static partial Regex PositivePower();
+
+    [GeneratedRegex(@" (\(\w+\))$")]
+    private static partial Regex Unit();
+
+    private SetColumn OfNames(Column column, Cell[] cells, TableStyle style)
+    {
+        double limit = style.NameShare * width;
+        bool isNumeric = column.Role != ColumnRole.Text && cells.All(cell => Field.AsNumber(cell.Text) is not null);
+        string TextOf(Cell cell) => cell.Text switch
+        {
+            "" => "–",
+            ['-', .. string size] when isNumeric => $"−{size}",
+            string text => text,
+        };
+
+        string[] names = [.. cells.Select(TextOf)];
+        string[] shown = LineBreaker.Shorten(names, style.Font, MostLines * limit);
+        return new SetColumn(column, isNumeric ? 'r' : 'l', [], [.. shown.Select(name => Lines(name, style.Font, limit))])
+        {
+            IsShortened = !shown.SequenceEqual(names),
+        };
+    }
+
+    private SetColumn OfOutcomes(Column column, Cell[] cells, TableStyle style)
+    {
+        string TextOf(Cell cell) => string.Join(", ", OutcomesOf(cell)
+            .Select(item => $"{item.Count}{Glyphs.Tie}{(style.IsTight ? Initials[item.Outcome] : item.Outcome)}"));
+
+        double limit = (style.IsTight ? TightOutcomeShare : OutcomeShare) * width;
+        return new SetColumn(column, 'l', [], [.. cells.Select(cell => Lines(TextOf(cell), style.Font, limit))]);
+    }
+
+    private Dictionary<string, string> FindInitials()
+    {
+        int index = Array.FindIndex(table.Columns, column => column.Role == ColumnRole.Outcomes);
+        IEnumerable<string> outcomes = index < 0 ? [] : table.Rows.SelectMany(row => OutcomesOf(row[index])).Select(item => item.Outcome);
+        Dictionary<string, string> initials = [];
+        foreach (string outcome in outcomes.Distinct())
+        {
+            IEnumerable<string> words = outcome.Split(' ', '-').Where(word => word is not ("the" or "and"));
+            string letters = string.Concat(words.Select(word => char.ToUpperInvariant(word[0])));
+            while (initials.ContainsValue(letters))
+            {
+                letters += "*";
+            }
+
+            initials[outcome] = letters;
+        }
+
+        return initials;
+    }
+}

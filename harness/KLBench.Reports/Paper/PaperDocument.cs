@@ -1,0 +1,136 @@
+namespace KLBench.Reports;
+
+/// <summary>Writes report.tex: all of a report in two columns, for one run of pdflatex in the report's folder.</summary>
+internal sealed class PaperDocument(TextWriter text)
+{
+    private const string Preamble = """
+        % Compile in this folder with: pdflatex report.tex
+        \documentclass[twocolumn]{article}
+        \usepackage{booktabs}
+        \usepackage{graphicx}
+
+        % Nearly all of this document is floats, so they may fill its pages, from the top.
+        \setcounter{topnumber}{20}
+        \setcounter{dbltopnumber}{20}
+        \setcounter{totalnumber}{20}
+        \renewcommand{\topfraction}{1}
+        \renewcommand{\dbltopfraction}{1}
+        \renewcommand{\textfraction}{0}
+        \renewcommand{\floatpagefraction}{0.1}
+        \renewcommand{\dblfloatpagefraction}{0.1}
+        \makeatletter
+        \setlength{\@fptop}{0pt}
+        \setlength{\@dblfptop}{0pt}
+        \setlength{\@fpsep}{18pt}
+        \setlength{\@dblfpsep}{18pt}
+        \newcommand{\unfloated}[1]{\def\@captype{#1}}
+        \makeatother
+        \newcommand{\notes}[2]{\par\smallskip\parbox{#1}{\footnotesize\raggedright#2}\par}
+        \AtBeginDocument{\raggedbottom\frenchspacing}
+
+        \begin{document}
+        """;
+
+    // LaTeX holds 52 floats that wait for a place.
+    private const int MostWaiting = 40;
+
+    // The opening spans both columns if it leaves them a few lines.
+    private const double HighestOpening = FloatText.PageHeight - 50;
+
+    private static readonly TexFont TitleFont = new(@"\LARGE", 1.728, 0, 22);
+
+    private readonly Floats floats = new();
+
+    public static void Write(TextWriter text, Publication publication, PaperTable[] tables) =>
+        new PaperDocument(text).Write(publication, tables);
+
+    private void Write(Publication publication, PaperTable[] tables)
+    {
+        PaperTable[] open = [.. tables.Where(table => !table.Table.IsFolded)];
+        PaperTable[] folded = [.. tables.Where(table => table.Table.IsFolded)];
+        IEnumerable<Float> Tables(IEnumerable<PaperTable> chosen) => chosen.SelectMany(table => floats.Wide(table));
+        IEnumerable<Float> Drawings(bool isFolded) => publication.Charts.Concat(publication.Pictures)
+            .Where(figure => figure.IsFolded == isFolded)
+            .Select(floats.Of);
+
+        text.WriteLine(Preamble.ReplaceLineEndings("\n"));
+        Float[] summary = WriteOpening(publication, open.FirstOrDefault());
+        WriteFloats(null, [.. summary, .. Drawings(isFolded: false), .. Tables(open.Skip(1))]);
+        text.WriteLine(@"\appendix");
+        WriteFloats("More tables and figures", [.. Tables(folded), .. Drawings(isFolded: true)]);
+        WriteFloats("The tables in one column", [.. open.Concat(folded).SelectMany(floats.Compact)]);
+        WriteFloats(
+            "Provenance", [.. publication.Provenance.SelectMany(table => floats.Wide(new PaperTable(table), hasFiles: false))]);
+        WriteOverflow(publication.Title);
+        text.WriteLine(@"\end{document}");
+    }
+
+    /// <summary>
+    /// No float can span the first page, so the summary is set with the title if there is room. Returns its floats if not.
+    /// </summary>
+    private Float[] WriteOpening(Publication publication, PaperTable? summary)
+    {
+        string title = Shorten(publication.Title);
+        string[] paragraphs =
+        [
+            .. publication.Alerts.Select(alert => $@"\noindent\textbf{{{Latex.Prose(alert)}}}\par\medskip"),
+            .. publication.Paragraphs.Select(paragraph => $@"\noindent {Latex.Prose(paragraph)}\par\medskip"),
+        ];
+        Float[] parts = summary is null ? [] : floats.Wide(summary);
+        bool hasRoom = summary is not null && parts.Length == 1 && OpeningHeight(publication, summary) <= HighestOpening;
+
+        text.WriteLine(@"\twocolumn[{%");
+        text.WriteLine($@"{{\centering{TitleFont.Command} {Latex.Prose(title)}\par}}\bigskip");
+        WriteLines(hasRoom ? [.. paragraphs, @"\unfloated{table}\centering", .. parts[0].Lines, @"\par\bigskip"] : []);
+        text.WriteLine("}]");
+        WriteLines(hasRoom ? [] : paragraphs);
+        return hasRoom ? [] : parts;
+    }
+
+    private static double OpeningHeight(Publication publication, PaperTable summary)
+    {
+        const double Skip = 8;
+        const double BoldWidth = FigureSize.Page / 1.2;
+
+        double title = FloatText.HeightOf(Shorten(publication.Title), TitleFont, FigureSize.Page);
+        double alerts = publication.Alerts.Sum(alert => Skip + FloatText.HeightOf(alert, TexFont.Normal, BoldWidth));
+        double prose = publication.Paragraphs.Sum(paragraph => Skip + FloatText.HeightOf(paragraph, TexFont.Normal, FigureSize.Page));
+        return title + alerts + prose + summary.WideRoom + summary.Wide.Set.HeightOf(summary.Wide.Parts[0]) + (3 * Skip);
+    }
+
+    private static string Shorten(string title) => LineBreaker.Shorten(title, TitleFont, 4 * FigureSize.Page);
+
+    /// <summary>The heading stands in the first float, since LaTeX would leave it alone on a page before a wide one.</summary>
+    private void WriteFloats(string? heading, Float[] section)
+    {
+        foreach ((int index, Float item) in section.Index())
+        {
+            string environment = item.IsWide ? $"{item.Kind}*" : item.Kind;
+            text.WriteLine();
+            text.WriteLine($@"\begin{{{environment}}}[{(item.IsWide ? "!tp" : "!htp")}]");
+            WriteLines(index == 0 && heading is not null ? [$@"\section{{{heading}}}"] : []);
+            WriteLines([@"\centering", .. item.Lines, $@"\end{{{environment}}}"]);
+            WriteLines((index + 1) % MostWaiting == 0 ? [@"\clearpage"] : []);
+        }
+
+        text.WriteLine(@"\clearpage");
+    }
+
+    private void WriteOverflow(string title)
+    {
+        string[] paragraphs = Shorten(title) == title ? [.. floats.Overflow] : [$"Title: {title}", .. floats.Overflow];
+        if (paragraphs.Length > 0)
+        {
+            text.WriteLine(@"\section{Long captions and notes}");
+            WriteLines(paragraphs.Select(paragraph => $@"\noindent {Latex.Prose(paragraph)}\par\medskip"));
+        }
+    }
+
+    private void WriteLines(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            text.WriteLine(line);
+        }
+    }
+}
