@@ -13,6 +13,8 @@ internal sealed partial class ColumnSetter(Table table, double width)
     private const double WidestHeader = 80;
 
     private readonly Dictionary<(int, TableStyle), SetColumn> known = [];
+    private readonly Dictionary<(TexFont, bool), RowGroups> groups = [];
+    private readonly Dictionary<(string Text, TexFont Font, bool IsBold), Line> figures = [];
 
     /// <summary>The initials of each outcome in the table, such as NC for not-converged.</summary>
     public IReadOnlyDictionary<string, string> Initials => field ??= FindInitials();
@@ -21,6 +23,9 @@ internal sealed partial class ColumnSetter(Table table, double width)
     public double Width => width;
 
     public static string WithoutUnit(string header) => Unit().Replace(header, "");
+
+    public RowGroups GroupsFor(TableStyle style) =>
+        groups.GetValueOrDefault((style.Font, style.HasHeadings)) ?? (groups[(style.Font, style.HasHeadings)] = new(table, style));
 
     public SetColumn Set(int index, TableStyle style)
     {
@@ -54,13 +59,13 @@ internal sealed partial class ColumnSetter(Table table, double width)
         .Select(item => item.Split(' ', 2))
         .Select(words => (words[0], words[1]));
 
-    private static SetColumn OfFigures(Column column, Cell[] cells, TableStyle style)
+    private SetColumn OfFigures(Column column, Cell[] cells, TableStyle style)
     {
         string DetailOf(Cell cell) => style.Intervals == IntervalPlace.Nowhere ? cell.Count : cell.Detail;
         static Line Smaller(Line line) => line.Code.Length == 0 ? line : line with { Code = $@"{{\scriptsize {line.Code}}}" };
 
-        Line[] values = [.. cells.Select(cell => Latex.Figures(cell.Text, style.Font, cell.IsBest))];
-        Line[] details = [.. cells.Select(cell => Smaller(Latex.Figures(DetailOf(cell), TexFont.Script)))];
+        Line[] values = [.. cells.Select(cell => Figure(cell.Text, style.Font, cell.IsBest))];
+        Line[] details = [.. cells.Select(cell => Smaller(Figure(DetailOf(cell), TexFont.Script)))];
         bool hasDetails = details.Any(detail => detail.Code.Length > 0);
         if (hasDetails && style.Intervals != IntervalPlace.Beside)
         {
@@ -68,31 +73,39 @@ internal sealed partial class ColumnSetter(Table table, double width)
             return new SetColumn(column, 'r', [], stacks);
         }
 
-        Line[][] aligned = [.. values.Zip(Padding(cells, style.Font), (value, padding) => (Line[])[value + padding])];
-        return new SetColumn(column, 'r', [], aligned) { Asides = hasDetails ? details : null };
+        Line[] blanks = [.. Padding(cells, style.Font)];
+        return new SetColumn(column, 'r', [], [.. values.Zip(blanks, (value, blank) => (Line[])[value + blank])])
+        {
+            Asides = hasDetails ? details : null,
+            IsPadded = blanks.Any(blank => blank != Line.Empty),
+        };
     }
 
-    /// <summary>The blank after each figure that brings its decimal point under the others.</summary>
+    /// <summary>The blank after each figure that brings its decimal point under the others. A word starts at the units.</summary>
     private static IEnumerable<Line> Padding(Cell[] cells, TexFont font)
     {
-        static bool HasMinus(Cell cell) => cell.Text.Contains("e-", StringComparison.Ordinal);
+        Line Blank(string text) => text.Length == 0 ? Line.Empty : new Line($@"\hphantom{{{text}}}", font.WidthOf(text));
 
-        Match[] decimals = [.. cells.Select(cell => Decimal().Match(cell.Text))];
-        int most = decimals.Select(match => match.Groups[1].Length).DefaultIfEmpty().Max();
-        bool anyHasMinus = cells.Any(HasMinus);
-        foreach ((Cell cell, Match match) in cells.Zip(decimals))
+        int most = cells.Max(cell => Decimal().Match(cell.Text).Groups[1].Length);
+        string fraction = most == 0 ? "" : $".{new string('0', most - 1)}";
+        bool hasMinus = cells.Any(cell => cell.Text.Contains("e-", StringComparison.Ordinal));
+        Line After(string text)
         {
-            int own = match.Groups[1].Length;
-            if (match.Success && own < most)
+            if (Decimal().Match(text) is { Success: true } number)
             {
-                string blank = (own == 0 ? "." : "0") + new string('0', most - own - 1);
-                yield return new Line($@"\hphantom{{{blank}}}", font.WidthOf(blank));
+                return Blank(fraction[number.Groups[1].Length..]);
             }
-            else
+
+            if (hasMinus && PositivePower().IsMatch(text))
             {
-                yield return anyHasMinus && PositivePower().IsMatch(cell.Text) ? Latex.BlankMinus() : Line.Empty;
+                return Latex.BlankMinus();
             }
+
+            double rest = Math.Floor(font.WidthOf($"0{fraction}") - font.WidthOf(text));
+            return rest > 0 ? new Line($@"\hspace*{{{Latex.Points(rest)}}}", rest) : Line.Empty;
         }
+
+        return cells.Select(cell => After(cell.Text));
     }
 
     /// <summary>A header takes two lines with its unit, or three where room is short, and no word is broken needlessly.</summary>
@@ -129,6 +142,9 @@ internal sealed partial class ColumnSetter(Table table, double width)
 
     [GeneratedRegex(@" (\(\w+\))$")]
     private static partial Regex Unit();
+
+    private Line Figure(string text, TexFont font, bool isBold = false) =>
+        figures.TryGetValue((text, font, isBold), out Line line) ? line : figures[(text, font, isBold)] = Latex.Figures(text, font, isBold);
 
     private SetColumn OfNames(Column column, Cell[] cells, TableStyle style)
     {

@@ -9,18 +9,15 @@ internal static class FloatText
     /// <summary>Of a section's heading, which stands in the section's first float.</summary>
     public const double HeadingHeight = 32;
 
-    /// <summary>What is left for any float's own matter.</summary>
-    public const double Room = PageHeight - HeadingHeight;
-
-    /// <summary>Of the lines that name a file.</summary>
-    public const double SourceHeight = 35;
-
     /// <summary>Notes are as wide as their table, and at least this.</summary>
     public const double NotesWidth = 0.7 * FigureSize.Page;
 
+    public const string NotesElsewhere = "Its notes are at the end.";
+
     private const int CaptionLines = 8;
     private const double HighestNotes = 150;
-    private const double CaptionSkip = 10;
+    private const double CaptionSkip = 14;
+    private const double NotesSkip = 5;
 
     // TeX breaks lines by rules of its own, and may stretch its spaces.
     private const double Fill = 0.92;
@@ -31,12 +28,16 @@ internal static class FloatText
     public static double CaptionHeight(string text, double width) =>
         CaptionSkip + HeightOf($"Table 000: {Caption(text, width)} (Compact, part 00 of 00.)", TexFont.Normal, width);
 
-    public static bool HoldsNotes(IEnumerable<string> notes) => FullHeightOf(notes) <= HighestNotes;
+    public static bool HoldsNotes(IEnumerable<string> notes) =>
+        HeightOf(string.Join(' ', notes), TexFont.Footnote, NotesWidth) <= HighestNotes;
 
-    public static double NotesHeight(IEnumerable<string> notes) => SourceHeight + (HoldsNotes(notes) ? FullHeightOf(notes) : 0);
+    /// <summary>Notes end with the name of the table's file, in letters as wide as a digit.</summary>
+    public static double NotesHeight(IEnumerable<string> notes, string name, double width)
+    {
+        string file = new('0', $"tables/{name}.compact.part-00.tex".Length);
+        return NotesSkip + HeightOf(string.Join(' ', [.. HoldsNotes(notes) ? notes : [NotesElsewhere], file]), TexFont.Footnote, width);
+    }
 
     public static double HeightOf(string text, TexFont font, double width) =>
         LineBreaker.Wrap(text, font, Fill * width).Length * font.Leading;
-
-    private static double FullHeightOf(IEnumerable<string> notes) => HeightOf(string.Join(' ', notes), TexFont.Footnote, NotesWidth);
 }

@@ -28,7 +28,7 @@ internal sealed class Floats
         if (!FloatText.HoldsNotes(table.Table.Notes))
         {
             overflow.Add($"Notes on Table {Figures.Count(number)}: {notes}");
-            notes = "Its notes are at the end.";
+            notes = FloatText.NotesElsewhere;
         }
 
         KeepIfShortened($"Table {Figures.Count(number)}", table.Table.Caption, FigureSize.Page);
@@ -64,7 +64,7 @@ internal sealed class Floats
         bool isWide = figure.Size.Width > FigureSize.Column;
         double room = isWide ? FigureSize.Page : FigureSize.Column;
         double width = Math.Min(figure.Size.Width, room);
-        double height = FloatText.Room - FloatText.CaptionHeight(figure.Caption, room);
+        double height = FloatText.PageHeight - FloatText.HeadingHeight - FloatText.CaptionHeight(figure.Caption, room);
         KeepIfShortened($"Figure {Figures.Count(figureCount)}", figure.Caption, room);
         string size = $"width={Latex.Points(width)},height={Latex.Points(height)},keepaspectratio";
         return new Float("figure", isWide,

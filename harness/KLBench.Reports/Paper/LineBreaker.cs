@@ -10,7 +10,7 @@ internal static class LineBreaker
     /// <summary>Whether a long name breaks well after it.</summary>
     public static bool IsJoint(Rune rune) => rune.Value is '/' or '\\' or '_' or '-' or ',' or ':' or ';' or '=';
 
-    /// <summary>Breaks at a space, or else after a joint such as a slash, or else anywhere.</summary>
+    /// <summary>Breaks before a parenthesis, or else at a space, or else after a joint such as a slash, or else anywhere.</summary>
     public static string[] Wrap(string text, TexFont font, double width)
     {
         Rune[] runes = [.. text.ReplaceLineEndings(" ").EnumerateRunes()];
@@ -87,10 +87,10 @@ internal static class LineBreaker
             return runes.Length;
         }
 
-        int space = Array.FindLastIndex(runes, limit, limit - start, rune => rune.Value == ' ');
-        if (space >= 0)
+        int[] spaces = [.. Enumerable.Range(start + 1, limit - start).Where(index => runes[index].Value == ' ')];
+        if (spaces.Length > 0)
         {
-            return space;
+            return spaces.LastOrDefault(index => index + 1 < runes.Length && runes[index + 1].Value == '(', spaces[^1]);
         }
 
         int joint = Array.FindLastIndex(runes, limit - 1, limit - start, IsJoint);

@@ -4,32 +4,37 @@ namespace KLBench.Reports;
 /// <param name="style">How it is set.</param>
 /// <param name="columns">From left to right.</param>
 /// <param name="groups">Which rows belong together.</param>
-/// <param name="widest">The width that the table may have.</param>
-internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups groups, double widest)
+/// <param name="gap">The space between two columns, in points.</param>
+internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups groups, double gap)
 {
     // Booktabs' three rules, with the space that it leaves around them in a 10 pt document.
     private const double Rules = 11.2;
 
-    private const double GroupSpace = 4;
-    private const double RowSpace = 1.5;
+    private const double GroupSpace = 5;
+    private const double RowSpace = 2.5;
 
     // The most by which an exponent, or an accent on a capital, rises above the strut.
     private const double Overshoot = 1.2;
 
-    private readonly Dictionary<(int Row, bool IsFirst), double> heights = [];
+    private readonly Dictionary<int, double> topHeights = [];
 
     /// <summary>In points, with the headings.</summary>
     public double Width => field > 0
         ? field
-        : field = Headings.Values.SelectMany(lines => lines).Select(line => line.Width).Append(WidthOf(columns, style)).Max();
+        : field = Headings.Values.SelectMany(lines => lines).Select(line => line.Width).Append(WidthOf(columns, gap)).Max();
 
     private Dictionary<string, Line[]> Headings => field ??= groups.Headings.Distinct().ToDictionary(heading => heading, SetHeading);
 
-    /// <summary>Whether rows need space between them to show which lines belong to which.</summary>
-    private bool HasTallRows { get; } = columns.Any(column => !groups.IsLeading(column) && column.Cells.Any(lines => lines.Length > 1));
+    private Line[][] HeaderLines => field ??= [.. SetHeader()];
 
-    public static double WidthOf(IReadOnlyList<SetColumn> columns, TableStyle style) =>
-        columns.Sum(column => column.Width) + (style.Gap * (columns.Count - 1));
+    /// <summary>At each index, the height of all rows above that one.</summary>
+    private double[] Depths => field ??= SumHeights();
+
+    /// <summary>Whether rows need space between them to show which lines belong to which.</summary>
+    private bool HasTallRows { get; } = columns.Any(column => column.HasTallCells && !groups.IsLeading(column));
+
+    public static double WidthOf(IReadOnlyList<SetColumn> columns, double gap) =>
+        columns.Sum(column => column.Width) + (gap * (columns.Count - 1));
 
     /// <summary>The height of a tabular's lines, each of which has these cells.</summary>
     public static double HeightOf(IEnumerable<Line[]> lines, TexFont font) =>
@@ -38,13 +43,12 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
     /// <summary>The height of a tabular of the rows from the first up to the end.</summary>
     public double HeightOf(int first, int end)
     {
-        double height = Rules + RowHeight(-1, isFirst: false);
-        for (int row = first; row < end; row++)
+        if (!topHeights.TryGetValue(first, out double top))
         {
-            height += RowHeight(row, row == first);
+            top = topHeights[first] = Rules + HeightOf(HeaderLines.Concat(RowLines(first, isFirst: true)), style.Font);
         }
 
-        return height;
+        return top + Depths[end] - Depths[first + 1];
     }
 
     public IEnumerable<string> Tabular(int first, int end)
@@ -55,7 +59,7 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
 
         yield return $@"\begin{{tabular}}{{@{{}}{string.Concat(columns.Select(Kind))}@{{}}}}";
         yield return @"\toprule";
-        foreach (Line[] line in HeaderLines())
+        foreach (Line[] line in HeaderLines)
         {
             yield return Join(line);
         }
@@ -78,17 +82,15 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
         yield return @"\end{tabular}";
     }
 
-    /// <summary>The header is row −1.</summary>
-    private double RowHeight(int row, bool isFirst)
+    private double[] SumHeights()
     {
-        if (!heights.TryGetValue((row, isFirst), out double height))
+        double[] depths = new double[groups.RowCount + 1];
+        for (int row = 0; row < groups.RowCount; row++)
         {
-            height = heights[(row, isFirst)] = row < 0
-                ? HeightOf(HeaderLines(), style.Font)
-                : SpaceAbove(row, isFirst) + HeightOf(RowLines(row, isFirst), style.Font);
+            depths[row + 1] = depths[row] + SpaceAbove(row, isFirst: false) + HeightOf(RowLines(row, isFirst: false), style.Font);
         }
 
-        return height;
+        return depths;
     }
 
     private double SpaceAbove(int row, bool isFirst) =>
@@ -99,7 +101,7 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
 
     private Line[] SetHeading(string heading)
     {
-        double limit = Math.Max(WidthOf(columns, style), Math.Min(widest, FigureSize.Column));
+        double limit = Math.Max(WidthOf(columns, gap), FigureSize.Column);
         string span = FormattableString.Invariant($@"\multicolumn{{{columns.Sum(column => column.Span)}}}{{@{{}}l@{{}}}}");
         return [.. LineBreaker.Wrap(heading, style.Font, limit)
             .Select(text => Latex.Text(text, style.Font))
@@ -107,13 +109,14 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
     }
 
     /// <summary>Headers rest on the rule.</summary>
-    private IEnumerable<Line[]> HeaderLines()
+    private IEnumerable<Line[]> SetHeader()
     {
         Line Cell(SetColumn column, int fromEnd)
         {
             Line line = fromEnd <= column.Header.Length ? column.Header[^fromEnd] : Line.Empty;
-            string edge = column == columns[^1] ? "@{}" : "";
-            return column.Asides is null ? line : line with { Code = $@"\multicolumn{{2}}{{c{edge}}}{{{line.Code}}}" };
+            string kind = $"{(column == columns[0] ? "@{}" : "")}c{(column == columns[^1] ? "@{}" : "")}";
+            string centred = FormattableString.Invariant($@"\multicolumn{{{column.Span}}}{{{kind}}}{{{line.Code}}}");
+            return column.Asides is not null || (column.IsPadded && line != Line.Empty) ? line with { Code = centred } : line;
         }
 
         for (int fromEnd = columns.Max(column => column.Header.Length); fromEnd > 0; fromEnd--)

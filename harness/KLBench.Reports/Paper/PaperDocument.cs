@@ -37,68 +37,71 @@ internal sealed class PaperDocument(TextWriter text)
     // The opening spans both columns if it leaves them a few lines.
     private const double HighestOpening = FloatText.PageHeight - 50;
 
+    private const double ParagraphSkip = 6;
+
     private static readonly TexFont TitleFont = new(@"\LARGE", 1.728, 0, 22);
+    private static readonly TexFont BoldFont = TexFont.Normal with { Scale = 1.2 };
 
     private readonly Floats floats = new();
 
     public static void Write(TextWriter text, Publication publication, PaperTable[] tables) =>
         new PaperDocument(text).Write(publication, tables);
 
+    private static string Shorten(string title) => LineBreaker.Shorten(title, TitleFont, 4 * FigureSize.Page);
+
+    private static string Paragraph(string code) => $@"\noindent {code}\par\medskip";
+
+    private static double HeightOf(string[] paragraphs, TexFont font) =>
+        paragraphs.Sum(paragraph => ParagraphSkip + FloatText.HeightOf(paragraph, font, FigureSize.Page));
+
+    private static double HeightOf(PaperTable? summary) =>
+        summary?.Wide.Parts is [{ } part] ? summary.WideRoom + summary.Wide.Set.HeightOf(part) : double.PositiveInfinity;
+
     private void Write(Publication publication, PaperTable[] tables)
     {
         PaperTable[] open = [.. tables.Where(table => !table.Table.IsFolded)];
         PaperTable[] folded = [.. tables.Where(table => table.Table.IsFolded)];
         IEnumerable<Float> Tables(IEnumerable<PaperTable> chosen) => chosen.SelectMany(table => floats.Wide(table));
-        IEnumerable<Float> Drawings(bool isFolded) => publication.Charts.Concat(publication.Pictures)
-            .Where(figure => figure.IsFolded == isFolded)
-            .Select(floats.Of);
+        IEnumerable<Float> Drawings(DrawnFigure[] figures, bool isFolded = false) =>
+            figures.Where(figure => figure.IsFolded == isFolded).Select(floats.Of);
 
         text.WriteLine(Preamble.ReplaceLineEndings("\n"));
         Float[] summary = WriteOpening(publication, open.FirstOrDefault());
-        WriteFloats(null, [.. summary, .. Drawings(isFolded: false), .. Tables(open.Skip(1))]);
+        WriteFloats(null, [.. summary, .. Drawings(publication.Charts), .. Tables(open.Skip(1)), .. Drawings(publication.Pictures)]);
         text.WriteLine(@"\appendix");
-        WriteFloats("More tables and figures", [.. Tables(folded), .. Drawings(isFolded: true)]);
+        DrawnFigure[] all = [.. publication.Charts, .. publication.Pictures];
+        WriteFloats("More tables and figures", [.. Tables(folded), .. Drawings(all, isFolded: true)]);
         WriteFloats("The tables in one column", [.. open.Concat(folded).SelectMany(floats.Compact)]);
-        WriteFloats(
-            "Provenance", [.. publication.Provenance.SelectMany(table => floats.Wide(new PaperTable(table), hasFiles: false))]);
+        IEnumerable<PaperTable> provenance = publication.Provenance.Select(table => new PaperTable(table with { IsFolded = true }));
+        WriteFloats("Provenance", [.. provenance.SelectMany(table => floats.Wide(table, hasFiles: false))]);
         WriteOverflow(publication.Title);
         text.WriteLine(@"\end{document}");
     }
 
     /// <summary>
-    /// No float can span the first page, so the summary is set with the title if there is room. Returns its floats if not.
+    /// No float can span the first page, so the summary is set with the title if there is room, and under the paragraphs if
+    /// there is room for those too. Returns its floats otherwise.
     /// </summary>
     private Float[] WriteOpening(Publication publication, PaperTable? summary)
     {
         string title = Shorten(publication.Title);
-        string[] paragraphs =
-        [
-            .. publication.Alerts.Select(alert => $@"\noindent\textbf{{{Latex.Prose(alert)}}}\par\medskip"),
-            .. publication.Paragraphs.Select(paragraph => $@"\noindent {Latex.Prose(paragraph)}\par\medskip"),
-        ];
+        string[] alerts = [.. publication.Alerts.Select(alert => Paragraph($@"\textbf{{{Latex.Prose(alert)}}}"))];
+        string[] paragraphs = [.. publication.Paragraphs.Select(Latex.Prose).Select(Paragraph)];
         Float[] parts = summary is null ? [] : floats.Wide(summary);
-        bool hasRoom = summary is not null && parts.Length == 1 && OpeningHeight(publication, summary) <= HighestOpening;
+        double spare = HighestOpening - HeightOf([title], TitleFont) - HeightOf(publication.Alerts, BoldFont) - HeightOf(summary);
+        bool holdsSummary = spare >= 0;
+        bool holdsParagraphs = spare >= HeightOf(publication.Paragraphs, TexFont.Normal);
 
         text.WriteLine(@"\twocolumn[{%");
         text.WriteLine($@"{{\centering{TitleFont.Command} {Latex.Prose(title)}\par}}\bigskip");
-        WriteLines(hasRoom ? [.. paragraphs, @"\unfloated{table}\centering", .. parts[0].Lines, @"\par\bigskip"] : []);
+        WriteLines(holdsSummary ? alerts : []);
+        WriteLines(holdsParagraphs ? paragraphs : []);
+        WriteLines(holdsSummary ? [@"\unfloated{table}\centering", .. parts[0].Lines, @"\par\bigskip"] : []);
         text.WriteLine("}]");
-        WriteLines(hasRoom ? [] : paragraphs);
-        return hasRoom ? [] : parts;
+        WriteLines(holdsSummary ? [] : alerts);
+        WriteLines(holdsParagraphs ? [] : paragraphs);
+        return holdsSummary ? [] : parts;
     }
-
-    private static double OpeningHeight(Publication publication, PaperTable summary)
-    {
-        const double Skip = 8;
-        const double BoldWidth = FigureSize.Page / 1.2;
-
-        double title = FloatText.HeightOf(Shorten(publication.Title), TitleFont, FigureSize.Page);
-        double alerts = publication.Alerts.Sum(alert => Skip + FloatText.HeightOf(alert, TexFont.Normal, BoldWidth));
-        double prose = publication.Paragraphs.Sum(paragraph => Skip + FloatText.HeightOf(paragraph, TexFont.Normal, FigureSize.Page));
-        return title + alerts + prose + summary.WideRoom + summary.Wide.Set.HeightOf(summary.Wide.Parts[0]) + (3 * Skip);
-    }
-
-    private static string Shorten(string title) => LineBreaker.Shorten(title, TitleFont, 4 * FigureSize.Page);
 
     /// <summary>The heading stands in the first float, since LaTeX would leave it alone on a page before a wide one.</summary>
     private void WriteFloats(string? heading, Float[] section)
@@ -122,7 +125,7 @@ internal sealed class PaperDocument(TextWriter text)
         if (paragraphs.Length > 0)
         {
             text.WriteLine(@"\section{Long captions and notes}");
-            WriteLines(paragraphs.Select(paragraph => $@"\noindent {Latex.Prose(paragraph)}\par\medskip"));
+            WriteLines(paragraphs.Select(Latex.Prose).Select(Paragraph));
         }
     }
 

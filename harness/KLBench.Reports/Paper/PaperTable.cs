@@ -3,9 +3,8 @@ namespace KLBench.Reports;
 /// <summary>A table in both its forms, each of which leaves room in its float for the caption and the notes.</summary>
 internal sealed class PaperTable(Table table)
 {
-    // For the caption and the notes of a user's own float, in points.
-    private const double LeastWideRoom = 80;
-    private const double LeastCompactRoom = 110;
+    // For the caption in a user's own float, in points.
+    private const double LeastRoom = 70;
 
     public Table Table => table;
 
@@ -14,18 +13,21 @@ internal sealed class PaperTable(Table table)
     public TableForm Compact => field ??= MakeCompact();
 
     /// <summary>The height that its caption and its notes take across the page, at most.</summary>
-    public double WideRoom => FloatText.CaptionHeight(table.Caption, FigureSize.Page) + FloatText.NotesHeight(table.Notes);
+    public double WideRoom => FloatText.CaptionHeight(table.Caption, FigureSize.Page)
+        + FloatText.NotesHeight(table.Notes, table.Name, FloatText.NotesWidth);
+
+    private static double HeightBeside(double room) => FloatText.PageHeight - Math.Max(LeastRoom, room);
 
     private TableForm MakeWide()
     {
-        double height = FloatText.Room - Math.Max(LeastWideRoom - FloatText.HeadingHeight, WideRoom);
+        double height = HeightBeside(WideRoom + (table.IsFolded ? FloatText.HeadingHeight : 0));
         return new TableForm(TableFitter.ForPage(table, height), $"tables/{table.Name}", height);
     }
 
     private TableForm MakeCompact()
     {
-        double text = FloatText.CaptionHeight(table.Caption, FigureSize.Column) + FloatText.SourceHeight;
-        double height = FloatText.Room - Math.Max(LeastCompactRoom - FloatText.HeadingHeight, text);
+        double caption = FloatText.CaptionHeight(table.Caption, FigureSize.Column);
+        double height = HeightBeside(FloatText.HeadingHeight + caption + FloatText.NotesHeight([], table.Name, FigureSize.Column));
         return new TableForm(TableFitter.ForColumn(table, height), $"tables/{table.Name}.compact", height);
     }
 }

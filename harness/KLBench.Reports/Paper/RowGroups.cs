@@ -3,13 +3,13 @@ namespace KLBench.Reports;
 /// <summary>A table's groups: rows that follow each other and agree in the leading fields, which are all but the last.</summary>
 internal sealed class RowGroups
 {
-    // In widths of the table. A longer heading loses its middle.
+    // In widths of a column of text. A longer heading loses its middle.
     private const int LongestHeading = 8;
 
     private readonly Column[] leading;
     private readonly bool[] starts;
 
-    public RowGroups(Table table, TableStyle style, double width)
+    public RowGroups(Table table, TableStyle style)
     {
         leading = [.. table.Columns.Where(column => column.Role == ColumnRole.Field).SkipLast(1)];
         string[][] keys = [.. table.Rows.Select(row => row[..leading.Length].Select(cell => cell.Raw ?? cell.Text).ToArray())];
@@ -17,7 +17,7 @@ internal sealed class RowGroups
         AreApart = style.HasHeadings || starts.Contains(false);
 
         string[] headings = style.HasHeadings ? [.. table.Rows.Select(HeadingOf)] : [];
-        Headings = LineBreaker.Shorten(headings, style.Font, LongestHeading * Math.Min(width, FigureSize.Column));
+        Headings = LineBreaker.Shorten(headings, style.Font, LongestHeading * FigureSize.Column);
         IsShortened = !Headings.SequenceEqual(headings);
     }
 
@@ -28,6 +28,8 @@ internal sealed class RowGroups
     public string[] Headings { get; }
 
     public bool IsShortened { get; }
+
+    public int RowCount => starts.Length;
 
     public bool StartsAt(int row) => starts[row];
 

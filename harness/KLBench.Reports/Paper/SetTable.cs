@@ -7,6 +7,8 @@ internal sealed class SetTable
 {
     private const double PanelSpace = 8;
     private const double FootSpace = 3;
+    private const double WidestGap = 12;
+    private const double NarrowestFoot = 180;
 
     // Notes on measures with very long names lose their middle beyond this, in points.
     private const double LongestNote = 1200;
@@ -14,6 +16,7 @@ internal sealed class SetTable
     private readonly RowGroups groups;
     private readonly Panel[] panels;
     private readonly string[] foot;
+    private readonly double gap;
     private readonly double footWidth;
 
     /// <param name="table">What is set.</param>
@@ -24,7 +27,7 @@ internal sealed class SetTable
     {
         Table = table;
         Style = style;
-        groups = new RowGroups(table, style, setter.Width);
+        groups = setter.GroupsFor(style);
         int[] shown = [.. Enumerable.Range(0, table.Columns.Length).Except(omitted)];
         SetColumn[] Set(params ColumnRole[] roles) =>
             [.. shown.Where(index => roles.Contains(table.Columns[index].Role)).Select(index => setter.Set(index, style))];
@@ -37,9 +40,12 @@ internal sealed class SetTable
         SetColumn[] dealt = runs is null ? [.. Set(ColumnRole.Runs), .. figures] : figures;
         SetColumn[] Framed(SetColumn[] columns) => [.. fields, .. columns, .. outcomes];
 
-        SetColumn[][] deals = Partition.Even(dealt, columns => Panel.WidthOf(Framed(columns), style), setter.Width);
-        panels = [.. deals.DefaultIfEmpty([]).Select(columns => new Panel(style, Framed(columns), groups, setter.Width))];
-        footWidth = Math.Max(panels.Max(panel => panel.Width), Math.Min(setter.Width, FigureSize.Column));
+        SetColumn[][] deals = Partition.Even(dealt, columns => Panel.WidthOf(Framed(columns), style.Gap), setter.Width);
+        SetColumn[][] framed = [.. deals.DefaultIfEmpty([]).Select(Framed)];
+        double spare = framed.Min(columns => (setter.Width - Panel.WidthOf(columns, 0)) / Math.Max(1, columns.Length - 1));
+        gap = Math.Clamp(Math.Floor(spare), style.Gap, WidestGap);
+        panels = [.. framed.Select(columns => new Panel(style, columns, groups, gap))];
+        footWidth = Math.Max(panels.Max(panel => panel.Width), NarrowestFoot);
         HidesIntervals = style.Intervals == IntervalPlace.Nowhere
             && table.Rows.Any(row => shown.Any(index => row[index].Interval.Length > 0));
         bool isShortened = groups.IsShortened || Framed(dealt).Any(column => column.IsShortened);
@@ -111,11 +117,11 @@ internal sealed class SetTable
 
         if (part.Length > 1 || below.Length > 0)
         {
-            lines = [@"\begin{tabular}{@{}c@{}}", .. lines, @"\end{tabular}"];
+            lines = [@"\begin{tabular}{@{}l@{}}", .. lines, @"\end{tabular}"];
         }
 
         lines[^1] += "}%";
-        return [$@"{{{Style.Font.Command}\frenchspacing\setlength{{\tabcolsep}}{{{Latex.Points(Style.Gap / 2)}}}%", .. lines];
+        return [$@"{{{Style.Font.Command}\frenchspacing\setlength{{\tabcolsep}}{{{Latex.Points(gap / 2)}}}%", .. lines];
     }
 
     private static Block[] Merge(Block[] pieces) =>

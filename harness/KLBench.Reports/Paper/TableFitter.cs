@@ -7,11 +7,13 @@ internal static class TableFitter
     private const int FewestMeasures = 2;
     private const int EnoughMeasures = 3;
 
+    private static readonly IntervalPlace[] WithIntervals = [IntervalPlace.Beside, IntervalPlace.Below];
+
     /// <summary>Every column. The intervals go only if with them it would need both several panels and several floats.</summary>
     public static SetTable ForPage(Table table, double height)
     {
         var setter = new ColumnSetter(table, FigureSize.Page);
-        Choice? full = Best(Settings(table, setter, IntervalPlace.Beside, IntervalPlace.Below), setter, height);
+        Choice? full = Best(Settings(table, setter, WithIntervals), setter, height);
         if (full is { Panels: 1 } or { Parts: 1 })
         {
             return full.Set;
@@ -25,7 +27,7 @@ internal static class TableFitter
     public static SetTable ForColumn(Table table, double height)
     {
         var setter = new ColumnSetter(table, FigureSize.Column);
-        if (Best(Settings(table, setter, IntervalPlace.Beside, IntervalPlace.Below), setter, height) is { Panels: 1, Parts: 1 } full)
+        if (Best(Settings(table, setter, WithIntervals).Where(set => set.PanelCount == 1), setter, height) is { Parts: 1 } full)
         {
             return full.Set;
         }
@@ -50,13 +52,12 @@ internal static class TableFitter
 
         IEnumerable<SetTable> choices = Styles(table, IntervalPlace.Nowhere)
             .Select(Fullest)
-            .Where(choice => Fits(choice.Set, setter, height))
             .OrderBy(choice => choice.Set.PanelCount)
             .ThenByDescending(choice => Math.Min(choice.Kept, EnoughMeasures))
             .ThenBy(choice => choice.Set.Style.HasHeadings)
             .ThenByDescending(choice => choice.Kept)
             .Select(choice => choice.Set);
-        return choices.FirstOrDefault() ?? Narrowest(table, setter, ranked[fewest..]);
+        return choices.FirstOrDefault(set => CountParts(set, setter, height) is not null) ?? Narrowest(table, setter, ranked[fewest..]);
     }
 
     private static IEnumerable<TableStyle> Styles(Table table, params IntervalPlace[] places) => TableStyle.Ladder(places)
@@ -68,20 +69,28 @@ internal static class TableFitter
     private static SetTable Narrowest(Table table, ColumnSetter setter, int[] omitted) =>
         new(table, setter, Styles(table, IntervalPlace.Nowhere).Last(), omitted);
 
-    private static bool Fits(SetTable set, ColumnSetter setter, double height) =>
-        set.Width <= setter.Width && set.Split(height, isEven: false).All(part => set.HeightOf(part) <= height);
+    /// <summary>Null if some part does not fit.</summary>
+    private static int? CountParts(SetTable set, ColumnSetter setter, double height)
+    {
+        if (set.Width > setter.Width)
+        {
+            return null;
+        }
+
+        SetTable.Block[][] parts = set.Split(height, isEven: false);
+        return parts.All(part => set.HeightOf(part) <= height) ? parts.Length : null;
+    }
 
     private static Choice? Best(IEnumerable<SetTable> settings, ColumnSetter setter, double height)
     {
         Choice? best = null;
         foreach (SetTable set in settings)
         {
-            if (set.PanelCount > best?.Panels || !Fits(set, setter, height))
+            if (set.PanelCount > best?.Panels || CountParts(set, setter, height) is not { } parts)
             {
                 continue;
             }
 
-            int parts = set.Split(height, isEven: false).Length;
             if (best is null || set.PanelCount < best.Panels || parts < best.Parts)
             {
                 best = new Choice(set, set.PanelCount, parts);

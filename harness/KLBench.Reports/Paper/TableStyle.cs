@@ -19,7 +19,7 @@ internal sealed record TableStyle(TexFont Font, IntervalPlace Intervals, double 
     /// <summary>Whether all fields but the last stand in a heading over their rows, and not in columns.</summary>
     public bool HasHeadings { get; init; }
 
-    /// <summary>Between two columns, in points.</summary>
+    /// <summary>The least space between two columns, in points.</summary>
     public double Gap => IsTight ? 6 : 10;
 
     /// <summary>From the most pleasing to the narrowest. The last leaves room for any one measure.</summary>

@@ -9,8 +9,9 @@ internal static class Provenance
 {
     private const int HashLength = 12;
 
-    public static Table[] Of(IReadOnlyList<RunRecord> records)
+    public static Table[] Of(IReadOnlyList<RunRecord> records, Labels? labels = null)
     {
+        string Label(string solver) => (labels ?? Labels.Default).OfValue(Field.Solver, solver);
         static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
         static string Short(string hash) => hash[..Math.Min(HashLength, hash.Length)];
 
@@ -27,7 +28,7 @@ internal static class Provenance
         IEnumerable<string[]> solvers = records.Select(record => record.Run)
             .DistinctBy(run => (run.Solver, run.SolverHash))
             .Select(run =>
-            new[] { run.Solver, run.SolverName, string.Join(
+            new[] { Label(run.Solver), run.SolverName, string.Join(
                 ", ", run.SolverSettings.Select(pair => $"{pair.Key}={pair.Value}")), Short(run.SolverHash) });
         IEnumerable<string[]> models = records.Select(record => record.Run).DistinctBy(run => run.ModelHash).Select(run =>
             new[] { run.Problem == InstanceSpec.FileProblem ? run.Instance : run.Problem, Short(run.ModelHash) });

@@ -40,7 +40,8 @@ public sealed partial class HostileNameTests : Lab
     {
         NeedsPrograms();
         Report(seeds: 6);
-        string[] published = Directory.GetFiles(Path.Combine(Checkout, "results"), "*.tex", SearchOption.AllDirectories);
+        var published = Directory.GetDirectories(Path.Combine(Checkout, "results"))
+            .SelectMany(folder => Directory.GetFiles(Path.Combine(folder, "tables"), "*.tex"));
         var tables = Directory.GetFiles(Scratch["out/tables"], "*.tex").Concat(published).Select(File.ReadAllText);
         var paper = Scratch.Write("paper.tex", $@"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}
             {string.Join("\n\\clearpage\n", tables)}\end{{document}}");
