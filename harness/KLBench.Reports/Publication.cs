@@ -5,6 +5,8 @@ namespace KLBench.Reports;
 /// <summary>All that a report shows, worked out before any file is touched.</summary>
 internal sealed class Publication
 {
+    private const int UsualPictureCount = 12;
+
     /// <exception cref="InputException">The layout asks for something that the records do not have.</exception>
     public Publication(Results results, Layout layout)
     {
@@ -23,15 +25,13 @@ internal sealed class Publication
         ];
 
         var tableNames = new FileNames();
-        Tables = [.. (layout.Tables ?? DefaultParts.Tables(Records))
+        Tables = [.. (layout.Tables ?? DefaultParts.Tables(Records, layout.Labels))
             .Select(spec => spec.Make(Records, runs => TableMaker.Make(spec, runs, layout.Labels)))
             .Select(table => table with { Name = tableNames.For(table.Name) })];
 
-        string[] solvers = [.. Records.Select(Field.Solver.Read).Distinct()];
+        var looks = new Looks(results.Solvers, layout.Styles);
         var figureNames = new FileNames();
-        IEnumerable<DrawnFigure> charts = (layout.Charts ?? DefaultParts.Charts(Records))
-            .SelectMany(spec => spec.Make(Records, runs => ChartMaker.Make(spec, runs, results.Store)))
-            .Select(chart => DrawnFigure.Of(chart, solvers));
+        IEnumerable<DrawnFigure> charts = ChartsOf(results, layout).Select(chart => DrawnFigure.Of(chart, looks));
         Charts = [.. charts.Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Pictures = [.. PicturesOf(results, layout).Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Provenance = Reports.Provenance.Of(Records);
@@ -54,6 +54,15 @@ internal sealed class Publication
 
     public Table[] Provenance { get; }
 
+    private static IEnumerable<Chart> ChartsOf(Results results, Layout layout)
+    {
+        Chart[] Make(ChartSpec spec) =>
+            spec.Make(results.Records, runs => ChartMaker.Make(spec with { Labels = layout.Labels }, runs, results.Store));
+
+        return layout.Charts?.SelectMany(Make)
+            ?? DefaultParts.Fold([.. DefaultParts.Charts(results.Records, layout).SelectMany(Make)]);
+    }
+
     /// <summary>Only each cell's first instance has pictures. The problems take turns, so that each is shown.</summary>
     private static IEnumerable<DrawnFigure> PicturesOf(Results results, Layout layout)
     {
@@ -66,12 +75,14 @@ internal sealed class Publication
         var chosen = candidates
             .Select(record => (record.Run, record.Result, Pictures: results.Store.FindTraced(record.Key)?.Pictures ?? []))
             .Where(run => run.Pictures.Count > 0)
-            .Take(layout.PictureCount);
+            .Take(layout.PictureCount ?? UsualPictureCount);
+        bool isFolded = layout is { Charts: null, AsksForPictures: false };
         return from run in chosen.OrderBy(run => run.Run.Problem, StringComparer.Ordinal)
                from picture in run.Pictures
                let flaw = run.Result.Plan is { Valid: false } ? " The plan is not valid." : ""
-               let caption = $"{picture.Title}: {run.Run.Solver} on {run.Run.Instance} ({Names.Of(run.Result.Status)}).{flaw}"
-               let titled = picture with { Title = $"{picture.Title}: {run.Run.Solver}" }
-               select DrawnFigure.Of(titled, $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}", caption);
+               let title = $"{picture.Title}: {layout.Labels.OfValue(Field.Solver, run.Run.Solver)}"
+               let caption = $"{title} on {layout.Labels.OfSettings(run.Run.Instance)} ({Names.Of(run.Result.Status)}).{flaw}"
+               let name = $"{run.Run.Problem}-{run.Run.Solver}-{picture.Name}"
+               select DrawnFigure.Of(picture with { Title = title }, name, caption, layout) with { IsFolded = isFolded };
     }
 }

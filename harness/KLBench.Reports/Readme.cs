@@ -1,41 +1,66 @@
 namespace KLBench.Reports;
 
-/// <summary>Writes a report as one Markdown page that links to its files.</summary>
-internal static class Readme
+/// <summary>Writes a report as one Markdown page. Of a folded section it gives only the links.</summary>
+internal sealed class Readme(TextWriter text)
 {
     private const int MostRows = 200;
 
-    public static void Write(TextWriter text, Publication publication)
+    public void Write(Publication publication)
     {
-        void Paragraph(string line) => text.Write($"\n{line}\n");
-
         text.WriteLine($"# {Markdown.Escape(publication.Title)}");
         Array.ForEach(publication.Alerts, alert => Paragraph($"> **{Markdown.Escape(alert)}**"));
         Array.ForEach(publication.Paragraphs, paragraph => Paragraph(Markdown.Paragraph(paragraph)));
-        Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run.");
-        foreach ((int index, Table table) in publication.Tables.Index())
+        Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run. [report.tex](report.tex) is for LaTeX.");
+        foreach (Section section in Section.Of(publication))
         {
-            text.Write(index == 0 ? "\n## Tables\n\n" : "\n");
-            Markdown.Write(text, table, MostRows);
-            Paragraph($"[Markdown](tables/{table.Name}.md) · [LaTeX](tables/{table.Name}.tex) · [CSV](tables/{table.Name}.csv)");
-        }
-
-        (string, DrawnFigure[])[] sections = [("Figures", publication.Charts), ("Solutions", publication.Pictures)];
-        foreach ((string heading, DrawnFigure[] figures) in sections)
-        {
-            text.Write(figures.Length > 0 ? $"\n## {heading}\n" : "");
-            foreach (DrawnFigure figure in figures)
-            {
-                Paragraph($"![{figure.Name}](figures/{figure.Name}.svg)");
-                Paragraph($"{Markdown.Paragraph(figure.Caption)} [CSV](figures/{figure.Name}.csv)");
-            }
+            Paragraph($"## {section.Heading}");
+            Action<Section> write = section.IsFolded ? List : Show;
+            write(section);
         }
 
         Paragraph("## Provenance");
-        foreach (Table table in publication.Provenance)
+        Array.ForEach(publication.Provenance, Show);
+    }
+
+    private static string LinksOf(Table table) =>
+        $"[Markdown](tables/{table.Name}.md) · [LaTeX](tables/{table.Name}.tex) · [CSV](tables/{table.Name}.csv)";
+
+    private static string LinksOf(DrawnFigure figure) => $"[PDF](figures/{figure.Name}.pdf) · [CSV](figures/{figure.Name}.csv)";
+
+    private void Paragraph(string line) => text.Write($"\n{line}\n");
+
+    private void Show(Section section)
+    {
+        foreach (Table table in section.Tables)
         {
-            text.WriteLine();
-            Markdown.Write(text, table, MostRows);
+            Show(table);
+            Paragraph(LinksOf(table));
+        }
+
+        foreach (DrawnFigure figure in section.Figures)
+        {
+            Paragraph($"![{figure.Name}](figures/{figure.Name}.svg)");
+            Paragraph($"{Markdown.Paragraph(figure.Caption)} {LinksOf(figure)}");
+        }
+    }
+
+    private void Show(Table table)
+    {
+        text.WriteLine();
+        Markdown.Write(text, table, MostRows);
+    }
+
+    private void List(Section section)
+    {
+        text.WriteLine();
+        foreach (Table table in section.Tables)
+        {
+            text.WriteLine($"- {Markdown.Paragraph(table.Caption)} {LinksOf(table)}");
+        }
+
+        foreach (DrawnFigure figure in section.Figures)
+        {
+            text.WriteLine($"- [{figure.Name}](figures/{figure.Name}.svg) · {LinksOf(figure)}");
         }
     }
 }

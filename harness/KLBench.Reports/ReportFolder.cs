@@ -16,7 +16,7 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
     {
         var names = new FileNames();
         foreach ((string name, Action<TextWriter> write) in pictures.SelectMany(picture =>
-            FilesOf(DrawnFigure.Of(picture, names.For(picture.Name), ""), "")))
+            FilesOf(DrawnFigure.Of(picture, names.For(picture.Name), "", new Layout()), "")))
         {
             OutputFile.WriteText(Path.Combine(folder, name), write);
         }
@@ -29,7 +29,7 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
             .. publication.Tables.SelectMany(FilesOf),
             .. publication.Charts.Concat(publication.Pictures).SelectMany(figure => FilesOf(figure, "figures/")),
             .. PaperFiles.Of(publication),
-            ("README.md", text => Readme.Write(text, publication)),
+            ("README.md", text => new Readme(text).Write(publication)),
             (PageName, text => HtmlPage.Write(text, publication)),
         ];
         string listPath = Path.Combine(folder, ListName);
@@ -62,7 +62,11 @@ internal sealed class ReportFolder(string folder, Action<string> warn)
     ];
 
     private static (string, Action<TextWriter>)[] FilesOf(DrawnFigure figure, string prefix) =>
-        [($"{prefix}{figure.Name}.svg", text => text.Write(figure.Svg)), ($"{prefix}{figure.Name}.csv", figure.WriteCsv)];
+    [
+        ($"{prefix}{figure.Name}.svg", text => Svg.Write(text, figure.Sheet, figure.Name)),
+        ($"{prefix}{figure.Name}.pdf", text => Pdf.Write(text, figure.Sheet)),
+        ($"{prefix}{figure.Name}.csv", figure.WriteCsv),
+    ];
 
     private void WriteList(IEnumerable<string> names) =>
         OutputFile.WriteText(Path.Combine(folder, ListName), text => text.WriteLine(string.Join('\n', names)));

@@ -7,8 +7,7 @@ internal static class Anytime
 {
     private const int StepsInDecade = 4;
 
-    // Smaller errors are rounding, shorter times are the clock's noise, and a log axis has no zero.
-    private const double SmallestError = 1e-12;
+    // Shorter times are the clock's noise.
     private const double ShortestSeconds = 1e-4;
 
     public static Chart Make(ChartSpec spec, RunRecord[] records)
@@ -20,7 +19,7 @@ internal static class Anytime
         double[] times =
             [.. Enumerable.Range(0, steps + 1).Select(step => ShortestSeconds * Math.Pow(10, (double)step / StepsInDecade))];
         Curve CurveOf(RunRecord[] runs) =>
-            new(ChartMaker.Label(series, runs[0], "runs"), [.. times.Select(time => PointAt(time, runs)).OfType<ChartPoint>()]);
+            Curve.Of(series, runs, spec.Labels, times.Select(time => PointAt(time, runs)).OfType<ChartPoint>());
 
         // The reference's line of zeros says nothing.
         Measure error = Catalogue.Named("absLogZError");
@@ -28,12 +27,14 @@ internal static class Anytime
         int instances = scored.DistinctBy(record => record.Run.Instance).Count();
         return new Chart(
             spec.Name,
-            $"Median error over {Figures.Count(instances)} instances, with 95% intervals. "
-                + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none. "
-                + "Errors below 1e-12 are drawn there.",
-            new ChartAxis("wall time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
-            new ChartAxis(error.Title, spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
-            [.. groups.Select(CurveOf).Where(curve => curve.Points.Length > 0)]);
+            $"Median error over the instances with a reference ({Figures.Count(instances)}), with 95% intervals as bands. "
+                + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none.",
+            ChartAxis.Logarithmic("wall time (s)", spec.XScale),
+            ChartAxis.Logarithmic(error.Title, spec.YScale) with { Noise = ChartAxis.Rounding },
+            [.. groups.Select(CurveOf).Where(curve => curve.Points.Length > 0)])
+        {
+            Form = ChartForm.Course,
+        };
     }
 
     /// <summary>Null unless most runs have an estimate by then, and none has lost its trace.</summary>
@@ -46,8 +47,6 @@ internal static class Anytime
             return null;
         }
 
-        static double Visible(double value) => Math.Max(SmallestError, value);
-        Estimate shown = error with { Value = Visible(error.Value), Low = Visible(error.Low), High = Visible(error.High) };
-        return new ChartPoint(seconds, shown, runs.Count(run => measure.Read(run) is double.PositiveInfinity));
+        return new ChartPoint(seconds, error, runs.Count(run => measure.Read(run) is double.PositiveInfinity));
     }
 }

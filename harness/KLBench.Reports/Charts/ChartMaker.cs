@@ -1,3 +1,4 @@
+using System.Globalization;
 using KLBench.Harness;
 
 namespace KLBench.Reports;
@@ -14,18 +15,36 @@ internal static class ChartMaker
             ChartKind.Sweep => [Sweep.Make(spec, records)],
             ChartKind.Trace => [Traces.Residuals(spec, records, store)],
             ChartKind.Anytime => [Anytime.Make(spec, records)],
+            ChartKind.Accuracy => [Accuracy.Make(spec, records)],
             ChartKind.ErrorTime => [Traces.Errors(spec, records, store)],
             _ => Field.Group([Field.Machine], records).Select(runs => OnOneMachine(spec, runs, Field.Machine.VariesIn(records))),
         };
-        Chart[] shown = [.. charts.Where(chart => !chart.IsEmpty)
-            .Select(chart => chart with { Caption = $"{spec.Caption} {chart.Caption}".Trim() })];
+        Chart[] shown = [.. charts.Where(chart => !chart.IsEmpty).Select(chart => Finish(chart, spec))];
         return shown.Length > 0 || spec.IsOptional
             ? shown
             : throw new InputException($"No run has what the figure '{spec.Name}' needs.");
     }
 
-    public static string Label(Field[] series, RunRecord record, string fallback) =>
-        series.Length == 0 ? fallback : string.Join(", ", series.Select(field => field.Describe(record)));
+    /// <summary>Adds what the layout says, and a word on the values that are not drawn as they are.</summary>
+    private static Chart Finish(Chart chart, ChartSpec spec)
+    {
+        ChartPoint[] points = [.. chart.Curves.SelectMany(curve => curve.Points)];
+        bool hasNoise = points.SelectMany(point => new[] { point.Y.Value, point.Y.Low })
+            .Any(value => value != 0 && chart.Y.Shown(value) == 0);
+        bool losesPoints = points.Any(point =>
+            (chart.Y.Scale == Scale.Log && chart.Y.Shown(point.Y.Value) < 0) || (chart.X.Scale == Scale.Log && point.X < 0));
+        string threshold = chart.Y.Noise.ToString("0e0", CultureInfo.InvariantCulture);
+        string noise = hasNoise ? $" Values within {threshold} of 0 are rounding, and are drawn at 0." : "";
+        string lost = losesPoints ? " A log axis cannot show the values below 0." : "";
+        return chart with
+        {
+            Caption = $"{spec.Caption} {chart.Caption}{noise}{lost}".Trim(),
+            X = chart.X with { Label = spec.XLabel ?? chart.X.Label },
+            Y = chart.Y with { Label = spec.YLabel ?? chart.Y.Label },
+            Format = spec.Format,
+            IsFolded = spec.IsFolded,
+        };
+    }
 
     private static Chart OnOneMachine(ChartSpec spec, RunRecord[] runs, bool hasOthers)
     {

@@ -7,6 +7,7 @@ internal static class Profiles
 {
     // Below this, a time is mostly the clock's own noise.
     private const double ShortestSeconds = 1e-4;
+    private const string RatioLabel = "CPU time, as a multiple of the best";
 
     private static readonly Measure SolvingTime = new("time", "", record =>
         record.IsSolved ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
@@ -33,21 +34,22 @@ internal static class Profiles
                 ChartPoint.At(x, (double)solved / shared.Length, shared.Length, shared.Length - sorted.Length);
             ChartPoint[] points =
                 [At(all.Min(), 0), .. sorted.Select((cost, rank) => At(cost, rank + 1)), At(1.5 * all.Max(), sorted.Length)];
-            return new Curve(
-                ChartMaker.Label(series, runs[0], "runs"), [.. points.GroupBy(point => point.X).Select(same => same.Last())]);
+            return Curve.Of(series, runs, spec.Labels, points.GroupBy(point => point.X).Select(same => same.Last()));
         }
 
-        string kind = isRatio ? "Dolan–Moré profile" : "Convergence within a given time";
+        string kind = isRatio
+            ? "Convergence within a multiple of the best time (a Dolan–Moré profile)"
+            : "Convergence within a given time";
         return new Chart(
             spec.Name,
-            $"{kind}, on the {Figures.Count(shared.Length)} instances that every solver ran. Converged does not mean accurate.",
-            new ChartAxis(
-                isRatio ? "CPU time over the least on that instance" : "CPU time (s)",
-                spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
+            $"{kind}, on the instances that every solver ran ({Figures.Count(shared.Length)}). Converged does not mean accurate.",
+            isRatio
+                ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = RatioLabel }
+                : ChartAxis.Logarithmic("CPU time (s)", spec.XScale),
             new ChartAxis("share converged", Scale.Linear) { IsShare = true },
             all.Length == 0 ? [] : [.. solvers.Zip(costs, Steps)])
         {
-            IsStepped = true,
+            Form = ChartForm.Steps,
         };
     }
 }

@@ -28,35 +28,56 @@ internal static class Sweep
             IEnumerable<ChartPoint> points = spec.Derivative > 0
                 ? Derivatives(spec, measure, runs, Position)
                 : Levels(spec, measure, runs, Position);
-            return new Curve(ChartMaker.Label(series, runs[0], measure.Header), [.. points.OrderBy(point => point.X)]);
+            return Curve.Of(series, runs, spec.Labels, points.OrderBy(point => point.X), measure.Header);
         }
 
         string[] pooled = [.. records.SelectMany(record => record.Run.Cell.Keys).Distinct()
             .Where(name => Field.Group([across, .. series], records).Any(Field.Parameter(name).VariesIn))];
         Curve[] curves = [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)];
 
-        // An exact solver's line of zeros would keep the others off a log axis.
+        // An exact solver's line of zeros says nothing.
         Curve[] flat =
             measure is { Better: Better.Lower, IsResource: false } && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
         flat = flat.Length < curves.Length ? flat : [];
         string omitted = flat.Length > 0
-            ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Name))}."
+            ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Label))}."
             : "";
         return new Chart(
             spec.Name,
             Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record))))
                 + omitted,
-            new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear) { Categories = isNumeric ? [] : values },
-            new ChartAxis(Title(spec, measure), spec.YScale) { IsShare = measure.IsShare && spec.Derivative == 0 },
+            new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear)
+            {
+                Label = spec.Labels.OfField(spec.X),
+                IsTried = isNumeric && spec.Derivative == 0,
+                Categories = isNumeric ? [] : values,
+                CategoryLabels = isNumeric ? [] : [.. values.Select(value => spec.Labels.OfValue(across, value))],
+            },
+            AxisOf(spec, measure),
             [.. curves.Except(flat)]);
     }
+
+    private static ChartAxis AxisOf(ChartSpec spec, Measure measure)
+    {
+        Measure scaled = measure.Unit == Measure.Bytes && spec.Derivative == 0 ? measure.ScaledFor([]) : measure;
+        return new ChartAxis(Title(spec, measure, spec.X), spec.YScale)
+        {
+            Label = Title(spec, Named(spec, scaled), spec.Labels.OfField(spec.X)),
+            Factor = scaled.Factor,
+            IsShare = measure.IsShare && spec.Derivative == 0,
+            Noise = measure.IsResource || measure.IsShare || spec.Derivative > 0 ? 0 : ChartAxis.Rounding,
+        };
+    }
+
+    private static Measure Named(ChartSpec spec, Measure measure) =>
+        measure with { Header = spec.Labels.Chosen.GetValueOrDefault(measure.Name) ?? measure.Header };
 
     private static bool HasFailed(Measure measure, RunRecord record) =>
         !record.Result.HasSolved || record.IsWrong
             || (!record.Result.IsAnswer && measure.Read(record) is double.PositiveInfinity);
 
     private static bool IsRounding(Curve curve) =>
-        curve.Points.All(point => point is { Y: { Low: > -1e-9, High: < 1e-9 }, Failures: 0 });
+        curve.Points.All(point => point is { Y: { Low: > -ChartAxis.Rounding, High: < ChartAxis.Rounding }, Failures: 0 });
 
     private static IEnumerable<ChartPoint> Levels(
         ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>
@@ -95,9 +116,9 @@ internal static class Sweep
         ? points[0].Y
         : (points.Length - 1) * (Differentiate(points[1..]) - Differentiate(points[..^1])) / (points[^1].X - points[0].X);
 
-    private static string Title(ChartSpec spec, Measure measure)
+    private static string Title(ChartSpec spec, Measure measure, string across)
     {
-        string variable = spec.IsInverse ? $"(1/{spec.X})" : spec.X;
+        string variable = spec.IsInverse ? $"(1/{across})" : across;
         return spec.Derivative switch
         {
             1 => $"d {measure.Header} / d {variable}",
@@ -110,10 +131,13 @@ internal static class Sweep
     {
         string statistic = measure.IsShare ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
         string range = statistic == "Medians" ? " (the range, for fewer than six)" : "";
-        string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled)}" : "";
+        string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled.Select(spec.Labels.OfField))}" : "";
         string lost = failures.Length == 0
             ? ""
             : $" Hollow marks include failed runs ({failures}), and a point that they decide is left out.";
-        return $"{statistic} over instances{over}, with 95% intervals{range}.{lost}";
+        string subject = spec is { Derivative: 0 } and ({ Caption: null } or { IsOptional: true })
+            ? $" of {Named(spec, measure).Header} against {spec.Labels.OfField(spec.X)},"
+            : "";
+        return $"{statistic}{subject} over instances{over}, with 95% intervals{range}.{lost}";
     }
 }

@@ -5,8 +5,8 @@ namespace KLBench.Reports;
 /// <summary>How each solver got on with one instance: of the first few, the one with the most to show.</summary>
 internal static class Traces
 {
-    // Smaller errors are rounding, and a log axis has no zero.
-    private const double SmallestError = 1e-15;
+    // A solver may be asked for a residual far below what counts as an error.
+    private const double RoundingOfResiduals = 1e-15;
     private const double ShortestSeconds = 1e-6;
 
     public static Chart Residuals(ChartSpec spec, RunRecord[] records, RecordStore store)
@@ -14,15 +14,18 @@ internal static class Traces
         static IEnumerable<ChartPoint> Points(RunRecord record, IReadOnlyList<TimedPoint> trace) =>
             from point in trace
             where point.Residual is not null && trace.Count > 1
-            select ChartPoint.At(point.Iteration, Math.Max(SmallestError, point.Residual ?? 0));
+            select ChartPoint.At(point.Iteration, point.Residual ?? 0);
 
         (string instance, Curve[] curves) = FirstInstance(spec, records, store, Points);
         return new Chart(
             spec.Name,
-            $"Convergence on {instance}. Each solver has its own kind of iteration and of residual.",
-            new ChartAxis("iteration", spec.XScale),
-            new ChartAxis("residual", spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
-            curves);
+            $"Convergence on {spec.Labels.OfSettings(instance)}. Each solver has its own kind of iteration and of residual.",
+            new ChartAxis("iteration", spec.XScale) { IsTried = true },
+            ChartAxis.Logarithmic("residual", spec.YScale) with { Noise = RoundingOfResiduals },
+            curves)
+        {
+            Form = ChartForm.Course,
+        };
     }
 
     public static Chart Errors(ChartSpec spec, RunRecord[] records, RecordStore store)
@@ -32,16 +35,19 @@ internal static class Traces
                 .Append((Seconds: record.Result.Usage.WallSeconds, record.Result.LogZ))
             let error = point.LogZ - record.Errors.TrueLogZ
             where error is not null
-            select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Max(SmallestError, Math.Abs(error ?? 0)));
+            select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Abs(error ?? 0));
 
         RunRecord[] scored = [.. records.Where(run => run.Errors.TrueLogZ > double.NegativeInfinity && !run.Result.Exact)];
         (string instance, Curve[] curves) = FirstInstance(spec, scored, store, Points);
         return new Chart(
             spec.Name,
-            $"The error of each approximation as it ran, on {instance}. Errors below 1e-15 are drawn there.",
-            new ChartAxis("wall time (s)", spec.XScale == Scale.Auto ? Scale.Log : spec.XScale),
-            new ChartAxis("log Z error (nats)", spec.YScale == Scale.Auto ? Scale.Log : spec.YScale),
-            curves);
+            $"The error of each approximation as it ran, on {spec.Labels.OfSettings(instance)}.",
+            ChartAxis.Logarithmic("wall time (s)", spec.XScale),
+            ChartAxis.Logarithmic("log Z error (nats)", spec.YScale) with { Noise = ChartAxis.Rounding },
+            curves)
+        {
+            Form = ChartForm.Course,
+        };
     }
 
     private static (string Instance, Curve[] Curves) FirstInstance(
@@ -54,8 +60,8 @@ internal static class Traces
         {
             Field[] series = Field.Separate(asked, [.. instance], hasTimes: true);
             IEnumerable<Curve> curves = Field.Group(series, instance)
-                .Select(runs => new Curve(
-                    ChartMaker.Label(series, runs[0], "run"), [.. read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? [])]));
+                .Select(runs => Curve.Of(
+                    series, runs[..1], spec.Labels, read(runs[0], store.FindTraced(runs[0].Key)?.Trace ?? []), "run"));
             return (instance.Key, [.. curves.Where(curve => curve.Points.Length > 0)]);
         }
 

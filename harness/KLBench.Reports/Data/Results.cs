@@ -9,6 +9,9 @@ namespace KLBench.Reports;
 /// <param name="Store">Has their traces and pictures.</param>
 internal sealed record Results(string Name, RunRecord[] Records, int Missing, RecordStore Store)
 {
+    /// <summary>All of the experiment's, also where a filter leaves some out.</summary>
+    public string[] Solvers { get; } = [.. Records.Select(Field.Solver.Read).Distinct()];
+
     /// <exception cref="InputException">The folder holds no records.</exception>
     public static Results Read(string folder, Action<string> warn)
     {

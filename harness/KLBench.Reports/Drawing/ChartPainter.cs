@@ -1,90 +1,52 @@
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
-using OxyPlot.Series;
 
 namespace KLBench.Reports;
 
-/// <summary>Draws a chart as SVG.</summary>
+/// <summary>Draws a chart: its axes, and each curve in its solver's look.</summary>
 internal static class ChartPainter
 {
-    private const int MostMarks = 30;
+    private const int MostNamesInColumn = 16;
+    private const int MostPlacesApart = 6;
 
-    /// <param name="chart">The figure.</param>
-    /// <param name="solvers">All of the report's solvers, so that each looks the same in every figure.</param>
-    public static string Paint(Chart chart, string[] solvers)
+    public static Sheet Paint(Chart chart, Looks looks)
     {
-        PlotModel model = Canvas.NewModel(LegendPosition.RightTop);
+        var frame = new Frame(chart.Format, chart.X.Categories.Count > MostNamesInColumn ? FigureSize.Page : FigureSize.Column);
         ChartPoint[] points = [.. chart.Curves.SelectMany(curve => curve.Points)];
-        Axis across = ChartAxes.Make(chart.X, AxisPosition.Bottom, points.Select(point => point.X), []);
-        Axis up = ChartAxes.Make(
+        var across = Ruler.For(chart.X, points.Select(point => chart.X.Shown(point.X)), []);
+        var up = Ruler.For(
             chart.Y,
-            AxisPosition.Left,
-            points.Select(point => point.Y.Value),
-            points.SelectMany(point => new[] { point.Y.Low, point.Y.High }));
-        model.Axes.Add(across);
-        model.Axes.Add(up);
-        bool isBySolver = chart.Curves.All(curve => solvers.Contains(curve.Name));
-        bool hasBars = points.Any(point => point.Y.Low < point.Y.High) || chart.X.Categories.Count > 0;
-        foreach ((int index, Curve curve) in chart.Curves.Index())
+            points.Select(point => chart.Y.Shown(point.Y.Value)),
+            points.SelectMany(point => new[] { point.Y.Low, point.Y.High }).Select(chart.Y.Shown));
+        var sideBySide = new AxisRoom(0.75 * frame.Width, frame.FontSize, AreStacked: false);
+        frame.Model.Axes.Add(Gridded(across, AxisPosition.Bottom, chart.X.Label));
+        frame.Model.Axes.Add(Gridded(up, AxisPosition.Left, chart.Y.Label));
+        frame.Model.Axes[0].Angle = across is NamedRuler names && !names.FitsWhole(sideBySide) ? -90 : 0;
+
+        // Error bars stand a little apart, so that none hides another. Dense curves do not: equal ones would seem to differ.
+        bool isSparse = points.DistinctBy(point => point.X).Count() <= MostPlacesApart;
+        bool standsApart = chart.Form == ChartForm.Points
+            && (chart.X.Categories.Count > 0 || (isSparse && points.Any(point => point.Y.Low < point.Y.High)));
+        double room = Math.Min(0.06, 0.6 / Math.Max(1, chart.X.Categories.Count));
+        double step = standsApart ? Math.Min(0.014, room / chart.Curves.Length) : 0;
+        List<CurvePainter> painters = [];
+        foreach ((int index, (Curve curve, Look look)) in chart.Curves.Zip(looks.Of(chart)).Index())
         {
-            // Error bars stand a little apart, so that none hides another.
-            double shift = hasBars
-                ? Math.Min(0.006, 0.03 / chart.Curves.Length) * (index - ((chart.Curves.Length - 1) / 2.0))
-                : 0;
-            DataPoint Place(double x, double y) => new(
-                across is LogarithmicAxis
-                    ? x * Math.Pow(across.Maximum / across.Minimum, shift)
-                    : x + (shift * (across.Maximum - across.Minimum)),
-                Math.Clamp(y, up.Minimum, up.Maximum));
-            Add(model, chart, curve, isBySolver ? Array.IndexOf(solvers, curve.Name) : index, Place);
+            double shift = step * (index - ((chart.Curves.Length - 1) / 2.0));
+            var placement = new Placement(chart, across, up, shift);
+            painters.Add(new CurvePainter(curve, look, placement, phase: (index + 0.5) / chart.Curves.Length));
         }
 
-        double labels = across.Angle == 0 ? 0 : Canvas.WidthOf(chart.X.Categories.Select(name => Canvas.Text(name, longest: 30)));
-        double legend = Canvas.WidthOf(chart.Curves.Select(curve => Canvas.Text(curve.Name)));
-        return Canvas.ToSvg(model, 560 + legend, Math.Max(340, 60 + (19 * chart.Curves.Length)) + labels);
+        painters.SelectMany(painter => painter.Background()).ToList().ForEach(frame.Model.Series.Add);
+        painters.SelectMany(painter => painter.Foreground(frame)).ToList().ForEach(frame.Model.Series.Add);
+        return frame.Draw(_ => Math.Min(0.52 * frame.Width, 20 * frame.FontSize));
     }
 
-    private static void Add(PlotModel model, Chart chart, Curve curve, int index, Func<double, double, DataPoint> place)
+    private static RuledAxis Gridded(Ruler ruler, AxisPosition position, string title) => new(ruler, position)
     {
-        (OxyColor colour, double[]? dashes, MarkerType marker) = Canvas.Style(index);
-        var line = new LineSeries
-        {
-            Title = Canvas.Text(curve.Name),
-            Color = chart.X.Categories.Count > 0 ? OxyColors.Transparent : colour,
-            StrokeThickness = 1.8,
-            Dashes = dashes,
-            MarkerType = chart.IsStepped || curve.Points.Length > MostMarks ? MarkerType.None : marker,
-            MarkerFill = colour,
-            MarkerSize = 3.5,
-        };
-        var bars = new LineSeries { Color = colour, StrokeThickness = 1 };
-        var hollow = new ScatterSeries
-        {
-            MarkerType = marker,
-            MarkerSize = 3.5,
-            MarkerFill = OxyColors.White,
-            MarkerStroke = colour,
-            MarkerStrokeThickness = 1.4,
-        };
-        foreach (ChartPoint point in curve.Points)
-        {
-            DataPoint centre = double.IsFinite(point.Y.Value) ? place(point.X, point.Y.Value) : DataPoint.Undefined;
-            line.Points.AddRange(
-                chart.IsStepped && line.Points is [.., DataPoint last] ? [new DataPoint(centre.X, last.Y), centre] : [centre]);
-            if (centre.IsDefined() && point.Y.Low < point.Y.High)
-            {
-                bars.Points.AddRange([place(point.X, point.Y.Low), place(point.X, point.Y.High), DataPoint.Undefined]);
-            }
-
-            if (centre.IsDefined() && point.Failures > 0 && !chart.IsStepped)
-            {
-                hollow.Points.Add(new ScatterPoint(centre.X, centre.Y));
-            }
-        }
-
-        model.Series.Add(bars);
-        model.Series.Add(line);
-        model.Series.Add(hollow);
-    }
+        Title = title,
+        MajorGridlineStyle = LineStyle.Solid,
+        MajorGridlineColor = OxyColor.FromRgb(232, 232, 232),
+        MajorGridlineThickness = 0.8,
+    };
 }

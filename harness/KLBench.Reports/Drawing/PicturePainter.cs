@@ -1,80 +1,82 @@
-using KLBench.Harness;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace KLBench.Reports;
 
-/// <summary>Draws a problem's picture as SVG, and writes its numbers.</summary>
+/// <summary>Draws a problem's picture.</summary>
 internal static class PicturePainter
 {
     private const int ShadeCount = 64;
+
+    // Okabe and Ito's, without the yellow.
+    private static readonly OxyColor[] Colours =
+        [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse)];
 
     private static readonly OxyColor Darkest = OxyColor.FromRgb(25, 45, 75);
 
     // Under lines and marks the shades stay light.
     private static readonly OxyColor Backdrop = OxyColor.FromRgb(170, 170, 170);
 
-    public static string Paint(Picture picture)
+    public static Sheet Paint(Picture picture, Layout layout)
     {
-        PlotModel model = Canvas.NewModel(LegendPosition.BottomCenter);
-        model.Legends[0].LegendOrientation = LegendOrientation.Horizontal;
-        model.Title = Canvas.Text(picture.Title);
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = Canvas.Text(picture.XLabel), MinorTickSize = 0 });
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = Canvas.Text(picture.YLabel), MinorTickSize = 0 });
-        model.Axes[1].AxisTitleDistance = 8;
-        (double width, double height) = picture.Shades.Count > 0 ? AddShades(model, picture) : (480, 260);
+        var frame = new Frame(layout.Format, FigureSize.Column);
+        (Ruler across, Ruler up) = RulersOf(picture);
+        frame.Model.Title = picture.Title;
+        frame.Model.Axes.Add(new RuledAxis(across, AxisPosition.Bottom) { Title = layout.Labels.OfField(picture.XLabel) });
+        frame.Model.Axes.Add(new RuledAxis(up, AxisPosition.Left) { Title = layout.Labels.OfField(picture.YLabel) });
+        if (picture.Shades.Count > 0)
+        {
+            AddShades(frame.Model, picture, layout.Labels.OfField(picture.ShadeLabel));
+        }
+
         string[] names = [.. picture.Layers.Select(layer => layer.Name).Distinct()];
         var named = new HashSet<string>();
         foreach (PictureLayer layer in picture.Layers)
         {
-            LineSeries series = Style(layer.Mark, Canvas.Style(Array.IndexOf(names, layer.Name)).Colour);
-            series.Title = named.Add(layer.Name) ? Canvas.Text(layer.Name) : null;
+            LineSeries series = Style(layer.Mark, Colours[Array.IndexOf(names, layer.Name) % Colours.Length]);
+            series.Title = named.Add(layer.Name) ? frame.Entry(layout.Labels.OfField(layer.Name)) : null;
             series.Points.AddRange(layer.X.Zip(layer.Y, (x, y) => new DataPoint(x, y)));
-            model.Series.Add(series);
+            frame.Model.Series.Add(series);
         }
 
-        double rowLabels = Canvas.WidthOf(picture.RowNames.Select(name => Canvas.Text(name, longest: 30)));
-        return Canvas.ToSvg(model, width + 150 + rowLabels, height + 95 + (35 * Math.Ceiling(names.Length / 5.0)));
+        return frame.Draw(width => PlotHeight(picture, width, frame.FontSize));
     }
 
-    public static void WriteCsv(TextWriter text, Picture picture)
+    private static (Ruler Across, Ruler Up) RulersOf(Picture picture)
     {
-        IEnumerable<object?[]> shades =
-            from row in picture.Shades.Index()
-            from cell in row.Item.Index()
-            select new object?[]
-            {
-                picture.ShadeLabel,
-                null,
-                cell.Index,
-                picture.RowNames.ElementAtOrDefault(row.Index) ?? (object)row.Index,
-                cell.Item,
-            };
-        IEnumerable<object?[]> points =
-            from layer in picture.Layers.Index()
-            from point in layer.Item.X.Zip(layer.Item.Y)
-            select new object?[] { layer.Item.Name, layer.Index, point.First, point.Second, null };
-        Csv.Write(text, ["series", "layer", picture.XLabel, picture.YLabel, "value"], shades.Concat(points));
-    }
-
-    /// <summary>Returns the size that the cells need.</summary>
-    private static (double Width, double Height) AddShades(PlotModel model, Picture picture)
-    {
-        (int rows, int columns) = (picture.Shades.Count, picture.Shades[0].Length);
-        double[] values = [.. picture.Shades.SelectMany(row => row)];
-        (double least, double most) = (Math.Min(0, values.Min()), values.Max() > 0 ? values.Max() : 1);
-        model.Axes.Add(new LinearColorAxis
+        static LinearRuler Cells(int count) => new(-0.5, count - 0.5) { IsWhole = true };
+        static LinearRuler Around(IEnumerable<double> values)
         {
-            Position = AxisPosition.Right,
-            Title = Canvas.Text(picture.ShadeLabel),
+            double[] finite = [.. values.Where(double.IsFinite)];
+            return LinearRuler.Around(finite) with { IsWhole = finite.All(double.IsInteger) };
+        }
+
+        if (picture.Shades.Count == 0)
+        {
+            return (Around(picture.Layers.SelectMany(layer => layer.X)), Around(picture.Layers.SelectMany(layer => layer.Y)));
+        }
+
+        Ruler rows = picture.RowNames.Count == picture.Shades.Count ? new NamedRuler(picture.RowNames) : Cells(picture.Shades.Count);
+        return (Cells(picture.Shades[0].Length), rows);
+    }
+
+    /// <summary>A board is square, and named rows get a line each, as far as a page allows.</summary>
+    private static double PlotHeight(Picture picture, double width, double fontSize)
+    {
+        const double Tallest = 380 * Sheet.UnitsPerPoint;
+        bool isBoard = picture.RowNames.Count == 0 && picture.Shades.Count == picture.Shades.ElementAtOrDefault(0)?.Length;
+        return Math.Min(Tallest, isBoard ? width : Math.Max(0.62 * width, 1.22 * fontSize * picture.RowNames.Count));
+    }
+
+    private static void AddShades(PlotModel model, Picture picture, string label)
+    {
+        double[] values = [.. picture.Shades.SelectMany(row => row).Where(double.IsFinite).DefaultIfEmpty()];
+        (double least, double most) = (Math.Min(0, values.Min()), values.Max() > 0 ? values.Max() : 1);
+        model.Axes.Add(new RuledAxis.OfShades(new LinearRuler(least, most) { IsWhole = most > 1 && values.All(double.IsInteger) })
+        {
+            Title = label,
             Palette = Shades(picture.Layers.Count > 0 ? Backdrop : Darkest),
-            Minimum = least,
-            Maximum = most,
-            MinorTickSize = 0,
-            AxisTitleDistance = 8,
-            LabelFormatter = ChartAxes.Label,
         });
 
         // White cells are left out, which keeps the file small.
@@ -86,17 +88,8 @@ internal static class PicturePainter
             select new RectangleItem(cell.Index - 0.5, cell.Index + 0.5, row.Index - 0.5, row.Index + 0.5, cell.Item));
         model.Series.Add(cells);
 
-        (Axis across, Axis down) = (model.Axes[0], model.Axes[1]);
-        (across.Minimum, across.Maximum, across.MinimumMajorStep) = (-0.5, columns - 0.5, 1);
-        (down.Minimum, down.Maximum, down.MinimumMajorStep, down.StartPosition, down.EndPosition) = (-0.5, rows - 0.5, 1, 1, 0);
-        down.IntervalLength = 20;
-        if (picture.RowNames.Count > 0)
-        {
-            (down.MajorStep, down.LabelFormatter) = (Math.Ceiling(rows / 100.0), ChartAxes.Namer(picture.RowNames));
-        }
-
-        double height = Math.Clamp(rows * 15, 170, picture.RowNames.Count > 0 ? 1500 : 380);
-        return rows == columns && picture.RowNames.Count == 0 ? (380, 380) : (Math.Clamp(columns * 40, 240, 560), height);
+        // Row 0 is at the top.
+        (model.Axes[1].StartPosition, model.Axes[1].EndPosition) = (1, 0);
     }
 
     /// <summary>It darkens quickly at first, so that one block shows beside forty.</summary>

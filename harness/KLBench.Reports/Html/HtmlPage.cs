@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Text.Json.Nodes;
 
@@ -12,17 +13,22 @@ internal static class HtmlPage
     public static void Write(TextWriter text, Publication publication)
     {
         string title = WebUtility.HtmlEncode(publication.Title);
-        (string Id, string Heading, string Body)[] sections =
+        JsonArray grids = [];
+        string Place(JsonObject grid)
+        {
+            grids.Add(grid);
+            return FormattableString.Invariant($"<div data-grid=\"{grids.Count - 1}\"></div>");
+        }
+
+        string Grids(Table[] tables) => string.Concat(tables.Select(GridOf).Select(Place));
+        string Shown(Section section) =>
+            Fold(section.Id, section.Heading, section.IsFolded, Grids(section.Tables) + Gallery(section.Figures));
+        string[] sections =
         [
-            ("tables", "Tables", Grids(0, publication.Tables.Length)),
-            ("figures", "Figures", DrawnFigures(publication.Charts)),
-            ("solutions", "Solutions", DrawnFigures(publication.Pictures)),
-            ("runs", "Runs", Grids(publication.Tables.Length, 1)),
-            ("provenance", "Provenance", Grids(publication.Tables.Length + 1, publication.Provenance.Length)),
+            .. Section.Of(publication).Select(Shown),
+            Fold("runs", "Runs", isFolded: true, Place(RunGrid.Of(publication.Records))),
+            Fold("provenance", "Provenance", isFolded: true, Grids(publication.Provenance)),
         ];
-        sections = [.. sections.Where(section => section.Body.Length > 0)];
-        JsonArray grids =
-            [.. publication.Tables.Select(GridOf), RunGrid.Of(publication.Records), .. publication.Provenance.Select(GridOf)];
         text.Write($"""
             <!doctype html>
             <html lang="en">
@@ -31,40 +37,36 @@ internal static class HtmlPage
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="{Policy}">
             <title>{title}</title>
-            <style>{Resource("page.css")}</style>
+            <style>{Resources.Text("page.css")}</style>
             </head>
             <body>
             <h1>{title}</h1>
             {string.Concat(publication.Alerts.Select(alert => $"<p class=\"alert\">{WebUtility.HtmlEncode(alert)}</p>"))}
             {string.Concat(publication.Paragraphs.Select(paragraph => $"<p>{WebUtility.HtmlEncode(paragraph)}</p>"))}
-            <nav>{string.Concat(sections.Select(section => $"<a href=\"#{section.Id}\">{section.Heading}</a>"))}</nav>
             <noscript><p>The tables need JavaScript. README.md has them too.</p></noscript>
-            {string.Join('\n', sections.Select(section => $"<section id=\"{section.Id}\"><h2>{section.Heading}</h2>{section.Body}</section>"))}
+            {string.Join('\n', sections)}
             <script type="application/json" id="data">{grids.ToJsonString()}</script>
-            <script>{Resource("page.js")}</script>
+            <script>{Resources.Text("page.js")}</script>
             </body>
             </html>
 
             """.ReplaceLineEndings("\n"));
     }
 
-    private static string Resource(string name)
+    private static string Fold(string id, string heading, bool isFolded, string body) =>
+        $"<details id=\"{id}\"{(isFolded ? "" : " open")}><summary><h2>{heading}</h2></summary>{body}</details>";
+
+    private static string Gallery(DrawnFigure[] figures) =>
+        figures.Length == 0 ? "" : $"<div class=\"gallery\">{string.Concat(figures.Select(Captioned))}</div>";
+
+    private static string Captioned(DrawnFigure figure)
     {
-        using var reader = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream(name) ?? Stream.Null);
-        return reader.ReadToEnd();
+        using var svg = new StringWriter(CultureInfo.InvariantCulture);
+        Svg.Write(svg, figure.Sheet, figure.Name);
+        string caption = $"{WebUtility.HtmlEncode(figure.Caption)} <code>figures/{figure.Name}.pdf</code>";
+        string width = Sheet.Number(figure.Sheet.Width);
+        return $"<figure style=\"--width: {width}px\">{svg}<figcaption>{caption}</figcaption></figure>";
     }
-
-    private static string Grids(int first, int count) =>
-        string.Concat(
-            Enumerable.Range(first, count).Select(index => FormattableString.Invariant($"<div data-grid=\"{index}\"></div>")));
-
-    /// <summary>Each drawing numbers its clip paths from 1, and in one page they need names of their own.</summary>
-    private static string DrawnFigures(DrawnFigure[] figures) => string.Concat(figures.Select(figure =>
-    {
-        string svg = figure.Svg.Replace("id=\"clipPath", $"id=\"{figure.Name}.", StringComparison.Ordinal)
-            .Replace("\"url(#clipPath", $"\"url(#{figure.Name}.", StringComparison.Ordinal);
-        return $"<figure>{svg}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>";
-    }));
 
     private static JsonObject GridOf(Table table)
     {

@@ -13,16 +13,24 @@ internal sealed record Layout
 
     public Labels Labels { get; init; } = Labels.Default;
 
+    /// <summary>By a solver's spec or name.</summary>
+    public IReadOnlyDictionary<string, Style> Styles { get; init; } = new Dictionary<string, Style>();
+
+    /// <summary>For every figure and picture that has no format of its own.</summary>
+    public FigureFormat Format { get; init; } = new();
+
     /// <summary>Null for those that suit the records, as for <see cref="Charts"/>.</summary>
     public IReadOnlyList<TableSpec>? Tables { get; init; }
 
     public IReadOnlyList<ChartSpec>? Charts { get; init; }
 
-    /// <summary>The most runs whose solutions are drawn.</summary>
-    public int PictureCount { get; init; } = 12;
+    /// <summary>The most runs whose solutions are drawn; null for the usual number.</summary>
+    public int? PictureCount { get; init; }
 
     /// <summary>Filters that choose those runs.</summary>
     public IReadOnlyList<string> PicturesOf { get; init; } = [];
+
+    public bool AsksForPictures => PictureCount is not null || PicturesOf.Count > 0;
 }
 
 /// <summary>A table or a figure that is asked for.</summary>
@@ -65,6 +73,7 @@ internal enum ChartKind
     Solved,
     Profile,
     Anytime,
+    Accuracy,
 }
 
 internal enum Scale
@@ -101,4 +110,13 @@ internal sealed record ChartSpec(string Name, ChartKind Kind) : PartSpec(Name)
     public Scale XScale { get; init; }
 
     public Scale YScale { get; init; }
+
+    /// <summary>Null for the usual words, as for <see cref="YLabel"/>.</summary>
+    public string? XLabel { get; init; }
+
+    public string? YLabel { get; init; }
+
+    public FigureFormat Format { get; init; } = new();
+
+    public Labels Labels { get; init; } = Labels.Default;
 }

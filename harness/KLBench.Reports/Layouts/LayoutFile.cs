@@ -14,18 +14,30 @@ internal static class LayoutFile
     public static Layout Read(string path)
     {
         TomlTable root = TomlFile.Read(path);
-        root.Allow("title", "introduction", "pictures", "pictures-of", "table", "figure");
+        root.Allow(
+            ["title", "introduction", "pictures", "pictures-of", "table", "figure", "names", "styles", .. FigureFormat.Keys]);
+        FigureFormat format = new FigureFormat().With(root);
         return new Layout
         {
             Title = root["title"]?.Text("title"),
             Introduction = root["introduction"]?.Text("introduction").Trim().ReplaceLineEndings(" "),
-            PictureCount =
-                RunOptions.Read(root, "pictures", text => Counts.Parse("pictures", text, minimum: 0), new Layout().PictureCount),
+            Labels = new Labels(Section(root, "names").ToDictionary(entry => entry.Key, entry => entry.Value.Text(entry.Key))),
+            Styles = StyleFile.Read(root),
+            Format = format,
+            PictureCount = RunOptions.Read<int?>(root, "pictures", text => Counts.Parse("pictures", text, minimum: 0), null),
             PicturesOf = Words(root, "pictures-of") ?? [],
             Tables = Blocks(root, "table", ReadTable),
-            Charts = Blocks(root, "figure", ReadChart),
+            Charts = Blocks(root, "figure", (block, name) => ReadChart(block, name, format)),
         };
     }
+
+    /// <summary>The entries of a block such as [names], if it is there.</summary>
+    public static IEnumerable<KeyValuePair<string, TomlValue>> Section(TomlTable root, string key) => root[key] switch
+    {
+        null => [],
+        TomlTable block => block.Entries,
+        TomlValue other => throw other.Place.Error($"{key} must be a block that starts with [{key}]."),
+    };
 
     private static T[]? Blocks<T>(TomlTable root, string key, Func<TomlTable, string, T> read)
         where T : PartSpec
@@ -47,12 +59,12 @@ internal static class LayoutFile
         return new TableSpec(name, Words(block, "rows") ?? ["solver"]) { Columns = Words(block, "columns") };
     }
 
-    private static ChartSpec ReadChart(TomlTable block, string name)
+    private static ChartSpec ReadChart(TomlTable block, string name, FigureFormat format)
     {
         T Choice<T>(string key)
             where T : struct, Enum => RunOptions.Read(block, key, text => Names.Parse<T>(key, text), default);
 
-        string[] keys = [.. PartKeys, "kind", "series", "x-scale", "y-scale"];
+        string[] keys = [.. PartKeys, "kind", "series", "x-scale", "y-scale", "x-label", "y-label", .. FigureFormat.Keys];
         string[] sweepKeys = ["x", "y", "statistic", "derivative", "inverse"];
         block.Allow([.. keys, .. sweepKeys]);
         var chart = new ChartSpec(name, Choice<ChartKind>("kind"))
@@ -60,6 +72,9 @@ internal static class LayoutFile
             Series = Words(block, "series") ?? ["solver"],
             XScale = Choice<Scale>("x-scale"),
             YScale = Choice<Scale>("y-scale"),
+            XLabel = block["x-label"]?.Text("x-label"),
+            YLabel = block["y-label"]?.Text("y-label"),
+            Format = format.With(block),
         };
         if (chart.Kind != ChartKind.Sweep)
         {

@@ -26,7 +26,7 @@ internal sealed class AnswerOutputs
     };
     private readonly Option<string> pictures = new("--write-pictures")
     {
-        Description = "Draw the solution as SVG, with its data",
+        Description = "Draw the solution as SVG and PDF, with its data",
         HelpName = "DIR",
     };
 

@@ -91,15 +91,17 @@ internal sealed class ReportCommand : KLBenchCommand
     {
         IEnumerable<TableSpec> tables = Split(parsed.GetValue(rows)) is { } fields
             ? [new TableSpec("table", fields)]
-            : layout.Tables ?? DefaultParts.Tables(records);
+            : layout.Tables ?? DefaultParts.Tables(records, layout.Labels);
         string[] filters = parsed.GetValue(where) ?? [];
+        ChartSpec[] asked = [.. (parsed.GetValue(plots) ?? []).Select(plot => ReadPlot(plot) with { Format = layout.Format })];
         return layout with
         {
             Introduction = filters.Length > 0
                 ? $"{layout.Introduction} Only the runs with {string.Join(" and ", filters)}.".Trim()
                 : layout.Introduction,
             Tables = [.. tables.Select(table => table with { Columns = Split(parsed.GetValue(columns)) ?? table.Columns })],
-            Charts = parsed.GetValue(plots) is { Length: > 0 } asked ? [.. asked.Select(ReadPlot)] : layout.Charts,
+            Charts = asked.Length > 0 ? asked : layout.Charts,
+            PictureCount = asked.Length > 0 && !layout.AsksForPictures ? 0 : layout.PictureCount,
         };
     }
 }

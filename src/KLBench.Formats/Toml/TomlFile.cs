@@ -10,10 +10,13 @@ namespace KLBench.Formats;
 internal sealed class TomlFile(string path)
 {
     /// <exception cref="InputException">The file cannot be read, or is not TOML.</exception>
-    public static TomlTable Read(string path)
+    public static TomlTable Read(string path) => FromText(TextFile.ReadStrictly(path), path);
+
+    /// <exception cref="InputException">The text is not TOML.</exception>
+    public static TomlTable FromText(string text, string path)
     {
         var file = new TomlFile(path);
-        DocumentSyntax document = file.Parse(TextFile.ReadStrictly(path));
+        DocumentSyntax document = file.Parse(text);
         var root = new TomlTable(new Place(path, 1));
         file.Fill(root, document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)

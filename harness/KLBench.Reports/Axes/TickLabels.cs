@@ -1,0 +1,40 @@
+using System.Globalization;
+
+namespace KLBench.Reports;
+
+/// <summary>Writes the numbers along an axis, all in one notation.</summary>
+internal static class TickLabels
+{
+    // Powers of ten in this range are written out.
+    private const int SmallestPlain = -3;
+    private const int LargestPlain = 4;
+
+    public static string Alone(double value)
+    {
+        int power = value == 0 ? 0 : PowerOf(value);
+        return IsPlain(power)
+            ? Format(value, "0.#########")
+            : $"{Format(value / Math.Pow(10, power), "0.#####")}×10{Lettering.Exponent(power)}";
+    }
+
+    /// <summary>Multiples of a step, each with the decimals that the step needs.</summary>
+    public static IEnumerable<string> Even(double[] values, double step)
+    {
+        int largest = PowerOf(values.Select(Math.Abs).Append(step).Max());
+        int shared = IsPlain(largest) ? 0 : largest;
+        string format = FormattableString.Invariant($"F{Math.Max(0, shared - PowerOf(step))}");
+        string suffix = shared == 0 ? "" : $"×10{Lettering.Exponent(shared)}";
+        return values.Select(value => value == 0 ? "0" : Format(value / Math.Pow(10, shared), format) + suffix);
+    }
+
+    public static IEnumerable<string> Powers(double[] powers) => powers.All(power => IsPlain((int)power))
+        ? powers.Select(power => Alone(Math.Pow(10, power)))
+        : powers.Select(power => $"10{Lettering.Exponent((int)power)}");
+
+    private static bool IsPlain(int power) => power is >= SmallestPlain and <= LargestPlain;
+
+    private static int PowerOf(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9);
+
+    private static string Format(double value, string format) =>
+        value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
+}

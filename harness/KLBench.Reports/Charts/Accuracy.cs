@@ -1,0 +1,78 @@
+using KLBench.Harness;
+
+namespace KLBench.Reports;
+
+/// <summary>What accuracy costs: each solver's error in log Z against its CPU time, wherever the answer is known.</summary>
+internal static class Accuracy
+{
+    private static readonly Measure Error = Catalogue.Named("absLogZError");
+    private static readonly Measure Time = Catalogue.Named("cpuSeconds");
+
+    // A stopped run is drawn at what it spent, although it ranks last for the median.
+    private static readonly Measure Spent = new("spent", "", run => run.Result.Usage.CpuSeconds);
+
+    public static Chart Make(ChartSpec spec, RunRecord[] records)
+    {
+        RunRecord[] scored = [.. records.Where(record => Error.Read(record) is not null && !record.IsHopeless)];
+        Field[] series = Field.Separate([.. spec.Series.Select(name => Field.Named(name, records))], scored, hasTimes: true);
+        RunRecord[][] groups = Field.Group(series, scored);
+        Curve[] curves =
+            [.. groups.Select(runs => Curve.Of(series, runs, spec.Labels, Points(runs)) with { Median = MedianOf(runs) })];
+        return new Chart(
+            spec.Name,
+            Describe(curves, groups),
+            ChartAxis.Logarithmic(Time.Title, spec.XScale),
+            ChartAxis.Logarithmic(Error.Title, spec.YScale) with { Noise = ChartAxis.Rounding },
+            curves)
+        {
+            Form = ChartForm.Cloud,
+        };
+    }
+
+    private static IEnumerable<ChartPoint> Points(RunRecord[] runs)
+    {
+        Dictionary<string, double> errors = Error.ByInstance(runs);
+        Dictionary<string, double> times = Spent.ByInstance(runs);
+        return runs.GroupBy(run => run.Run.Instance)
+            .Select(own => ChartPoint.At(times[own.Key], errors[own.Key], own.Count(), own.Count(run => !run.IsSolved)))
+            .OrderBy(point => point.X);
+    }
+
+    /// <summary>The medians that a table of these runs shows; null if failures decide either.</summary>
+    private static ChartPoint? MedianOf(RunRecord[] runs) =>
+        (Estimate.Of(Time, runs), Estimate.Of(Error, runs)) is ({ } time, { } error) && double.IsFinite(time.Value + error.Value)
+            ? new ChartPoint(time.Value, error, runs.Count(run => !run.IsSolved))
+            : null;
+
+    private static string Describe(Curve[] curves, RunRecord[][] groups)
+    {
+        static string Sentence(string start, IEnumerable<string> items) =>
+            string.Join("; ", items) is { Length: > 0 } list ? $" {start} {list}." : "";
+
+        HashSet<string>[] ran = [.. groups.Select(runs => runs.Select(run => run.Run.Instance).ToHashSet())];
+        int instances = ran.SelectMany(own => own).Distinct().Count();
+        bool hasHollow =
+            curves.SelectMany(curve => curve.Points).Any(point => point.Failures > 0 && double.IsFinite(point.Y.Value));
+        IEnumerable<string> unanswered =
+            from curve in curves
+            let count = curve.Points.Count(point => !double.IsFinite(point.Y.Value))
+            where count > 0
+            select $"{curve.Label} on {Figures.Count(count)}";
+        IEnumerable<string> partial =
+            from pair in curves.Zip(ran)
+            where pair.Second.Count < instances
+            select $"{pair.First.Label} on {Figures.Count(pair.Second.Count)}";
+        IEnumerable<string> references = curves.Zip(groups)
+            .Where(pair => pair.Second.Any(Error.IsOwnReference))
+            .Select(pair => pair.First.Label);
+        bool isUncertain = groups.SelectMany(runs => runs).Any(run => run.Errors.ReferenceCaveat is not null);
+        return $"Error against time, on the instances whose log Z is known and finite ({Figures.Count(instances)}). "
+            + "A small mark is one instance, and a large one the median."
+            + (hasHollow ? " A hollow mark did not converge." : "")
+            + Sentence("At 0 where it is the reference:", references)
+            + (isUncertain ? " Some references are not certain." : "")
+            + Sentence("Scored on some only:", partial)
+            + Sentence("Not drawn, for want of an answer:", unanswered)
+            + Sentence("Failures decide the median of", curves.Where(curve => curve.Median is null).Select(curve => curve.Label));
+    }
+}
