@@ -25,7 +25,7 @@ internal sealed partial class ColumnSetter(Table table, double width)
     public static string WithoutUnit(string header) => Unit().Replace(header, "");
 
     public RowGroups GroupsFor(TableStyle style) =>
-        groups.GetValueOrDefault((style.Font, style.HasHeadings)) ?? (groups[(style.Font, style.HasHeadings)] = new(table, style));
+        Remember(groups, (style.Font, style.HasHeadings), () => new RowGroups(table, style));
 
     public SetColumn Set(int index, TableStyle style)
     {
@@ -35,20 +35,21 @@ internal sealed partial class ColumnSetter(Table table, double width)
         style = column.IsMeasure
             ? style with { HasHeadings = false, NameShare = 0 }
             : style with { HasHeadings = false, Intervals = IntervalPlace.Nowhere };
-        if (!known.TryGetValue((index, style), out SetColumn? set))
+        return Remember(known, (index, style), () =>
         {
             Cell[] cells = [.. table.Rows.Select(row => row[index])];
-            set = column.Role switch
+            SetColumn set = column.Role switch
             {
                 ColumnRole.Measure => OfFigures(column, cells, style),
                 ColumnRole.Outcomes => OfOutcomes(column, cells, style),
                 _ => OfNames(column, cells, style),
             };
-            set = known[(index, style)] = WithHeader(set, style);
-        }
-
-        return set;
+            return WithHeader(set, style);
+        });
     }
+
+    private static TValue Remember<TKey, TValue>(Dictionary<TKey, TValue> memory, TKey key, Func<TValue> make)
+        where TKey : notnull => memory.TryGetValue(key, out TValue? value) ? value : memory[key] = make();
 
     private static Line[] Lines(string text, TexFont font, double limit) =>
         [.. LineBreaker.Wrap(text, font, limit).Select(line => Latex.Text(line, font))];
@@ -69,8 +70,8 @@ internal sealed partial class ColumnSetter(Table table, double width)
         bool hasDetails = details.Any(detail => detail.Code.Length > 0);
         if (hasDetails && style.Intervals != IntervalPlace.Beside)
         {
-            Line[][] stacks = [.. values.Zip(details, (value, detail) => detail.Code.Length > 0 ? [value, detail] : (Line[])[value])];
-            return new SetColumn(column, 'r', [], stacks);
+            static Line[] Stack(Line value, Line detail) => detail.Code.Length > 0 ? [value, detail] : [value];
+            return new SetColumn(column, 'r', [], [.. values.Zip(details, Stack)]);
         }
 
         Line[] blanks = [.. Padding(cells, style.Font)];
@@ -144,7 +145,7 @@ internal sealed partial class ColumnSetter(Table table, double width)
     private static partial Regex Unit();
 
     private Line Figure(string text, TexFont font, bool isBold = false) =>
-        figures.TryGetValue((text, font, isBold), out Line line) ? line : figures[(text, font, isBold)] = Latex.Figures(text, font, isBold);
+        Remember(figures, (text, font, isBold), () => Latex.Figures(text, font, isBold));
 
     private SetColumn OfNames(Column column, Cell[] cells, TableStyle style)
     {
@@ -157,9 +158,14 @@ internal sealed partial class ColumnSetter(Table table, double width)
             string text => text,
         };
 
+        // Further lines of a name are indented, or they would look like rows.
+        Line indent = column.Role == ColumnRole.Field && !isNumeric ? new(@"\enspace{}", style.Font.WidthOf("0")) : Line.Empty;
+        Line[] Hanging(string name) =>
+            [.. Lines(name, style.Font, limit - indent.Width).Select((line, index) => index == 0 ? line : indent + line)];
+
         string[] names = [.. cells.Select(TextOf)];
         string[] shown = LineBreaker.Shorten(names, style.Font, MostLines * limit);
-        return new SetColumn(column, isNumeric ? 'r' : 'l', [], [.. shown.Select(name => Lines(name, style.Font, limit))])
+        return new SetColumn(column, isNumeric ? 'r' : 'l', [], [.. shown.Select(Hanging)])
         {
             IsShortened = !shown.SequenceEqual(names),
         };
@@ -168,16 +174,20 @@ internal sealed partial class ColumnSetter(Table table, double width)
     private SetColumn OfOutcomes(Column column, Cell[] cells, TableStyle style)
     {
         string TextOf(Cell cell) => string.Join(", ", OutcomesOf(cell)
-            .Select(item => $"{item.Count}{Glyphs.Tie}{(style.IsTight ? Initials[item.Outcome] : item.Outcome)}"));
+            .Select(item => $"{item.Count}{TexGlyphs.Tie}{(style.IsTight ? Initials[item.Outcome] : item.Outcome)}"));
 
-        double limit = (style.IsTight ? TightOutcomeShare : OutcomeShare) * width;
-        return new SetColumn(column, 'l', [], [.. cells.Select(cell => Lines(TextOf(cell), style.Font, limit))]);
+        string[] texts = [.. cells.Select(TextOf)];
+        double longestWord = texts.SelectMany(text => text.Split(' ')).Max(style.Font.WidthOf);
+        double limit = Math.Max(longestWord, (style.IsTight ? TightOutcomeShare : OutcomeShare) * width);
+        return new SetColumn(column, 'l', [], [.. texts.Select(text => Lines(text, style.Font, limit))]);
     }
 
     private Dictionary<string, string> FindInitials()
     {
         int index = Array.FindIndex(table.Columns, column => column.Role == ColumnRole.Outcomes);
-        IEnumerable<string> outcomes = index < 0 ? [] : table.Rows.SelectMany(row => OutcomesOf(row[index])).Select(item => item.Outcome);
+        IEnumerable<string> outcomes = index < 0
+            ? []
+            : table.Rows.SelectMany(row => OutcomesOf(row[index])).Select(item => item.Outcome);
         Dictionary<string, string> initials = [];
         foreach (string outcome in outcomes.Distinct())
         {

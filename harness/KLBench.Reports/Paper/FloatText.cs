@@ -35,7 +35,8 @@ internal static class FloatText
     public static double NotesHeight(IEnumerable<string> notes, string name, double width)
     {
         string file = new('0', $"tables/{name}.compact.part-00.tex".Length);
-        return NotesSkip + HeightOf(string.Join(' ', [.. HoldsNotes(notes) ? notes : [NotesElsewhere], file]), TexFont.Footnote, width);
+        IEnumerable<string> held = HoldsNotes(notes) ? notes : [NotesElsewhere];
+        return NotesSkip + HeightOf(string.Join(' ', held.Append(file)), TexFont.Footnote, width);
     }
 
     public static double HeightOf(string text, TexFont font, double width) =>

@@ -61,7 +61,7 @@ internal sealed class Floats
     public Float Of(DrawnFigure figure)
     {
         figureCount++;
-        bool isWide = figure.Size.Width > FigureSize.Column;
+        bool isWide = Math.Round(figure.Size.Width, 2) > FigureSize.Column;
         double room = isWide ? FigureSize.Page : FigureSize.Column;
         double width = Math.Min(figure.Size.Width, room);
         double height = FloatText.PageHeight - FloatText.HeadingHeight - FloatText.CaptionHeight(figure.Caption, room);

@@ -30,20 +30,21 @@ internal static partial class Latex
     private const double LongestWord = 130;
 
     public static string Escape(string text) =>
-        string.Concat(text.ReplaceLineEndings(" ").EnumerateRunes().Select(rune => Glyphs.Of(rune).Code))
+        string.Concat(text.ReplaceLineEndings(" ").EnumerateRunes().Select(rune => TexGlyphs.Of(rune).Code))
             .Replace("--", "-{}-{}", StringComparison.Ordinal);
 
     public static string Points(double length) => $"{length.ToString("0.##", CultureInfo.InvariantCulture)}pt";
 
     /// <summary>Words as a mathematician would set them.</summary>
     public static string Polish(string text) => Quoted().Replace(text, "“$1”")
-        .Replace("log Z", $"log{Glyphs.Tie}{Glyphs.ItalicZ}", StringComparison.Ordinal)
-        .Replace(" = ", $"{Glyphs.Tie}={Glyphs.Tie}", StringComparison.Ordinal);
+        .Replace("log Z", $"log{TexGlyphs.Tie}{TexGlyphs.ItalicZ}", StringComparison.Ordinal)
+        .Replace(" = ", $"{TexGlyphs.Tie}={TexGlyphs.Tie}", StringComparison.Ordinal);
 
     /// <summary>Text that TeX breaks into lines. It may break anywhere in a word that is as long as a path.</summary>
     public static string Prose(string text)
     {
-        static string Breakable(Rune rune) => $@"{Glyphs.Of(rune).Code}\penalty{(LineBreaker.IsJoint(rune) ? "0" : "900")}{{}}";
+        static string Breakable(Rune rune) =>
+            $@"{TexGlyphs.Of(rune).Code}\penalty{(LineBreaker.IsJoint(rune) ? "0" : "900")}{{}}";
         static string Word(string word) => TexFont.Normal.WidthOf(word) <= LongestWord
             ? Escape(word)
             : string.Join("%\n", word.EnumerateRunes().Select(Breakable).Chunk(8).Select(chunk => string.Concat(chunk)));

@@ -10,7 +10,7 @@ internal static class LineBreaker
     /// <summary>Whether a long name breaks well after it.</summary>
     public static bool IsJoint(Rune rune) => rune.Value is '/' or '\\' or '_' or '-' or ',' or ':' or ';' or '=';
 
-    /// <summary>Breaks before a parenthesis, or else at a space, or else after a joint such as a slash, or else anywhere.</summary>
+    /// <summary>Breaks at a space, by preference before a last parenthesis; or else after a joint; or else anywhere.</summary>
     public static string[] Wrap(string text, TexFont font, double width)
     {
         Rune[] runes = [.. text.ReplaceLineEndings(" ").EnumerateRunes()];
@@ -18,8 +18,8 @@ internal static class LineBreaker
         int start = 0;
         do
         {
-            int end = BreakAt(runes, start, start + Math.Max(1, CountFitting(runes.Skip(start), font, width)));
-            lines.Add(string.Concat(runes[start..end]).Trim(' '));
+            int end = BreakAt(runes, start, font, width);
+            lines.Add(string.Concat(runes[start..end]).Trim(' ', TexGlyphs.Tie));
             start = end;
             while (start < runes.Length && runes[start].Value == ' ')
             {
@@ -80,8 +80,12 @@ internal static class LineBreaker
         return count;
     }
 
-    private static int BreakAt(Rune[] runes, int start, int limit)
+    private static int BreakAt(Rune[] runes, int start, TexFont font, double width)
     {
+        int LimitFrom(int first) => first + Math.Max(1, CountFitting(runes.Skip(first), font, width));
+        bool OpensLastLine(int space) => runes[(space + 1)..] is [{ Value: '(' }, ..] && LimitFrom(space + 1) >= runes.Length;
+
+        int limit = LimitFrom(start);
         if (limit >= runes.Length)
         {
             return runes.Length;
@@ -90,7 +94,7 @@ internal static class LineBreaker
         int[] spaces = [.. Enumerable.Range(start + 1, limit - start).Where(index => runes[index].Value == ' ')];
         if (spaces.Length > 0)
         {
-            return spaces.LastOrDefault(index => index + 1 < runes.Length && runes[index + 1].Value == '(', spaces[^1]);
+            return spaces.LastOrDefault(OpensLastLine, spaces[^1]);
         }
 
         int joint = Array.FindLastIndex(runes, limit - 1, limit - start, IsJoint);

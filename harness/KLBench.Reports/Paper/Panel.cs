@@ -23,7 +23,8 @@ internal sealed class Panel(TableStyle style, SetColumn[] columns, RowGroups gro
         ? field
         : field = Headings.Values.SelectMany(lines => lines).Select(line => line.Width).Append(WidthOf(columns, gap)).Max();
 
-    private Dictionary<string, Line[]> Headings => field ??= groups.Headings.Distinct().ToDictionary(heading => heading, SetHeading);
+    private Dictionary<string, Line[]> Headings =>
+        field ??= groups.Headings.Distinct().ToDictionary(heading => heading, SetHeading);
 
     private Line[][] HeaderLines => field ??= [.. SetHeader()];
 

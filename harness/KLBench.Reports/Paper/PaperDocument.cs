@@ -67,12 +67,14 @@ internal sealed class PaperDocument(TextWriter text)
 
         text.WriteLine(Preamble.ReplaceLineEndings("\n"));
         Float[] summary = WriteOpening(publication, open.FirstOrDefault());
-        WriteFloats(null, [.. summary, .. Drawings(publication.Charts), .. Tables(open.Skip(1)), .. Drawings(publication.Pictures)]);
+        Float[] rest = [.. Drawings(publication.Charts), .. Tables(open.Skip(1)), .. Drawings(publication.Pictures)];
+        WriteFloats(null, [.. summary, .. rest]);
         text.WriteLine(@"\appendix");
         DrawnFigure[] all = [.. publication.Charts, .. publication.Pictures];
         WriteFloats("More tables and figures", [.. Tables(folded), .. Drawings(all, isFolded: true)]);
         WriteFloats("The tables in one column", [.. open.Concat(folded).SelectMany(floats.Compact)]);
-        IEnumerable<PaperTable> provenance = publication.Provenance.Select(table => new PaperTable(table with { IsFolded = true }));
+        IEnumerable<PaperTable> provenance =
+            publication.Provenance.Select(table => new PaperTable(table with { IsFolded = true }));
         WriteFloats("Provenance", [.. provenance.SelectMany(table => floats.Wide(table, hasFiles: false))]);
         WriteOverflow(publication.Title);
         text.WriteLine(@"\end{document}");
@@ -109,7 +111,10 @@ internal sealed class PaperDocument(TextWriter text)
         foreach ((int index, Float item) in section.Index())
         {
             string environment = item.IsWide ? $"{item.Kind}*" : item.Kind;
-            text.WriteLine();
+
+            // Or a figure would overtake the tables, and with them the heading.
+            bool startsPage = heading is not null && index > 0 && item.Kind != section[index - 1].Kind;
+            text.WriteLine(startsPage ? @"\clearpage" : "");
             text.WriteLine($@"\begin{{{environment}}}[{(item.IsWide ? "!tp" : "!htp")}]");
             WriteLines(index == 0 && heading is not null ? [$@"\section{{{heading}}}"] : []);
             WriteLines([@"\centering", .. item.Lines, $@"\end{{{environment}}}"]);

@@ -27,7 +27,8 @@ internal sealed class PaperTable(Table table)
     private TableForm MakeCompact()
     {
         double caption = FloatText.CaptionHeight(table.Caption, FigureSize.Column);
-        double height = HeightBeside(FloatText.HeadingHeight + caption + FloatText.NotesHeight([], table.Name, FigureSize.Column));
+        double source = FloatText.NotesHeight([], table.Name, FigureSize.Column);
+        double height = HeightBeside(FloatText.HeadingHeight + caption + source);
         return new TableForm(TableFitter.ForColumn(table, height), $"tables/{table.Name}.compact", height);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class RowGroups
         {
             (_, "") => $"no {column.Header}",
             ("solver" or "problem" or "file" or "instance", _) => cell.Text,
-            _ => $"{column.Header}{Glyphs.Tie}={Glyphs.Tie}{cell.Text}",
+            _ => $"{column.Header}{TexGlyphs.Tie}={TexGlyphs.Tie}{cell.Text}",
         };
 
         return string.Join(", ", leading.Zip(row, Describe));

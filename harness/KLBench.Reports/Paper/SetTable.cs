@@ -2,7 +2,7 @@ using KLBench.Harness;
 
 namespace KLBench.Reports;
 
-/// <summary>A table in one style: its columns dealt into panels that fit a width, and a foot that says what it leaves out.</summary>
+/// <summary>A table in one style: its columns in panels that fit a width, and a foot that says what it leaves out.</summary>
 internal sealed class SetTable
 {
     private const double PanelSpace = 8;
@@ -82,7 +82,8 @@ internal sealed class SetTable
             return starts.Zip(starts[1..], (first, end) => block with { First = first, End = end });
         }
 
-        Block[] pieces = [.. Whole.SelectMany(panel => Pieces(panel, groups.StartsAt)).SelectMany(group => Pieces(group, _ => true))];
+        IEnumerable<Block> grouped = Whole.SelectMany(panel => Pieces(panel, groups.StartsAt));
+        Block[] pieces = [.. grouped.SelectMany(group => Pieces(group, _ => true))];
         double SizeOf(Block[] run) => HeightOf(Merge(run));
 
         Block[][] parts = isEven ? Partition.Even(pieces, SizeOf, height) : Partition.Greedy(pieces, SizeOf, height);
@@ -92,7 +93,7 @@ internal sealed class SetTable
     /// <summary>At most, in points.</summary>
     public double HeightOf(Block[] part)
     {
-        double below = FootLines.Length == 0 ? 0 : FootSpace + Panel.HeightOf(FootLines.Select(line => (Line[])[line]), TexFont.Footnote);
+        double below = FootLines.Length == 0 ? 0 : FootSpace + Panel.HeightOf(FootLines.Chunk(1), TexFont.Footnote);
         return part.Sum(block => block.Panel.HeightOf(block.First, block.End)) + (PanelSpace * (part.Length - 1)) + below;
     }
 
@@ -136,7 +137,8 @@ internal sealed class SetTable
 
     private Line[] Lines(string[] sentences) => sentences.Length == 0
         ? []
-        : [.. LineBreaker.Wrap(string.Join(' ', sentences), TexFont.Footnote, footWidth).Select(line => Latex.Text(line, TexFont.Footnote))];
+        : [.. LineBreaker.Wrap(string.Join(' ', sentences), TexFont.Footnote, footWidth)
+            .Select(line => Latex.Text(line, TexFont.Footnote))];
 
     private IEnumerable<string> Foot(
         string? runs, IReadOnlyDictionary<string, string> initials, IReadOnlyCollection<int> omitted, bool isShortened)
@@ -148,7 +150,7 @@ internal sealed class SetTable
 
         if (initials.Count > 0)
         {
-            yield return $"{string.Join("; ", initials.Select(entry => $"{entry.Value}:{Glyphs.Tie}{entry.Key}"))}.";
+            yield return $"{string.Join("; ", initials.Select(entry => $"{entry.Value}:{TexGlyphs.Tie}{entry.Key}"))}.";
         }
 
         IEnumerable<string> measures = omitted.Order().Select(index => ColumnSetter.WithoutUnit(Table.Columns[index].Header));

@@ -57,7 +57,8 @@ internal static class TableFitter
             .ThenBy(choice => choice.Set.Style.HasHeadings)
             .ThenByDescending(choice => choice.Kept)
             .Select(choice => choice.Set);
-        return choices.FirstOrDefault(set => CountParts(set, setter, height) is not null) ?? Narrowest(table, setter, ranked[fewest..]);
+        return choices.FirstOrDefault(set => CountParts(set, setter, height) is not null)
+            ?? Narrowest(table, setter, ranked[fewest..]);
     }
 
     private static IEnumerable<TableStyle> Styles(Table table, params IntervalPlace[] places) => TableStyle.Ladder(places)

@@ -26,7 +26,8 @@ internal sealed class TableForm(SetTable set, string stem, double height)
         }
     }
 
-    public string FileOf(int part) => Parts.Length == 1 ? $"{stem}.tex" : FormattableString.Invariant($"{stem}.part-{part + 1}.tex");
+    public string FileOf(int part) =>
+        Parts.Length == 1 ? $"{stem}.tex" : FormattableString.Invariant($"{stem}.part-{part + 1}.tex");
 
     /// <summary>
     /// A float cannot break across pages, and rows below the edge of the paper would be lost with no sign on the page.

@@ -13,7 +13,7 @@ internal enum IntervalPlace
 /// <param name="NameShare">The share of the width at which a name is broken into lines.</param>
 internal sealed record TableStyle(TexFont Font, IntervalPlace Intervals, double NameShare)
 {
-    /// <summary>Whether columns stand closer, outcomes are initials, and a number of runs that all rows share is a note.</summary>
+    /// <summary>Whether columns stand closer, outcomes are initials, and a common number of runs is a note.</summary>
     public bool IsTight { get; init; }
 
     /// <summary>Whether all fields but the last stand in a heading over their rows, and not in columns.</summary>

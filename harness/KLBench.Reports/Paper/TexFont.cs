@@ -34,5 +34,6 @@ internal sealed record TexFont(string Command, double Scale, double LetterFit, d
         return width;
     }
 
-    public double Advance(Rune previous, Rune rune) => ((Glyphs.Kern(previous, rune) + Glyphs.Of(rune).Width) * Scale) + LetterFit;
+    public double Advance(Rune previous, Rune rune) =>
+        ((TexGlyphs.Kern(previous, rune) + TexGlyphs.Of(rune).Width) * Scale) + LetterFit;
 }

@@ -60,7 +60,7 @@ internal static class TableMaker
 
     private static Cell CellOf(Field field, string value, Labels labels) => new(labels.OfValue(field, value)) { Raw = value };
 
-    /// <summary>Measures that the user chose rank in that order. A share is last if it is whole, or the outcomes tell it.</summary>
+    /// <summary>Chosen measures rank in their order. A share is last: it is whole, in the outcomes, or always kept.</summary>
     private static Column ColumnOf(Measure measure, Cell[] cells, Labels labels, bool isChosen)
     {
         string title = (measure with { Header = labels.Chosen.GetValueOrDefault(measure.Name) ?? measure.Header }).Title;
@@ -91,7 +91,8 @@ internal static class TableMaker
             return null;
         }
 
-        double? Shown(RunRecord[] runs) => Estimate.Of(measure, runs) is { } estimate ? measure.WithoutNoise(estimate.Value) : null;
+        double? Shown(RunRecord[] runs) =>
+            Estimate.Of(measure, runs) is { } estimate ? measure.WithoutNoise(estimate.Value) : null;
 
         double best = Shown(winner) ?? 0;
         bool IsLevel(double other) => Math.Abs(other - best) <= Measure.Noise * Math.Max(1, Math.Abs(best));

@@ -2,7 +2,7 @@ using KLBench.Harness;
 
 namespace KLBench.Tests;
 
-/// <summary>Made-up runs that are hard to set: every measure, every outcome, figures of all sizes, and the worst of names.</summary>
+/// <summary>Made-up runs that are hard to set: every outcome, figures of all sizes, and the worst of names.</summary>
 internal static class ExtremeRuns
 {
     public static readonly string[] Names =

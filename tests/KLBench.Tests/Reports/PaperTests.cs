@@ -67,6 +67,26 @@ public sealed class PaperTests : Lab
         AssertFits();
     }
 
+    [SkippableFact]
+    public void A_figure_has_its_own_size_unless_the_page_is_smaller()
+    {
+        Pdflatex.Need();
+        (string Width, string Height)[] sizes = [("150pt", "120pt"), ("300pt", "150pt"), ("800pt", "200pt"), ("200pt", "900pt")];
+        MadeUp.Store(Scratch["out"], "toy", MadeUp.Runs("a", 1, 2, 3));
+        Scratch.Write("out/report.toml", string.Concat(sizes.Select(size =>
+            $"[[figure]]\nname = '{size.Width}'\nkind = 'solved'\nwidth = '{size.Width}'\nheight = '{size.Height}'\n")));
+        Tool.Run("report", Scratch["out"]).AssertSucceeded();
+        AssertFits();
+
+        var document = File.ReadAllText(Scratch["out/report.tex"]);
+        var boxes = document.Split('\n').Where(line => line.StartsWith(@"\includegraphics", StringComparison.Ordinal));
+        var body = string.Concat(boxes.Select(line => Pdflatex.Measuring(line.Trim())));
+        var paper = Scratch.Write("out/sizes.tex", $@"\RequirePackage{{graphicx}}{Pdflatex.Paper(body)}");
+        var set = Pdflatex.Compile(paper).Sizes;
+        Assert.Equal([150, 300, 469], set[..3].Select(size => Math.Round(size.Width)));
+        Assert.InRange(set[3].Height, 400, 550);
+    }
+
     [SkippableTheory]
     [InlineData(@"\begin{tabular}{l}\rule{470pt}{1pt}\end{tabular}", "summary.tex", "Overfull")]
     [InlineData(@"\begin{tabular}{l}\rule{230pt}{1pt}\end{tabular}", "summary.compact.tex", "Overfull")]
@@ -82,7 +102,8 @@ public sealed class PaperTests : Lab
             Scratch.Write($"out/tables/{file}", code);
         }
 
-        Assert.Contains(Pdflatex.Compile(Scratch["out/report.tex"]).Faults, line => line.Contains(fault, StringComparison.Ordinal));
+        var latex = Pdflatex.Compile(Scratch["out/report.tex"]);
+        Assert.Contains(latex.Faults, line => line.Contains(fault, StringComparison.Ordinal));
     }
 
     [SkippableFact]
@@ -94,7 +115,7 @@ public sealed class PaperTests : Lab
         Pdflatex Compile(string body) => Pdflatex.Compile(Scratch.Write("out/mine.tex", Pdflatex.Paper(body)));
 
         var usual = Compile(input + @"\begin{table*}\centering\input{tables/toy}\caption{Mine.}\end{table*}");
-        Assert.All(usual.Faults, line => Assert.StartsWith("Package KLBench Warning: This is part 1 of", line, StringComparison.Ordinal));
+        Assert.All(usual.Faults, line => Assert.Matches("^Package KLBench Warning: This is part 1 of", line));
         Assert.NotEmpty(usual.Faults);
 
         var tall = Compile(@"{\textheight=2000pt " + input + "}");
@@ -108,7 +129,7 @@ public sealed class PaperTests : Lab
         Pdflatex.Need();
         string[] ascii = [.. Enumerable.Range(' ', 95).Select(code => $"{(char)code}")];
         var others = Enumerable.Range(0xA0, 0x330).Concat(Enumerable.Range(0x2010, 0x260)).Select(code => $"{(char)code}");
-        string[] texts = [.. ascii.SelectMany(left => ascii.Select(right => left + right)), .. others, Glyphs.ItalicZ];
+        string[] texts = [.. ascii.SelectMany(left => ascii.Select(right => left + right)), .. others, TexGlyphs.ItalicZ];
         TexFont[] fonts = [TexFont.Normal, TexFont.Small, TexFont.Footnote, TexFont.Script];
         string[] figures = ["-1234.567", "1.23e-10", "-9.99e9", "failed", "48/50", "[-1.23e-5, failed]† (n=12)"];
         (TexFont Font, Line Line)[] lines =
@@ -132,7 +153,8 @@ public sealed class PaperTests : Lab
         var runs = ExtremeRuns.Of(ExtremeRuns.Names[..3], ["0.1", "-10"], seeds: 4);
         var table = TableMaker.Make(new TableSpec("t", ["size", "solver"]) { Columns = ExtremeRuns.Measures }, runs);
         var setter = new ColumnSetter(table, FigureSize.Page);
-        SetTable[] sets = [.. TableStyle.Ladder(Enum.GetValues<IntervalPlace>()).Select(style => new SetTable(table, setter, style, []))];
+        var styles = TableStyle.Ladder(Enum.GetValues<IntervalPlace>());
+        SetTable[] sets = [.. styles.Select(style => new SetTable(table, setter, style, []))];
         var boxes = sets.Select(set => Pdflatex.Measuring(string.Join('\n', set.Code(set.Whole))));
         var latex = Pdflatex.Compile(Scratch.Write("styles.tex", Pdflatex.Paper(string.Concat(boxes))));
 
@@ -157,7 +179,7 @@ public sealed class PaperTests : Lab
         Assert.Empty(Pdflatex.Compile(Scratch["out/report.tex"]).Faults);
         var document = File.ReadAllText(Scratch["out/report.tex"]);
         var files = File.ReadAllLines(Scratch["out/.report-files"]);
-        var included = files.Where(name => name.Contains('/', StringComparison.Ordinal) && Path.GetExtension(name) is ".tex" or ".pdf")
+        var included = files.Where(name => name != "report.tex" && Path.GetExtension(name) is ".tex" or ".pdf")
             .Where(name => !files.Contains(Path.ChangeExtension(name, "part-1.tex")));
         Assert.NotEmpty(included);
         Assert.All(included, name => Assert.Contains($"{{{name}}}", document, StringComparison.Ordinal));

@@ -8,10 +8,12 @@ namespace KLBench.Tests;
 internal sealed partial record Pdflatex(int ExitCode, string Log)
 {
     /// <summary>Errors, which include missing files, and whatever does not fit or is not drawn.</summary>
-    public string[] Faults => [.. Fault().Matches(Log).Select(match => match.Value), .. ExitCode == 0 ? [] : new[] { "It failed." }];
+    public string[] Faults =>
+        [.. Fault().Matches(Log).Select(match => match.Value), .. ExitCode == 0 ? [] : new[] { "It failed." }];
 
     /// <summary>What <see cref="Measuring"/> printed, in points.</summary>
-    public (double Width, double Height)[] Sizes => [.. Size().Matches(Log).Select(match => (Points(match, 1), Points(match, 2)))];
+    public (double Width, double Height)[] Sizes =>
+        [.. Size().Matches(Log).Select(match => (Points(match, 1), Points(match, 2)))];
 
     public static void Need() =>
         Skip.If(Environment.GetEnvironmentVariable("KLBENCH_RENDER") is null, "KLBENCH_RENDER is not set.");

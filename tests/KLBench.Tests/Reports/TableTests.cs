@@ -71,7 +71,8 @@ public sealed class TableTests
     {
         var sizes = ExtremeRuns.Numbered(100);
         var runs = sizes.SelectMany(size => "abcde".Select(solver => MadeUp.Run($"solver{solver}", 0, 1, size: size)));
-        var table = new PaperTable(TableMaker.Make(new TableSpec("t", ["size", "solver"]) { Columns = ["cpuSeconds"] }, [.. runs]));
+        var spec = new TableSpec("t", ["size", "solver"]) { Columns = ["cpuSeconds"] };
+        var table = new PaperTable(TableMaker.Make(spec, [.. runs]));
         foreach (var form in new[] { table.Wide, table.Compact })
         {
             var files = Texts(form);
@@ -80,7 +81,7 @@ public sealed class TableTests
             Assert.Equal(500, Regex.Count(parts, "& solver[a-e]"));
             Assert.All(form.Parts, part => Assert.Equal(0, Assert.Single(part).First % 5));
             Assert.Equal(500, Regex.Count(files[0].Split(@"\else")[1], "& solver[a-e]"));
-            Assert.Contains($"This is part 1 of {files.Length - 1}", files[0].Split(@"\begin{tabular}")[3], StringComparison.Ordinal);
+            Assert.Matches($@"(?s)\\bottomrule.*This is part 1 of {files.Length - 1}.*\\else", files[0]);
         }
     }
 
@@ -89,10 +90,11 @@ public sealed class TableTests
     {
         var table = TableMaker.Make(new TableSpec("t", ["solver"]), ExtremeRuns.Of(["a"], ["1"], seeds: 60));
         var code = Assert.Single(Texts(new PaperTable(table).Compact));
-        var printed = string.Join(' ', code.Split('\n').Where(line => !line.StartsWith('%'))).Replace(@" \\", "", StringComparison.Ordinal);
+        var printed = string.Join(' ', code.Split('\n').Where(line => !line.StartsWith('%')))
+            .Replace(@" \\", "", StringComparison.Ordinal);
         string Text(string column) => table.Rows[0][Array.FindIndex(table.Columns, other => other.Name == column)].Text;
 
-        Assert.Contains($"${Text("planValid").Replace("/", "$/$", StringComparison.Ordinal)}$", printed, StringComparison.Ordinal);
+        Assert.Contains(Latex.Figures(Text("planValid"), TexFont.Footnote).Code, printed, StringComparison.Ordinal);
         Assert.True(Text("otherOutcomes").Split(", ").Length > 4);
         Assert.All(Text("otherOutcomes").Split(", ").Select(item => item.Split(' ', 2)), item =>
         {
@@ -112,8 +114,12 @@ public sealed class TableTests
 
     private static Table ErrorTable(params double[][] errors)
     {
-        var runs = errors.SelectMany((own, solver) => own.Select((error, seed) =>
-            MadeUp.Run($"{(char)('a' + solver)}", seed, 1) with { Errors = new Errors("truth", error, null, null) { TrueLogZ = 0 } }));
+        static RunRecord Run(int solver, int seed, double error) => MadeUp.Run($"{(char)('a' + solver)}", seed, 1) with
+        {
+            Errors = new Errors("truth", error, null, null) { TrueLogZ = 0 },
+        };
+
+        var runs = errors.SelectMany((own, solver) => own.Select((error, seed) => Run(solver, seed, error)));
         return TableMaker.Make(new TableSpec("t", ["solver"]) { Columns = ["absLogZError"] }, [.. runs]);
     }
 

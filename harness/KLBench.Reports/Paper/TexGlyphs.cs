@@ -4,10 +4,10 @@ using System.Text;
 namespace KLBench.Reports;
 
 /// <summary>A character as LaTeX in plain ASCII, and its width in points in Computer Modern at 10 pt, rounded up.</summary>
-internal readonly record struct Glyph(string Code, double Width);
+internal readonly record struct TexGlyph(string Code, double Width);
 
 /// <summary>Sets any character with the fonts that every LaTeX has. One that they lack is shown by its code point.</summary>
-internal static class Glyphs
+internal static class TexGlyphs
 {
     /// <summary>The Z of log Z.</summary>
     public const string ItalicZ = "\U0001D44D";
@@ -54,18 +54,18 @@ internal static class Glyphs
         ("µ", @"$\mu$", 6.3), ("ß", @"\ss{}", 5.1), ("ø", @"\o{}", 5), (ItalicZ, "$Z$", 7.7),
     ];
 
-    private static readonly FrozenDictionary<Rune, Glyph> Known = List().ToFrozenDictionary(
-        entry => Rune.GetRuneAt(entry.Letter, 0), entry => new Glyph(entry.Code, entry.Width));
+    private static readonly FrozenDictionary<Rune, TexGlyph> Known = List().ToFrozenDictionary(
+        entry => Rune.GetRuneAt(entry.Letter, 0), entry => new TexGlyph(entry.Code, entry.Width));
 
-    public static Glyph Of(Rune rune)
+    public static TexGlyph Of(Rune rune)
     {
-        if (Known.TryGetValue(rune, out Glyph glyph))
+        if (Known.TryGetValue(rune, out TexGlyph glyph))
         {
             return glyph;
         }
 
         string point = FormattableString.Invariant($"U+{rune.Value:X4}");
-        return new Glyph($@"\texttt{{{point}}}", (Typewriter * point.Length) + 1);
+        return new TexGlyph($@"\texttt{{{point}}}", (Typewriter * point.Length) + 1);
     }
 
     public static double Kern(Rune left, Rune right)
