@@ -8,6 +8,9 @@ internal sealed class TableForm(SetTable set, string stem, double height)
     // TeX holds no greater length.
     private const double Longest = 16000;
 
+    // Two lines, in points.
+    private const double ShortCaption = 34;
+
     public SetTable Set => set;
 
     public SetTable.Block[][] Parts { get; } = set.Split(height);
@@ -40,7 +43,7 @@ internal sealed class TableForm(SetTable set, string stem, double height)
             + $"Input {FileOf(0)} to {Path.GetFileName(FileOf(Parts.Length - 1))}, each in a float of its own.";
         return
         [
-            $@"\ifdim\textheight<{Latex.Points(Math.Min(Longest, Math.Ceiling(set.HeightOf(set.Whole))))}",
+            $@"\ifdim\textheight<{Latex.Points(Math.Min(Longest, Math.Ceiling(set.HeightOf(set.Whole) + ShortCaption)))}",
             $@"\PackageWarning{{KLBench}}{{{remark.TrimEnd('.')}}}%",
             .. set.Code(Parts[0], remark),
             @"\else",

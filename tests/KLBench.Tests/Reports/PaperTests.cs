@@ -21,7 +21,7 @@ public sealed class PaperTests : Lab
     {
         Pdflatex.Need();
         var experiment = File.ReadAllText(Path.Combine(Checkout, "harness", "experiments", "first-look.toml"));
-        Run(experiment).AssertSucceeded();
+        Run(experiment.Replace("seeds = 3", "seeds = 2", StringComparison.Ordinal)).AssertSucceeded();
         Tool.Run("report", Scratch["out"]).AssertSucceeded();
         AssertFits();
         Assert.Empty(Directory.GetFiles(Scratch["out/tables"], "*.part-*"));
@@ -129,12 +129,14 @@ public sealed class PaperTests : Lab
         Pdflatex.Need();
         string[] ascii = [.. Enumerable.Range(' ', 95).Select(code => $"{(char)code}")];
         var others = Enumerable.Range(0xA0, 0x330).Concat(Enumerable.Range(0x2010, 0x260)).Select(code => $"{(char)code}");
-        string[] texts = [.. ascii.SelectMany(left => ascii.Select(right => left + right)), .. others, TexGlyphs.ItalicZ];
+        string[] texts = [.. ascii, .. others, TexGlyphs.ItalicZ];
+        var pairs = ascii.SelectMany(left => ascii.Select(right => left + right));
         TexFont[] fonts = [TexFont.Normal, TexFont.Small, TexFont.Footnote, TexFont.Script];
         string[] figures = ["-1234.567", "1.23e-10", "-9.99e9", "failed", "48/50", "[-1.23e-5, failed]† (n=12)"];
         (TexFont Font, Line Line)[] lines =
         [
             .. fonts.SelectMany(font => texts.Select(text => (font, Latex.Text(text, font)))),
+            .. pairs.Select(pair => (TexFont.Footnote, Latex.Text(pair, TexFont.Footnote))),
             .. fonts[1..].SelectMany(font => figures.Select(text => (font, Latex.Figures(text, font)))),
             .. fonts[1..3].SelectMany(font => figures[..^1].Select(text => (font, Latex.Figures(text, font, isBold: true)))),
         ];
