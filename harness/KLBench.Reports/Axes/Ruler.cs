@@ -58,8 +58,13 @@ internal abstract record Ruler(double Low, double High)
         const int MostTried = 8;
         Tick[] tried = [.. Tried.Select(value => new Tick(Place(value), TickLabels.Alone(value)))];
         IEnumerable<Tick[]> choices = tried.Length is > 0 and <= MostTried ? Choices(room).Prepend(tried) : Choices(room);
-        return choices.Select(ticks => Array.FindAll(ticks, tick => tick.Place >= Low && tick.Place <= High))
-            .FirstOrDefault(ticks => AreClear(ticks, room)) ?? [];
+        Tick[][] sets = [.. choices.Select(ticks => Array.FindAll(ticks, tick => tick.Place >= Low && tick.Place <= High))];
+
+        // One label gives no scale, so the two ends of a crowded set go before it.
+        IEnumerable<Tick[]> whole = sets.Where(ticks => Labelled(ticks).Length > 1 || tried.Length == 1);
+        IEnumerable<Tick[]> ends = sets.Reverse().Select(Labelled).Where(ticks => ticks.Length > 1)
+            .Select(ticks => new[] { ticks[0], ticks[^1] });
+        return whole.Concat(ends).Concat(sets).FirstOrDefault(ticks => AreClear(ticks, room)) ?? [];
     }
 
     /// <summary>Sets of ticks, from the finest that would look well to the coarsest.</summary>
@@ -87,9 +92,11 @@ internal abstract record Ruler(double Low, double High)
     /// <summary>The distance between places that lie some multiple of the font's size apart on paper.</summary>
     protected double Apart(double fontSizes, AxisRoom room) => (High - Low) * fontSizes * room.FontSize / room.Length;
 
+    private static Tick[] Labelled(Tick[] ticks) => [.. ticks.Where(tick => tick.Label.Length > 0).OrderBy(tick => tick.Place)];
+
     private bool AreClear(Tick[] ticks, AxisRoom room)
     {
-        Tick[] labelled = [.. ticks.Where(tick => tick.Label.Length > 0).OrderBy(tick => tick.Place)];
+        Tick[] labelled = Labelled(ticks);
         double Distance(Tick first, Tick second) => (second.Place - first.Place) / (High - Low) * room.Length;
         return labelled.Zip(labelled.Skip(1)).All(pair =>
             2 * Distance(pair.First, pair.Second) >= room.Taken(pair.First.Label) + room.Taken(pair.Second.Label));

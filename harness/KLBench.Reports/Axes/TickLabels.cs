@@ -21,7 +21,10 @@ internal static class TickLabels
     public static IEnumerable<string> Even(double[] values, double step)
     {
         int largest = PowerOf(values.Select(Math.Abs).Append(step).Max());
-        int shared = IsPlain(largest) ? 0 : largest;
+
+        // A power of ten saves nothing where the step needs most of the digits anyway.
+        bool isPlain = IsPlain(largest) || (largest > 0 && PowerOf(step) <= LargestPlain - 1);
+        int shared = isPlain ? 0 : largest;
         string format = FormattableString.Invariant($"F{Math.Max(0, shared - PowerOf(step))}");
         string suffix = shared == 0 ? "" : $"×10{Lettering.Exponent(shared)}";
         return values.Select(value => value == 0 ? "0" : Format(value / Math.Pow(10, shared), format) + suffix);

@@ -45,6 +45,9 @@ public sealed class ReportTests : Lab
             .Select(row => (row["horizon"], row["logZ"]));
         Assert.Equal(expected, Tool.ReadCsv(Scratch["out/tables/table.csv"]).Select(row => (row["horizon"], row["logZ"])));
         Assert.False(File.Exists(Scratch["out/tables/summary.csv"]));
+        Assert.Equal(
+            ["cost-horizon.csv", "cost-horizon.pdf", "cost-horizon.svg"],
+            Directory.GetFiles(Scratch["out/figures"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
     [Theory]
@@ -78,6 +81,12 @@ public sealed class ReportTests : Lab
     [InlineData("", "\n[[table]]\nname = 't'\nrows = 'sise'", "line 2")]
     [InlineData("", "[[figure]]\nname = 'f'\nx = 'size'", "needs y")]
     [InlineData("", "[[figure]]\nname = 'f'\nkind = 'profiles'", "line 3")]
+    [InlineData("", "\nwidth = 8", "line 2: width is '8'")]
+    [InlineData("", "legend = 'top'", "top-left")]
+    [InlineData("", "names = 'a'", "starts with [names]")]
+    [InlineData("", "[styles]\na = { colour = 'red' }", "line 2: colour is 'red'")]
+    [InlineData("", "[styles]\na = 'red'", "must look like")]
+    [InlineData("", "height = '50pt'\nfont-size = 20", "no room for the plot")]
     public void A_wrong_request_is_refused_before_anything_is_written(string options, string layout, string phrase)
     {
         MadeUp.Store(Scratch["out"], "toy", MadeUp.Runs("a", 1));
