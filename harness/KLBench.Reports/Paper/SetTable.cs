@@ -46,6 +46,7 @@ internal sealed class SetTable
         gap = Math.Clamp(Math.Floor(spare), style.Gap, WidestGap);
         panels = [.. framed.Select(columns => new Panel(style, columns, groups, gap))];
         footWidth = Math.Max(panels.Max(panel => panel.Width), NarrowestFoot);
+        BreaksNames = fields.Any(column => column.HasTallCells);
         HidesIntervals = style.Intervals == IntervalPlace.Nowhere
             && table.Rows.Any(row => shown.Any(index => row[index].Interval.Length > 0));
         bool isShortened = groups.IsShortened || Framed(dealt).Any(column => column.IsShortened);
@@ -57,6 +58,8 @@ internal sealed class SetTable
     public TableStyle Style { get; }
 
     public bool HidesIntervals { get; }
+
+    public bool BreaksNames { get; }
 
     public int PanelCount => panels.Length;
 

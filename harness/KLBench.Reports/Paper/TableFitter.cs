@@ -54,6 +54,7 @@ internal static class TableFitter
             .Select(Fullest)
             .OrderBy(choice => choice.Set.PanelCount)
             .ThenByDescending(choice => Math.Min(choice.Kept, EnoughMeasures))
+            .ThenBy(choice => choice.Set.BreaksNames)
             .ThenBy(choice => choice.Set.Style.HasHeadings)
             .ThenByDescending(choice => choice.Kept)
             .Select(choice => choice.Set);

@@ -13,6 +13,9 @@ internal enum IntervalPlace
 /// <param name="NameShare">The share of the width at which a name is broken into lines.</param>
 internal sealed record TableStyle(TexFont Font, IntervalPlace Intervals, double NameShare)
 {
+    // It breaks even short names, so it is tried last.
+    private const double LeastShare = 0.22;
+
     /// <summary>Whether columns stand closer, outcomes are initials, and a common number of runs is a note.</summary>
     public bool IsTight { get; init; }
 
@@ -26,8 +29,9 @@ internal sealed record TableStyle(TexFont Font, IntervalPlace Intervals, double 
     public static IEnumerable<TableStyle> Ladder(params IntervalPlace[] places) =>
         from hasHeadings in (bool[])[false, true]
         from isTight in (bool[])[false, true]
-        from share in isTight ? (double[])[0.35, 0.22] : [0.6, 0.35]
+        from share in isTight ? (double[])[0.35, LeastShare] : [0.6, 0.35]
         from place in places
         from font in isTight ? (TexFont[])[TexFont.Footnote] : [TexFont.Small, TexFont.Footnote]
+        orderby share == LeastShare
         select new TableStyle(font, place, share) { IsTight = isTight, HasHeadings = hasHeadings };
 }

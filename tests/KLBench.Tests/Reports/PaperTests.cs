@@ -91,13 +91,13 @@ public sealed class PaperTests : Lab
     [InlineData(@"\begin{tabular}{l}\rule{470pt}{1pt}\end{tabular}", "summary.tex", "Overfull")]
     [InlineData(@"\begin{tabular}{l}\rule{230pt}{1pt}\end{tabular}", "summary.compact.tex", "Overfull")]
     [InlineData(@"\rule{1pt}{551pt}", "toy.tex", "Float too large")]
-    [InlineData(null, "toy.tex", "not found")]
+    [InlineData("", "toy.tex", "not found")]
     public void The_check_fails_on_a_table_that_does_not_fit(string code, string file, string fault)
     {
         Pdflatex.Need();
         Report(MadeUp.Runs("a", 1, 2), new Layout { Charts = [] });
         File.Delete(Scratch[$"out/tables/{file}"]);
-        if (code is not null)
+        if (code.Length > 0)
         {
             Scratch.Write($"out/tables/{file}", code);
         }
