@@ -39,7 +39,7 @@ internal sealed record LogRuler(double Least, double High, double Gap) : Ruler(L
 
         if (High - Least < 2)
         {
-            yield return [.. Within(1, 2, 5).Select(value => new Tick(Place(value), TickLabels.Alone(value)))];
+            yield return TicksAt(Within(1, 2, 5));
         }
 
         Tick[] minor = Apart(2, room) < 1 ? [.. Within(2, 3, 4, 5, 6, 7, 8, 9).Select(value => new Tick(Place(value), ""))] : [];

@@ -25,7 +25,7 @@ internal sealed class RuledAxis : LinearAxis
     {
         (axis.Minimum, axis.Maximum, axis.Position) = (ruler.Low, ruler.High, position);
         (axis.MajorTickSize, axis.MinorTickSize, axis.TicklineColor) = (5, 2.5, Frame.Ink);
-        (axis.AxisTickToLabelDistance, axis.AxisTitleDistance) = (3, 6);
+        (axis.AxisTickToLabelDistance, axis.AxisTitleDistance) = (3, 10);
         axis.ExtraGridlines = ruler.Break is { } cut ? [cut] : [];
         (axis.ExtraGridlineColor, axis.ExtraGridlineStyle) = (OxyColors.Gray, LineStyle.Dash);
     }

@@ -56,7 +56,7 @@ internal abstract record Ruler(double Low, double High)
     public Tick[] Ticks(AxisRoom room)
     {
         const int MostTried = 8;
-        Tick[] tried = [.. Tried.Select(value => new Tick(Place(value), TickLabels.Alone(value)))];
+        Tick[] tried = TicksAt(Tried);
         IEnumerable<Tick[]> choices = tried.Length is > 0 and <= MostTried ? Choices(room).Prepend(tried) : Choices(room);
         Tick[][] sets = [.. choices.Select(ticks => Array.FindAll(ticks, tick => tick.Place >= Low && tick.Place <= High))];
 
@@ -88,6 +88,9 @@ internal abstract record Ruler(double Low, double High)
         int count = (int)(Math.Floor(high / step) - first) + 1;
         return [.. Enumerable.Range(0, Math.Max(0, count)).Select(index => (first + index) * step)];
     }
+
+    protected Tick[] TicksAt(IReadOnlyList<double> values) =>
+        [.. values.Zip(TickLabels.Uneven(values), (value, label) => new Tick(Place(value), label))];
 
     /// <summary>The distance between places that lie some multiple of the font's size apart on paper.</summary>
     protected double Apart(double fontSizes, AxisRoom room) => (High - Low) * fontSizes * room.FontSize / room.Length;

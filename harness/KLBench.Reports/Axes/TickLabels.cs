@@ -9,12 +9,14 @@ internal static class TickLabels
     private const int SmallestPlain = -3;
     private const int LargestPlain = 4;
 
-    public static string Alone(double value)
+    /// <summary>Any values, each with the digits that it has.</summary>
+    public static IEnumerable<string> Uneven(IReadOnlyList<double> values)
     {
-        int power = value == 0 ? 0 : PowerOf(value);
-        return IsPlain(power)
-            ? Format(value, "0.#########")
-            : $"{Format(value / Math.Pow(10, power), "0.#####")}×10{Lettering.Exponent(power)}";
+        static string Scientific(double value) =>
+            $"{Format(value / Math.Pow(10, PowerOf(value)), "0.#########")}×10{Lettering.Exponent(PowerOf(value))}";
+
+        bool arePlain = values.All(value => value == 0 || PowerOf(value) is >= SmallestPlain - 1 and <= LargestPlain);
+        return values.Select(value => arePlain || value == 0 ? Format(value, "0.############") : Scientific(value));
     }
 
     /// <summary>Multiples of a step, each with the decimals that the step needs.</summary>
@@ -31,7 +33,7 @@ internal static class TickLabels
     }
 
     public static IEnumerable<string> Powers(double[] powers) => powers.All(power => IsPlain((int)power))
-        ? powers.Select(power => Alone(Math.Pow(10, power)))
+        ? Uneven(Array.ConvertAll(powers, power => Math.Pow(10, power)))
         : powers.Select(power => $"10{Lettering.Exponent((int)power)}");
 
     private static bool IsPlain(int power) => power is >= SmallestPlain and <= LargestPlain;

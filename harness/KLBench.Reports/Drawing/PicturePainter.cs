@@ -8,6 +8,7 @@ namespace KLBench.Reports;
 internal static class PicturePainter
 {
     private const int ShadeCount = 64;
+    private const int LongestRowName = 18;
 
     // Okabe and Ito's, without the yellow.
     private static readonly OxyColor[] Colours =
@@ -57,7 +58,9 @@ internal static class PicturePainter
             return (Around(picture.Layers.SelectMany(layer => layer.X)), Around(picture.Layers.SelectMany(layer => layer.Y)));
         }
 
-        Ruler rows = picture.RowNames.Count == picture.Shades.Count ? new NamedRuler(picture.RowNames) : Cells(picture.Shades.Count);
+        Ruler rows = picture.RowNames.Count > 0
+            ? new NamedRuler(picture.RowNames) { High = picture.Shades.Count - 0.5, LongestName = LongestRowName }
+            : Cells(picture.Shades.Count);
         return (Cells(picture.Shades[0].Length), rows);
     }
 

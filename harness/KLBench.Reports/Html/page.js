@@ -1,6 +1,7 @@
 "use strict";
 
 const PAGE_ROWS = 100;
+const FEW_ROWS = 10;
 const collator = new Intl.Collator("en", { numeric: true });
 
 // Text is only ever added as text nodes, so no name can become markup.
@@ -33,6 +34,7 @@ class Grid {
     this.rows = data.rows.map((cells) => ({ cells, text: cells.slice(0, data.headers.length).map(textOf).join(" ").toLowerCase() }));
     this.page = 0;
     this.filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: "Filter the rows", oninput: () => this.show(0) });
+    this.filter.hidden = this.rows.length <= FEW_ROWS;
     this.count = element("span", { className: "note" });
     this.previous = element("button", { onclick: () => this.show(this.page - 1) }, "Previous");
     this.next = element("button", { onclick: () => this.show(this.page + 1) }, "Next");
