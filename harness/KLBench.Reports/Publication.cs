@@ -34,7 +34,7 @@ internal sealed class Publication
         IEnumerable<DrawnFigure> charts = ChartsOf(results, layout).Select(chart => DrawnFigure.Of(chart, looks));
         Charts = [.. charts.Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Pictures = [.. PicturesOf(results, layout).Select(figure => figure with { Name = figureNames.For(figure.Name) })];
-        Provenance = Reports.Provenance.Of(Records);
+        Provenance = Reports.Provenance.Of(Records, layout.Labels);
     }
 
     public string Title { get; }

@@ -10,7 +10,8 @@ internal sealed class Readme(TextWriter text)
         text.WriteLine($"# {Markdown.Escape(publication.Title)}");
         Array.ForEach(publication.Alerts, alert => Paragraph($"> **{Markdown.Escape(alert)}**"));
         Array.ForEach(publication.Paragraphs, paragraph => Paragraph(Markdown.Paragraph(paragraph)));
-        Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run. [report.tex](report.tex) is for LaTeX.");
+        Paragraph($"[{ReportFolder.PageName}]({ReportFolder.PageName}) has every run, "
+            + $"and [{PaperFiles.DocumentName}]({PaperFiles.DocumentName}) is for LaTeX.");
         foreach (Section section in Section.Of(publication))
         {
             Paragraph($"## {section.Heading}");

@@ -22,7 +22,7 @@ internal static class Accuracy
             spec.Name,
             Describe(curves, groups),
             ChartAxis.Logarithmic(Time.Title, spec.XScale),
-            ChartAxis.Logarithmic(Error.Title, spec.YScale) with { Noise = ChartAxis.Rounding },
+            ChartAxis.Logarithmic(Error.Title, spec.YScale) with { Noise = Measure.Noise },
             curves)
         {
             Form = ChartForm.Cloud,

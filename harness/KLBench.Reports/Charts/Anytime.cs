@@ -30,7 +30,7 @@ internal static class Anytime
             $"Median error over the instances with a reference ({Figures.Count(instances)}), with 95% intervals as bands. "
                 + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none.",
             ChartAxis.Logarithmic("wall time (s)", spec.XScale),
-            ChartAxis.Logarithmic(error.Title, spec.YScale) with { Noise = ChartAxis.Rounding },
+            ChartAxis.Logarithmic(error.Title, spec.YScale) with { Noise = Measure.Noise },
             [.. groups.Select(CurveOf).Where(curve => curve.Points.Length > 0)])
         {
             Form = ChartForm.Course,

@@ -57,9 +57,6 @@ internal sealed record Chart(string Name, string Caption, ChartAxis X, ChartAxis
 /// <param name="Scale">What was asked for.</param>
 internal sealed record ChartAxis(string Title, Scale Scale)
 {
-    /// <summary>An error of at most this size is rounding.</summary>
-    public const double Rounding = 1e-9;
-
     /// <summary>What is written along it.</summary>
     public string Label { get; init; } = Title;
 

@@ -65,7 +65,7 @@ internal static class Sweep
             Label = Title(spec, Named(spec, scaled), spec.Labels.OfField(spec.X)),
             Factor = scaled.Factor,
             IsShare = measure.IsShare && spec.Derivative == 0,
-            Noise = measure.IsResource || measure.IsShare || spec.Derivative > 0 ? 0 : ChartAxis.Rounding,
+            Noise = measure.WithoutNoise(double.Epsilon) == 0 && spec.Derivative == 0 ? Measure.Noise : 0,
         };
     }
 
@@ -77,7 +77,7 @@ internal static class Sweep
             || (!record.Result.IsAnswer && measure.Read(record) is double.PositiveInfinity);
 
     private static bool IsRounding(Curve curve) =>
-        curve.Points.All(point => point is { Y: { Low: > -ChartAxis.Rounding, High: < ChartAxis.Rounding }, Failures: 0 });
+        curve.Points.All(point => point is { Y: { Low: > -Measure.Noise, High: < Measure.Noise }, Failures: 0 });
 
     private static IEnumerable<ChartPoint> Levels(
         ChartSpec spec, Measure measure, RunRecord[] runs, Func<RunRecord, double> position) =>

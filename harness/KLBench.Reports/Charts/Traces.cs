@@ -43,7 +43,7 @@ internal static class Traces
             spec.Name,
             $"The error of each approximation as it ran, on {spec.Labels.OfSettings(instance)}.",
             ChartAxis.Logarithmic("wall time (s)", spec.XScale),
-            ChartAxis.Logarithmic("log Z error (nats)", spec.YScale) with { Noise = ChartAxis.Rounding },
+            ChartAxis.Logarithmic("log Z error (nats)", spec.YScale) with { Noise = Measure.Noise },
             curves)
         {
             Form = ChartForm.Course,

@@ -9,12 +9,11 @@ internal static class RunGrid
 {
     private const int LongestPlan = 4000;
 
-    private static readonly (string Header, bool IsFigure, Func<RunRecord, string?> Read)[] Listed =
+    private static readonly (string Header, bool IsFigure, Func<RunRecord, string?> Read)[] Naming =
     [
         ("instance", false, record => record.Run.Instance),
         ("solver", false, record => record.Run.Solver),
         ("status", false, record => record.Outcome),
-        .. Catalogue.In(Outputs.RunList).Select(InFixedUnit).Select(measure => (measure.Title, true, Reader(measure))),
     ];
 
     // What explains a run comes first. The plan's states are left to runs.csv, since they would be most of the page.
@@ -33,24 +32,26 @@ internal static class RunGrid
         ("limits", record => string.Join(", ", Field.Conditions.Select(field => field.Describe(record)))),
     ];
 
-    public static JsonObject Of(IEnumerable<RunRecord> records)
+    public static JsonObject Of(IReadOnlyList<RunRecord> records)
     {
+        RunRecord[][] singly = [.. records.Chunk(1)];
+        IEnumerable<Measure> measures = Catalogue.In(Outputs.RunList).Select(measure => measure.ScaledFor(singly));
+        (string Header, bool IsFigure, Func<RunRecord, string?> Read)[] listed =
+            [.. Naming, .. measures.Select(measure => (measure.Title, true, Reader(measure)))];
         static JsonArray Texts(IEnumerable<string?> texts) => new([.. texts.Select(text => (JsonNode)(text ?? ""))]);
-        static JsonArray Row(RunRecord record) =>
-            Texts(Listed.Select(column => column.Read(record)).Concat(Details.Select(column => column.Read(record))));
+        JsonArray Row(RunRecord record) =>
+            Texts(listed.Select(column => column.Read(record)).Concat(Details.Select(column => column.Read(record))));
 
         return new JsonObject
         {
             ["caption"] = "Every run. Select one for its details.",
             ["notes"] = "",
-            ["headers"] = Texts(Listed.Select(column => column.Header)),
-            ["figures"] = new JsonArray([.. Listed.Select(column => (JsonNode)column.IsFigure)]),
+            ["headers"] = Texts(listed.Select(column => column.Header)),
+            ["figures"] = new JsonArray([.. listed.Select(column => (JsonNode)column.IsFigure)]),
             ["details"] = Texts(Details.Select(column => column.Header)),
             ["rows"] = new JsonArray([.. records.Select(Row)]),
         };
     }
-
-    private static Measure InFixedUnit(Measure measure) => measure.Unit == Measure.Bytes ? measure.ScaledFor([]) : measure;
 
     private static Func<RunRecord, string?> Reader(RunColumn column) => record => column.CellOf(record) switch
     {
