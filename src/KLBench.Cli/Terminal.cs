@@ -6,67 +6,73 @@ namespace KLBench.Cli;
 /// <summary>
 /// Where a command writes: results to <see cref="Out"/>, and progress, warnings and errors to <see cref="Error"/>.
 /// </summary>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsOutLive = false, bool IsErrorLive = false)
+internal sealed record Terminal(TextWriter Out, TextWriter Error)
 {
-    // Wide enough that nothing wraps in a file or a pipe.
-    private const int PipedWidth = 4000;
+    /// <summary>The width of a file or a pipe, where nothing is wrapped, shortened or dropped.</summary>
+    public const int Unlimited = int.MaxValue;
 
-    public static Terminal FromConsole() =>
-        new(Console.Out, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected);
+    private const int UsualWidth = 80;
+    private const int LeastWidth = 40;
 
-    public IAnsiConsole StyledError() => Style(Error, IsErrorLive);
+    public int Width { get; init; } = Unlimited;
+
+    /// <summary>Whether standard error is a terminal, on which a progress bar can be redrawn.</summary>
+    public bool IsErrorLive { get; init; }
+
+    public int ErrorWidth { get; init; } = Unlimited;
+
+    /// <summary>The width for text that is only for reading, such as help, which is wrapped in a pipe too.</summary>
+    public int PageWidth => Width == Unlimited ? UsualWidth : Width;
+
+    public static Terminal FromConsole()
+    {
+        string? columns = Environment.GetEnvironmentVariable("COLUMNS");
+        int? asked = int.TryParse(columns, CultureInfo.InvariantCulture, out int count) && count > 0 ? count : null;
+        int WindowWidth() => Math.Max(LeastWidth, Console.WindowWidth > 0 ? Console.WindowWidth : asked ?? UsualWidth);
+
+        return new Terminal(Console.Out, Console.Error)
+        {
+            Width = Console.IsOutputRedirected ? Math.Max(LeastWidth, asked ?? Unlimited) : WindowWidth(),
+            ErrorWidth = Console.IsErrorRedirected ? Unlimited : WindowWidth(),
+            IsErrorLive = !Console.IsErrorRedirected,
+        };
+    }
+
+    /// <summary>Prints lines as they are.</summary>
+    public void Print(params IEnumerable<string> lines) => Write(Out, lines);
+
+    /// <summary>Prints sentences of the result, wrapped between words.</summary>
+    public void Say(string text, int hang = 0) => Write(Out, Prose.Wrap(text, Width, hang));
+
+    /// <summary>Prints sentences on standard error, wrapped between words.</summary>
+    public void Tell(string text) => Write(Error, Prose.Wrap(text, ErrorWidth, hang: 2));
 
     public void Warn(params IEnumerable<string> warnings)
     {
         foreach (string warning in warnings)
         {
-            Error.WriteLine($"warning: {warning}");
+            Tell($"warning: {warning}");
         }
     }
 
-    /// <summary>Prints a table whose cells are plain text. Columns from <paramref name="firstFigure"/> on align right.</summary>
-    public void PrintTable(IEnumerable<string> headers, IEnumerable<string[]> rows, int firstFigure = int.MaxValue)
-    {
-        Table table = new Table().Border(TableBorder.Simple);
-        foreach (string header in headers)
-        {
-            Justify alignment = table.Columns.Count >= firstFigure ? Justify.Right : Justify.Left;
-            table.AddColumn(new TableColumn(new Text(header)) { Alignment = alignment, Padding = new Padding(0, 0, 1, 0) });
-        }
-
-        foreach (string[] row in rows)
-        {
-            table.AddRow(row.Select(cell => new Text(cell)));
-        }
-
-        // The table pads every line to its full width, and has a blank line above and below.
-        using var drawn = new StringWriter(CultureInfo.InvariantCulture);
-        IAnsiConsole console = Style(drawn, isLive: false);
-        console.Profile.Width = IsOutLive && Console.WindowWidth > 0 ? Console.WindowWidth : PipedWidth;
-        console.Write(table);
-        foreach (string line in drawn.ToString().Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)))
-        {
-            Out.WriteLine(line.TrimEnd());
-        }
-
-        Out.WriteLine();
-    }
-
-    private static IAnsiConsole Style(TextWriter writer, bool isLive)
+    /// <summary>Standard error, for a terminal that is live.</summary>
+    public IAnsiConsole StyledError()
     {
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings
         {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = isLive ? AnsiSupport.Detect : AnsiSupport.No,
-            ColorSystem = isLive ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-            Interactive = isLive ? InteractionSupport.Yes : InteractionSupport.No,
+            Out = new AnsiConsoleOutput(Error),
+            Interactive = InteractionSupport.Yes,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        if (!isLive || console.Profile.Width <= 0)
-        {
-            console.Profile.Width = PipedWidth;
-        }
-
+        console.Profile.Width = ErrorWidth;
         return console;
+    }
+
+    private static void Write(TextWriter writer, IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            writer.WriteLine(line);
+        }
     }
 }

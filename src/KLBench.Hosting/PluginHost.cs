@@ -66,6 +66,11 @@ public sealed class PluginHost : IDisposable
     internal static bool GivesWay(IPlugin plugin) => plugin.GetType().Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
         .Any(metadata => metadata.Key == "KLBench.ReservedNames" && metadata.Value?.Split(' ').Contains(plugin.Name) == false);
 
+    /// <summary>The error for a name that no plugin has.</summary>
+    internal static InputException Unknown(string kind, string name, IEnumerable<IPlugin> known) => new(
+        Spelling.Unknown(kind, name, known.Select(plugin => plugin.Name)).Message
+        + " For a plugin of your own, give its folder with --plugins DIR.");
+
     /// <summary>A hash of the files in a plugin's folder, which tells one build of it from another.</summary>
     internal string BuildOf(IPlugin plugin) =>
         builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
@@ -80,7 +85,7 @@ public sealed class PluginHost : IDisposable
     private static T Find<T>(IEnumerable<T> candidates, string kind, string name)
         where T : IPlugin =>
         candidates.FirstOrDefault(candidate => candidate.Name == name)
-        ?? throw Spelling.Unknown(kind, name, candidates.Select(candidate => candidate.Name));
+        ?? throw Unknown(kind, name, candidates.Cast<IPlugin>());
 
     private void Load(string path, IServiceCollection common)
     {

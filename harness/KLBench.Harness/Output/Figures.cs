@@ -7,6 +7,9 @@ internal static class Figures
 {
     public static string Count(double value) => Format(value, "#,0.#");
 
+    /// <summary>A count with its noun, as in "1 run" and "2 runs".</summary>
+    public static string Count(double value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
+
     /// <summary>Four decimals.</summary>
     public static string Fixed(double value) => Format(value, "F4");
 

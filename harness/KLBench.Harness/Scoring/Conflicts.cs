@@ -36,7 +36,7 @@ internal static class Conflicts
             return [];
         }
 
-        string instances = each.Length == 1 ? "1 instance" : $"{Figures.Count(each.Length)} instances";
+        string instances = Figures.Count(each.Length, "instance");
         string opening = $"CONFLICT: answers that should be certain contradict each other on {instances}. "
             + "At least one is wrong, so no solver is scored there.";
         string[] rest = each.Length > MostListed ? [$"And {Figures.Count(each.Length - MostListed)} more."] : [];

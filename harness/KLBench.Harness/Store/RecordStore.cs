@@ -13,6 +13,8 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
     public string Folder => folder;
 
+    public string PathOf(string key) => Path.Combine(folder, "records", key[..2], $"{key}.json");
+
     public bool Has(string key) => File.Exists(PathOf(key));
 
     /// <summary>The record, or null if there is none. A damaged one is reported and counts as missing.</summary>
@@ -91,8 +93,6 @@ internal sealed class RecordStore(string folder, Action<string> warn)
             return null;
         }
     }
-
-    private string PathOf(string key) => Path.Combine(folder, "records", key[..2], $"{key}.json");
 
     private string MarginalsPathOf(string key) => Path.Combine(folder, "marginals", key[..2], $"{key}.gz");
 

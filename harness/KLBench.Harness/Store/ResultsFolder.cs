@@ -5,6 +5,8 @@ namespace KLBench.Harness;
 /// <summary>The folder that an experiment writes to, held against a second harness.</summary>
 internal sealed class ResultsFolder : IDisposable
 {
+    public const string TableName = "runs.csv";
+
     private const int ReserveBytes = 256 << 10;
 
     private readonly FileStream guard;
@@ -21,7 +23,7 @@ internal sealed class ResultsFolder : IDisposable
         }
 
         Store = new RecordStore(path, warn);
-        TablePath = Path.Combine(path, "runs.csv");
+        TablePath = Path.Combine(path, TableName);
         reservePath = Path.Combine(path, ".reserve");
         string guardPath = Path.Combine(path, ".lock");
         OutputFile.Prepare(guardPath);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using KLBench.Harness;
 
 namespace KLBench.Cli;
@@ -14,13 +15,31 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         PlannedRun[] due = TakeBacklog(retriesFailed);
         if (due.Length > 1 && jobs * due.Max(run => run.Spec.Limits.Threads) > Environment.ProcessorCount)
         {
-            terminal.Warn($"this uses more threads than the machine's {Figures.Count(Environment.ProcessorCount)} cores, "
+            terminal.Warn($"this uses more threads than the machine's {Figures.Count(Environment.ProcessorCount, "core")}, "
                 + "so times will be too long.");
         }
 
+        static string KindOf(PlannedRun run) => $"{run.Identity.CellName()} {run.Identity.Solver}";
+
+        var progress = new ProgressPrinter(terminal, due.Length);
+        var left = new TimeLeft(due.Select(KindOf), jobs);
+        var clock = Stopwatch.StartNew();
         int done = 0;
-        ProgressPrinter.Show(terminal, due.Length, show =>
-            campaign.RunLocally(due, place, jobs, _ => show(Interlocked.Increment(ref done)), cancellation));
+
+        // Each job has a thread of its own, on which one run begins as the last one ends.
+        using var began = new ThreadLocal<double>();
+        void Count(PlannedRun run)
+        {
+            lock (left)
+            {
+                double now = clock.Elapsed.TotalSeconds;
+                left.Add(KindOf(run), now - began.Value);
+                began.Value = now;
+                progress.Show(++done, left);
+            }
+        }
+
+        progress.During(() => campaign.RunLocally(due, place, jobs, Count, cancellation));
     }
 
     public void RunOnSlurm(SlurmOptions options, bool retriesFailed, bool detaches)
@@ -32,26 +51,23 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         PlannedRun[] due = TakeBacklog(retriesFailed && active.Length == 0);
         if (active.Length > 0)
         {
-            terminal.Error.WriteLine(
-                $"Nothing is submitted, since these jobs are still in the queue: {string.Join(' ', active)}.");
+            terminal.Tell($"Nothing is submitted, since these jobs are still in the queue: {string.Join(' ', active)}.");
         }
 
         bool submits = active.Length == 0 && due.Length > 0;
         foreach (JobArray array in submits ? JobArray.Pack(due, options.RunsPerTask, SlurmBackend.LargestArray()) : [])
         {
             submitted.Add(backend.Submit(array, experiment.Name, place, options));
-            terminal.Error.WriteLine($"Submitted job {submitted[^1]}, with {Figures.Count(array.Tasks.Length)} tasks.");
+            terminal.Tell($"Submitted job {submitted[^1]}, with {Figures.Count(array.Tasks.Length, "task")}.");
         }
 
         if (detaches)
         {
-            terminal.Error.WriteLine(
-                "For the table so far, run this with --collect in place of --detach. Without either, it waits.");
+            terminal.Tell("For the table so far, run this with --collect in place of --detach. Without either, it waits.");
             return;
         }
 
-        ProgressPrinter.Show(
-            terminal, due.Length, show => backend.Wait(() => show(due.Count(run => folder.Store.Has(run.Key))), cancellation));
+        Await(backend, due);
         if (cancellation.IsCancellationRequested && submitted.Count > 0)
         {
             SlurmBackend.Cancel(submitted);
@@ -62,24 +78,32 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
     public bool HasConflict { get; private set; }
 
     /// <summary>Scores the records, writes the table and prints the summary. Returns the exit code.</summary>
-    public int Conclude()
+    public int Conclude(SummaryPrinter summary)
     {
         RunRecord[] present = campaign.Conclude(warning => terminal.Warn(warning));
         string[] conflicts = Conflicts.Announce(present);
         HasConflict = conflicts.Length > 0;
         if (HasConflict)
         {
-            terminal.Out.WriteLine(string.Join("\n  ", conflicts) + "\n");
+            terminal.Say(string.Join("\n  ", conflicts) + "\n", hang: 2);
         }
 
         if (!cancellation.IsCancellationRequested && present.Length > 0)
         {
-            PrintSummary(present);
+            summary.Print(experiment.Name, experiment.Runs.Select(run => run.Identity), present, folder.Store);
+        }
+        else
+        {
+            terminal.Tell($"{folder.TablePath} has {Figures.Count(present.Length, "run")}.");
+        }
+
+        if (present.DistinctBy(record => record.Machine.Kind()).Count() > 1)
+        {
+            terminal.Warn("these runs come from more than one kind of machine, so their times do not compare.");
         }
 
         // The top of a long summary has scrolled away by now.
         terminal.Warn(HasConflict ? ["there are conflicts. See the top of the summary, or the column 'conflict'."] : []);
-        terminal.Error.WriteLine($"{Figures.Count(present.Length)} runs are in {folder.TablePath}.");
         int missing = experiment.Runs.Count - present.Length;
         if (missing == 0)
         {
@@ -87,40 +111,43 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         }
 
         string logs = logFolder is null ? "" : $" The tasks' logs are in {logFolder}.";
-        terminal.Error.WriteLine(
-            $"{Figures.Count(missing)} runs have no record yet. Run the experiment again to do them.{logs}");
+        terminal.Tell($"{Figures.Count(missing, "run")} {(missing == 1 ? "has" : "have")} no record yet. "
+            + $"Run the experiment again to do the rest.{logs}");
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Failure;
     }
 
     private PlannedRun[] TakeBacklog(bool retriesFailed)
     {
         PlannedRun[] due = campaign.TakeBacklog(retriesFailed);
-        terminal.Error.WriteLine(
-            $"{experiment.Name}: {Figures.Count(due.Length)} of {Figures.Count(experiment.Runs.Count)} runs to do.");
+        terminal.Tell($"{experiment.Name}: {Figures.Count(due.Length)} of {Figures.Count(experiment.Runs.Count, "run")} to do.");
         return due;
     }
 
-    private void PrintSummary(RunRecord[] present)
+    /// <summary>Only the pace of new records is known here. It counts from the first, since the rest was spent queuing.</summary>
+    private void Await(SlurmBackend backend, PlannedRun[] due)
     {
-        const int MostRows = 400;
-        foreach (Summary summary in Summary.Of(present))
+        var progress = new ProgressPrinter(terminal, due.Length);
+        var sinceLast = new Stopwatch();
+        TimeLeft? left = null;
+        int known = 0;
+        void Poll()
         {
-            terminal.Out.WriteLine(summary.Title);
-            terminal.PrintTable(summary.Headers, summary.Rows.Take(MostRows), Array.LastIndexOf(summary.Headers, "status") + 1);
-            if (summary.Rows.Length > MostRows)
+            int done = due.Count(run => folder.Store.Has(run.Key));
+            if (done > known)
             {
-                terminal.Out.WriteLine($"The other {Figures.Count(summary.Rows.Length - MostRows)} rows are left out here.");
+                for (int run = known; run < done; run++)
+                {
+                    left?.Add("", sinceLast.Elapsed.TotalSeconds / (done - known));
+                }
+
+                left ??= new TimeLeft(Enumerable.Repeat("", due.Length - done), jobs: 1);
+                known = done;
+                sinceLast.Restart();
             }
+
+            progress.Show(done, left);
         }
 
-        terminal.Out.WriteLine(Summary.Legend);
-        foreach (string caveat in present.Select(record => record.Errors.ReferenceCaveat).OfType<string>().Distinct())
-        {
-            terminal.Out.WriteLine($"Some errors rest on a reference that is not certain. {caveat}");
-        }
-        if (present.DistinctBy(record => record.Machine.Kind()).Count() > 1)
-        {
-            terminal.Warn("these runs come from more than one kind of machine, so their times do not compare.");
-        }
+        progress.During(() => backend.Wait(Poll, cancellation));
     }
 }

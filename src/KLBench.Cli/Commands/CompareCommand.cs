@@ -43,7 +43,7 @@ internal sealed class CompareCommand : KLBenchCommand
 
         Print(comparison);
         TimeRatio[] slower = [.. comparison.Ratios.Where(ratio => ratio.GeometricMean > largestRatio)];
-        Array.ForEach(slower, ratio => Terminal.Out.WriteLine(
+        Array.ForEach(slower, ratio => Terminal.Say(
             $"{ratio.Solver} takes {Figures.Short(ratio.GeometricMean)} times as long, which is over the limit."));
         return comparison.Changes.Count + slower.Length == 0 ? ExitCode.Success : ExitCode.Failure;
     }
@@ -60,24 +60,46 @@ internal sealed class CompareCommand : KLBenchCommand
 
     private void Print(Comparison comparison)
     {
-        if (comparison.Changes.Count > 0)
+        Change[] changes = [.. comparison.Changes.Take(MostChanges)];
+        if (changes.Length > 0)
         {
-            IEnumerable<string[]> rows = comparison.Changes.Take(MostChanges)
-                .Select(change => new[] { change.Instance, change.Solver, change.What, change.Before, change.After });
-            Terminal.PrintTable(["instance", "solver", "changed", "A", "B"], rows);
+            PrintChanges(changes);
+            int hidden = comparison.Changes.Count - changes.Length;
+            Terminal.Say(hidden > 0 ? $"And {Figures.Count(hidden)} more. Each folder's runs.csv has every run.\n" : "");
         }
 
-        static string[] Row(TimeRatio ratio) =>
+        IReadOnlyList<TimeRatio> ratios = comparison.Ratios;
+        TextColumn[] columns =
         [
-            ratio.Solver,
-            Figures.Count(ratio.Runs),
-            .. new[] { ratio.GeometricMean, ratio.Lowest, ratio.Highest }.Select(Figures.Short),
+            new("solver", [.. ratios.Select(ratio => ratio.Solver)]),
+            TextColumn.Figure("runs", ratios.Select(ratio => Figures.Count(ratio.Runs))),
+            TextColumn.Figure("geometric mean", ratios.Select(ratio => Figures.Short(ratio.GeometricMean))),
+            TextColumn.Figure("lowest", ratios.Select(ratio => Figures.Short(ratio.Lowest))),
+            TextColumn.Figure("highest", ratios.Select(ratio => Figures.Short(ratio.Highest))),
         ];
-        Terminal.Out.WriteLine("CPU time in B over that in A, on the runs that both answered:");
-        Terminal.PrintTable(
-            ["solver", "runs", "geometric mean", "lowest", "highest"], comparison.Ratios.Select(Row), firstFigure: 1);
+        if (ratios.Count > 0)
+        {
+            Terminal.Say("CPU time in B over that in A, on the runs that both answered:");
+            Terminal.Print(new TextTable(columns, Terminal.Width).Lines.Append(""));
+        }
+
         Terminal.Warn(comparison.HasOtherMachine ? ["A and B ran on different kinds of machine, which the ratios include."] : []);
-        Terminal.Out.WriteLine(
-            $"{Figures.Count(comparison.Changes.Count)} of {Figures.Count(comparison.RunCount)} runs changed.");
+        Terminal.Say($"{Figures.Count(comparison.Changes.Count)} of {Figures.Count(comparison.RunCount, "run")} changed.");
+    }
+
+    /// <summary>An instance's name is long, so it heads its rows unless there is room beside them.</summary>
+    private void PrintChanges(Change[] changes)
+    {
+        TextColumn[] Columns(string indent) =>
+        [
+            new("solver", [.. changes.Select(change => indent + change.Solver)]),
+            new("changed", [.. changes.Select(change => change.What)]),
+            TextColumn.Figure("A", changes.Select(change => change.Before)),
+            TextColumn.Figure("B", changes.Select(change => change.After)),
+        ];
+
+        string[] instances = [.. changes.Select(change => change.Instance)];
+        var whole = new TextTable([new("instance", instances), .. Columns("")], Terminal.Width);
+        Terminal.Print(whole.IsWhole ? whole.Lines : new TextTable(Columns("  "), Terminal.Width).LinesUnder(instances));
     }
 }

@@ -19,6 +19,10 @@ internal sealed class RunCommand : KLBenchCommand
         Description = "The runs at a time on this machine [default: 1]",
         HelpName = "N",
     };
+    private readonly Option<bool> full = new("--full")
+    {
+        Description = "Also print a row for each setting and solver, and every cause of failure",
+    };
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Only count the runs, and give the worst-case time" };
     private readonly Option<bool> retry = new("--retry-failed") { Description = "Also do again the runs that gave no answer" };
     private readonly Option<bool> collect = new("--collect")
@@ -33,7 +37,7 @@ internal sealed class RunCommand : KLBenchCommand
         : base("run", "Do the runs of an experiment that have no record yet, write runs.csv and print a summary", terminal)
     {
         Arguments.Add(file);
-        Array.ForEach<Option>([output, jobs, dryRun, retry, collect, publish, strictness.Option], Options.Add);
+        Array.ForEach<Option>([output, jobs, full, dryRun, retry, collect, publish, strictness.Option], Options.Add);
         slurm.AddTo(this);
     }
 
@@ -94,19 +98,20 @@ internal sealed class RunCommand : KLBenchCommand
         using var folder = new ResultsFolder(path, warning => Terminal.Warn(warning));
         var place = new WorkerPaths(experiment.Folder, PluginFolders(parsed));
         var campaign = new CampaignConsole(new Campaign(experiment, folder), place, Terminal, interruption.Token);
+        var summary = new SummaryPrinter(Terminal, new Advisor(host), parsed.GetValue(full));
         if (parsed.GetValue(collect))
         {
-            return (campaign.Conclude(), campaign.HasConflict);
+            return (campaign.Conclude(summary), campaign.HasConflict);
         }
 
         if (cluster is null)
         {
             campaign.RunLocally(jobCount, parsed.GetValue(retry));
-            return (campaign.Conclude(), campaign.HasConflict);
+            return (campaign.Conclude(summary), campaign.HasConflict);
         }
 
         campaign.RunOnSlurm(cluster, parsed.GetValue(retry), slurm.Detaches(parsed));
-        return slurm.Detaches(parsed) ? (ExitCode.Success, false) : (campaign.Conclude(), campaign.HasConflict);
+        return slurm.Detaches(parsed) ? (ExitCode.Success, false) : (campaign.Conclude(summary), campaign.HasConflict);
     }
 
     /// <summary>Collecting nothing would replace the index of the results that the folder does hold.</summary>
@@ -123,10 +128,10 @@ internal sealed class RunCommand : KLBenchCommand
 
     private void PrintDryRun(Experiment experiment, PlannedRun[] due, int jobCount)
     {
-        Terminal.Out.WriteLine(
-            $"{experiment.Name}: {Figures.Count(experiment.Runs.Count)} runs, of which {Figures.Count(due.Length)} are to do.");
+        Terminal.Say($"{experiment.Name}: {Figures.Count(experiment.Runs.Count, "run")}, "
+            + $"of which {Figures.Count(due.Length)} {(due.Length == 1 ? "is" : "are")} to do.");
         double longest = due.Max(run => run.Spec.Limits.Seconds) ?? 0;
-        Terminal.Out.WriteLine(Backlog.WorstSeconds(due) is { } seconds
+        Terminal.Say(Backlog.WorstSeconds(due) is { } seconds
             ? $"Worst case: {Figures.Duration(Math.Max(longest, seconds / jobCount))}, "
                 + $"with {Figures.Count(jobCount)} at a time and every run reaching its time limit."
             : "Worst case: unbounded, since some runs have no time-limit.");

@@ -75,7 +75,7 @@ internal sealed class SolveCommand : KLBenchCommand
         foreach (IPlugin plugin in plugins.Where(plugin => words.Contains(plugin.Name)))
         {
             Terminal.Out.WriteLine();
-            PluginPrinter.Print(Terminal, plugin);
+            PluginPrinter.Print(Terminal, plugin, host);
         }
     }
 

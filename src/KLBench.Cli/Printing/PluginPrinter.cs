@@ -7,19 +7,56 @@ namespace KLBench.Cli;
 /// <summary>Describes plugins from their declarations.</summary>
 internal static class PluginPrinter
 {
-    public static void Print(Terminal terminal, IPlugin plugin)
+    private const string Indent = "      ";
+
+    /// <summary>A line for each problem and solver.</summary>
+    public static void PrintOverview(Terminal terminal, PluginHost host)
     {
-        terminal.Out.WriteLine($"{plugin.Name} ({(plugin is IProblem ? "problem" : "solver")}): {plugin.Summary}");
-        terminal.Out.WriteLine(plugin is ISolver solver
-            ? $"  needs: {Names.Of(ViewsOf(plugin))}; answers: {string.Join(", ", Names.Each(solver.Answers))}"
-            : $"  offers: {Names.Of(ViewsOf(plugin))}");
-        if (plugin.Parameters.Count == 0)
+        foreach (IGrouping<Views, IProblem> problems in host.Problems.GroupBy(problem => problem.Views))
         {
-            terminal.Out.WriteLine();
-            return;
+            PrintGroup(terminal, $"Problems that offer {Describe(problems.Key, "and")}", [.. problems]);
         }
 
-        terminal.PrintTable(["parameter", "type", "default", "range", "meaning"], plugin.Parameters.Select(Row));
+        terminal.Print("");
+        foreach (IGrouping<(bool IsExact, Views Views), ISolver> solvers in host.Solvers
+            .GroupBy(solver => (solver.IsExact, Views: ConfiguredSolver.ViewsOf(solver)))
+            .OrderBy(solvers => (!solvers.Key.IsExact, solvers.Key.Views)))
+        {
+            string kind = solvers.Key.IsExact ? "Exact solvers" : "Other solvers";
+            PrintGroup(terminal, $"{kind} that need {Describe(solvers.Key.Views, "or")}", [.. solvers]);
+        }
+
+        terminal.Say("Details: klbench list NAME. To solve: klbench solve PROBLEM --solver NAME");
+    }
+
+    /// <summary>All that one plugin declares, and which others it goes with.</summary>
+    public static void Print(Terminal terminal, IPlugin plugin, PluginHost host)
+    {
+        Terminal page = terminal with { Width = terminal.PageWidth };
+        Views views = ViewsOf(plugin);
+        if (plugin is ISolver solver)
+        {
+            IEnumerable<string> problems = host.Problems.Where(problem => (problem.Views & views) != Views.None)
+                .Select(problem => problem.Name)
+                .Concat(views.HasFlag(Views.FactorGraph) ? ["model files"] : []);
+            page.Say($"{plugin.Name} ({(solver.IsExact ? "exact " : "")}solver): {plugin.Summary}", hang: 2);
+            page.Say($"  Needs {Describe(views, "or")}, so it takes: {string.Join(", ", problems.DefaultIfEmpty("none"))}", hang: 2);
+            page.Say($"  Answers: {string.Join(", ", Names.Each(solver.Answers)).Replace("log-z", "log Z", StringComparison.Ordinal)}", hang: 2);
+        }
+        else
+        {
+            page.Say($"{plugin.Name} (problem): {plugin.Summary}", hang: 2);
+            page.Say($"  Offers {Describe(views, "and")}", hang: 2);
+            page.Say($"  Solvers: {new Advisor(host).Others(views) ?? "none"}", hang: 2);
+        }
+
+        string usage = plugin is ISolver ? $"--solver {plugin.Name}:key=value,key=value" : $"klbench solve {plugin.Name} key=value";
+        page.Say(plugin.Parameters.Count == 0 ? "\nIt has no parameters." : $"\nParameters, as in {usage}");
+        foreach (Parameter parameter in plugin.Parameters)
+        {
+            page.Say($"  {Heading(parameter)}", hang: 2);
+            page.Say(Indent + parameter.Help);
+        }
     }
 
     public static JsonObject ToJson(IPlugin[] plugins) => new()
@@ -31,14 +68,31 @@ internal static class PluginPrinter
     private static Views ViewsOf(IPlugin plugin) =>
         plugin is ISolver solver ? ConfiguredSolver.ViewsOf(solver) : ((IProblem)plugin).Views;
 
-    private static string[] Row(Parameter parameter) =>
-    [
-        parameter.Alias is null ? parameter.Name : $"{parameter.Name} ({parameter.Alias})",
-        parameter.TypeName,
-        parameter.DefaultText,
-        parameter.Range,
-        parameter.Help,
-    ];
+    private static void PrintGroup(Terminal terminal, string heading, IPlugin[] plugins)
+    {
+        const int LeastNameWidth = 12;
+        var names = Cells.ShortenApart(plugins.Select(plugin => plugin.Name), terminal.Width / 2);
+        int nameWidth = Math.Max(LeastNameWidth, names.Values.Max(Cells.Width));
+        terminal.Say(heading);
+        foreach (IPlugin plugin in plugins)
+        {
+            string name = $"  {Cells.Pad(names[plugin.Name], nameWidth)}  ";
+            string summary = Cells.OneLine(plugin.Summary);
+            int room = terminal.Width - Cells.Width(name);
+            terminal.Print(name + (Cells.Width(summary) <= room ? summary : Prose.Wrap(summary, room - 1).First() + Cells.Ellipsis));
+        }
+    }
+
+    private static string Describe(Views views, string conjunction) =>
+        string.Join($" {conjunction} ", Names.Each(views).Select(view => $"a {view.Replace('-', ' ')}"));
+
+    private static string Heading(Parameter parameter)
+    {
+        string name = parameter.Alias is null ? parameter.Name : $"{parameter.Name} ({parameter.Alias})";
+        string fallback = parameter.IsRequired ? "required" : parameter.DefaultText.Length > 0 ? $"default {parameter.DefaultText}" : "";
+        string[] facts = [parameter.TypeName, parameter.Range, fallback];
+        return $"{name}: {string.Join("; ", facts.Where(fact => fact.Length > 0))}";
+    }
 
     private static JsonObject ToJson(IPlugin plugin)
     {

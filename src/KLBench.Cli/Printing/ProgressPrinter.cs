@@ -5,41 +5,56 @@ using Spectre.Console;
 namespace KLBench.Cli;
 
 /// <summary>Shows an experiment's progress on standard error: a bar on a terminal, and plain lines elsewhere.</summary>
-internal static class ProgressPrinter
+internal sealed class ProgressPrinter(Terminal terminal, int total)
 {
-    /// <param name="terminal">Where it shows.</param>
-    /// <param name="total">The number of runs.</param>
-    /// <param name="work">Does them, and says how many are done, from any thread.</param>
-    public static void Show(Terminal terminal, int total, Action<Action<int>> work)
+    private const int BarWidth = 20;
+    private const double RedrawSeconds = 0.1;
+
+    private readonly Stopwatch clock = new();
+    private Action<int, string> show = (_, _) => { };
+    private double nextSeconds;
+
+    /// <summary>Does the work, which calls <see cref="Show"/>.</summary>
+    public void During(Action work)
     {
-        var clock = Stopwatch.StartNew();
-
-        // The order is shuffled, so the runs so far are a fair sample of the rest.
-        string Describe(int done) => $"{Figures.Count(done)}/{Figures.Count(total)} runs"
-            + (done > 0 && done < total ? $", about {Figures.Duration(clock.Elapsed.TotalSeconds * (total - done) / done)} left" : "");
-
-        if (terminal.IsErrorLive)
+        clock.Start();
+        if (!terminal.IsErrorLive || total == 0)
         {
-            terminal.StyledError().Progress().AutoClear(true).Start(context =>
-            {
-                ProgressTask task = context.AddTask(Describe(0), maxValue: total);
-                work(done => (task.Value, task.Description) = (done, Describe(done)));
-            });
+            show = (_, text) => terminal.Tell(text);
+            work();
             return;
         }
 
-        double nextSeconds = 0;
-        work(done =>
+        ProgressColumn[] columns =
+            [new ProgressBarColumn { Width = BarWidth }, new ElapsedTimeColumn(), new TaskDescriptionColumn()];
+        terminal.StyledError().Progress().AutoClear(true).Columns(columns).Start(context =>
         {
-            lock (clock)
-            {
-                double seconds = clock.Elapsed.TotalSeconds;
-                if (seconds >= nextSeconds)
-                {
-                    terminal.Error.WriteLine(Describe(done));
-                    nextSeconds = seconds + Math.Min(60, 2 + (seconds / 10));
-                }
-            }
+            ProgressTask task = context.AddTask(Describe(0, null), maxValue: total);
+            show = (count, text) => (task.Value, task.Description) = (count, text);
+            work();
         });
     }
+
+    /// <summary>Takes the number of runs that are done, from one thread at a time.</summary>
+    public void Show(int done, TimeLeft? left)
+    {
+        double seconds = clock.Elapsed.TotalSeconds;
+        if (seconds >= nextSeconds)
+        {
+            show(done, Describe(done, left?.Seconds()));
+            nextSeconds = seconds + (terminal.IsErrorLive ? RedrawSeconds : Math.Min(60, 2 + (seconds / 10)));
+        }
+    }
+
+    /// <summary>With no more digits than an estimate deserves.</summary>
+    private static string Roughly(double seconds) => seconds switch
+    {
+        < 10 => $"{Figures.Count(Math.Ceiling(seconds))} s",
+        < 90 => $"{Figures.Count(5 * Math.Round(seconds / 5))} s",
+        < 5400 => $"{Figures.Count(Math.Round(seconds / 60))} min",
+        _ => $"{Figures.Count(Math.Round(seconds / 1800) / 2)} h",
+    };
+
+    private string Describe(int done, double? secondsLeft) => $"{Figures.Count(done)}/{Figures.Count(total, "run")}"
+        + (secondsLeft is { } seconds ? $", about {Roughly(seconds)} left" : "");
 }

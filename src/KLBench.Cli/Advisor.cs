@@ -1,0 +1,64 @@
+using KLBench.Harness;
+using KLBench.Hosting;
+
+namespace KLBench.Cli;
+
+/// <summary>Suggests the next step after a run that gave no answer, from what the installed solvers declare.</summary>
+internal sealed class Advisor(PluginHost host)
+{
+    private const int MostNames = 6;
+
+    /// <summary>Null if there is nothing to suggest.</summary>
+    /// <param name="result">How the run ended.</param>
+    /// <param name="problem">The problem's name.</param>
+    /// <param name="solver">The name of the solver that failed.</param>
+    /// <param name="optionPrefix">What stands before a limit's name: "--" on a command line, nothing in an experiment.</param>
+    public string? After(RunResult result, string problem, string solver, string optionPrefix)
+    {
+        string? limit = result.Status switch
+        {
+            SolveStatus.OutOfMemory => $"{optionPrefix}memory-limit",
+            SolveStatus.Timeout => $"{optionPrefix}time-limit",
+            _ => null,
+        };
+        return (limit, Others(ViewsOf(problem), solver)) switch
+        {
+            (not null, null) => $"Raise {limit}.",
+            (not null, string others) => $"Raise {limit}, or try another solver that takes this problem: {others}.",
+            (null, string others) when result.Status == SolveStatus.Unsupported => $"Try a solver that takes this problem: {others}.",
+            _ => null,
+        };
+    }
+
+    /// <summary>The solvers of some views, as in "bp, cvm (approximate) or jt (exact)". Null if there are none.</summary>
+    public string? Others(Views offered, string? except = null)
+    {
+        string[] kinds = [.. host.Solvers
+            .Where(solver => solver.Name != except && (ConfiguredSolver.ViewsOf(solver) & offered) != Views.None)
+            .Where(NeedsNoSettings)
+            .GroupBy(solver => solver.IsExact, solver => solver.Name)
+            .OrderBy(names => names.Key)
+            .Select(names => $"{string.Join(", ", names.Take(MostNames))} ({(names.Key ? "exact" : "approximate")})")];
+        return kinds.Length > 0 ? string.Join(" or ", kinds) : null;
+    }
+
+    /// <summary>None if no problem has that name.</summary>
+    public Views ViewsOf(string problem) => problem == InstanceSpec.FileProblem
+        ? Views.FactorGraph
+        : host.Problems.FirstOrDefault(known => known.Name == problem)?.Views ?? Views.None;
+
+    /// <summary>A solver that must first be told something, such as a program to call, is no next step.</summary>
+    private static bool NeedsNoSettings(ISolver solver)
+    {
+        try
+        {
+            _ = solver.FindInputs(Arguments.Parse(solver, []), Environment.CurrentDirectory).Count();
+            return true;
+        }
+        catch (Exception)
+        {
+            // A plugin is foreign code, and may fail in any way.
+            return false;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using KLBench.Harness;
+
+namespace KLBench.Cli;
+
+/// <summary>Turns the catalogue's measures into columns, with the figures that a report gives for the same runs.</summary>
+internal static class MeasureColumns
+{
+    public const string Error = "absLogZError";
+    public const string Time = "cpuSeconds";
+
+    private const string Worst = "worst ";
+
+    // From the left. Any other measure of the catalogue follows these.
+    private static readonly string[] Order =
+        ["converged", "planValid", "cost", "planCost", Error, "logZErrorAtLeast", "maxMarginalError", "regret", Time];
+
+    // The first is the last to be dropped. Any other measure goes before these.
+    private static readonly string[] Importance =
+    [
+        "converged", Time, Error, "logZErrorAtLeast", "planValid", Worst + Error, "peakMemoryBytes", "regret", Worst + Time,
+        "maxMarginalError", "cost", "planCost",
+    ];
+
+    /// <summary>The measures that these runs have, each in the one unit that suits all the rows.</summary>
+    public static Measure[] For(IReadOnlyList<RunRecord[]> rows) =>
+    [
+        .. Catalogue.Usual([.. rows.SelectMany(runs => runs)])
+            .OrderBy(measure => PlaceIn(Order, measure.Name))
+            .Select(measure => measure.ScaledFor(rows)),
+    ];
+
+    public static TextColumn Typical(Measure measure, IEnumerable<string> values) =>
+        TextColumn.Figure(measure.Title, values, PlaceIn(Importance, measure.Name));
+
+    /// <summary>A median hides the hard instances, so the error and the time are also given at their worst.</summary>
+    public static IEnumerable<TextColumn> WithWorst(Measure measure, IReadOnlyList<RunRecord[]> rows)
+    {
+        yield return Typical(measure, rows.Select(measure.Describe));
+        if (measure.Name is Error or Time && rows.Any(runs => measure.Sample(runs).Length > 1))
+        {
+            yield return TextColumn.Figure(
+                $"{Worst}{measure.Header.Split(' ')[^1]} ({measure.Unit})",
+                rows.Select(runs => DescribeWorst(measure, runs)),
+                PlaceIn(Importance, Worst + measure.Name));
+        }
+    }
+
+    private static string DescribeWorst(Measure measure, RunRecord[] runs) =>
+        measure.Sample(runs) is { Length: > 0 } sample && sample.Max() > 0 ? measure.Format(sample.Max()) : measure.Describe(runs);
+
+    private static int PlaceIn(string[] names, string name) => names.Contains(name) ? Array.IndexOf(names, name) : names.Length;
+}
