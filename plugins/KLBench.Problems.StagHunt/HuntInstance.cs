@@ -12,8 +12,12 @@ internal sealed class HuntInstance(Hunt hunt, Arguments resolved) : Instance
     {
         if (beliefs.States is [.., double[][] ends])
         {
-            yield return Readout.Matrix("endsOnStag", ends.Select(end => hunt.Board.Stags.Select(cell => end[cell])));
-            yield return Readout.Vector("endsOnAHare", ends.Select(end => hunt.Board.Hares.Sum(cell => end[cell])));
+            string[] hunters = [.. ends.Select((_, hunter) => FormattableString.Invariant($"hunter {hunter}"))];
+            IEnumerable<string> stags = hunt.Board.Stags.Select(cell => FormattableString.Invariant($"cell {cell}"));
+            yield return Readout.Matrix("endsOnStag", ends.Select(end => hunt.Board.Stags.Select(cell => end[cell])))
+                .Labelled("the probability of ending on the stag in each cell", hunters, [stags]);
+            yield return Readout.Vector("endsOnAHare", ends.Select(end => hunt.Board.Hares.Sum(cell => end[cell])))
+                .Labelled("the probability of ending on any hare", [], [hunters]);
         }
     }
 

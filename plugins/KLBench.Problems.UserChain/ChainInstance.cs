@@ -52,7 +52,7 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
 
     public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
         beliefs.States is { } states && components.Sum(component => component.Names.Count) <= MostStatesShown
-            ? [Readout.Matrix("firstState", states[1]), Readout.Matrix("finalState", states[^1])]
+            ? [ReadStates("firstState", "after the first move", states[1]), ReadStates("finalState", "at the end", states[^1])]
             : [];
 
     /// <summary>For each component: the probability of each state at each time, and the plan over it.</summary>
@@ -76,14 +76,24 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
                };
     }
 
-    public override string Draw(IReadOnlyList<double[]> states)
+    public override string Draw(IReadOnlyList<double[]> states) => Draw(states, int.MaxValue);
+
+    /// <summary>A line for each component. A long plan goes on in further bands of such lines.</summary>
+    public override string Draw(IReadOnlyList<double[]> states, int width)
     {
+        const string Arrow = " > ";
         string[][] names =
             [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];
-        int titleWidth = components.Max(component => component.Title.Length);
-        string Line(Component component, int index) => (components.Count > 1 ? component.Title.PadRight(titleWidth + 2) : "")
-            + string.Join(" > ", names.Select(slice => slice[index].PadRight(slice.Max(name => name.Length))));
-        return string.Join('\n', components.Select(Line));
+        int titleWidth = components.Count > 1 ? components.Max(component => component.Title.Length) + 2 : 0;
+
+        // A letter outside ASCII may take two cells of a terminal.
+        int stepWidth = Arrow.Length + names.Max(slice => slice.Max(name => name.Sum(letter => char.IsAscii(letter) ? 1 : 2)));
+        int stepsPerBand = Math.Clamp((width - titleWidth) / stepWidth, 1, names.Length);
+        string[][][] bands = [.. names.Chunk(stepsPerBand)];
+        string Line(string[][] band, int index) => (titleWidth > 0 ? components[index].Title.PadRight(titleWidth) : "")
+            + string.Join(Arrow, band.Select(slice => slice[index].PadRight(slice.Max(name => name.Length))))
+            + (band == bands[^1] ? "" : Arrow.TrimEnd());
+        return string.Join('\n', bands.SelectMany(band => components.Select((_, index) => Line(band, index))));
     }
 
     private static FactorTable MoveTable(Component component, int time)
@@ -95,4 +105,9 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
             select (new[] { state, move.To }, Math.Log(move.Probability));
         return FactorTable.Sparse([size, size], entries);
     }
+
+    private Readout ReadStates(string name, string when, double[][] beliefs) => Readout.Matrix(name, beliefs).Labelled(
+        $"the probability of each state {when}",
+        components.Select(component => components.Count > 1 ? component.Title : ""),
+        components.Select(component => Enumerable.Range(0, component.Names.Count).Select(state => component.Names[state])));
 }

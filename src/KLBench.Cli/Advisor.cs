@@ -7,6 +7,7 @@ namespace KLBench.Cli;
 internal sealed class Advisor(PluginHost host)
 {
     private const int MostNames = 6;
+    private const string Opening = "Try another solver that takes this problem:";
 
     /// <summary>Null if there is nothing to suggest.</summary>
     /// <param name="result">How the run ended.</param>
@@ -24,8 +25,8 @@ internal sealed class Advisor(PluginHost host)
         return (limit, Others(ViewsOf(problem), solver)) switch
         {
             (not null, null) => $"Raise {limit}.",
-            (not null, string others) => $"Raise {limit}, or try another solver that takes this problem: {others}.",
-            (null, string others) when result.Status == SolveStatus.Unsupported => $"Try a solver that takes this problem: {others}.",
+            (not null, string others) => $"{Opening} {others}. Or raise {limit}.",
+            (null, string others) when result.Status == SolveStatus.Unsupported => $"{Opening} {others}.",
             _ => null,
         };
     }
@@ -33,12 +34,14 @@ internal sealed class Advisor(PluginHost host)
     /// <summary>The solvers of some views, as in "bp, cvm (approximate) or jt (exact)". Null if there are none.</summary>
     public string? Others(Views offered, string? except = null)
     {
+        static string Describe(string names, string kind) => names == kind ? names : $"{names} ({kind})";
+
         string[] kinds = [.. host.Solvers
             .Where(solver => solver.Name != except && (ConfiguredSolver.ViewsOf(solver) & offered) != Views.None)
             .Where(NeedsNoSettings)
             .GroupBy(solver => solver.IsExact, solver => solver.Name)
             .OrderBy(names => names.Key)
-            .Select(names => $"{string.Join(", ", names.Take(MostNames))} ({(names.Key ? "exact" : "approximate")})")];
+            .Select(names => Describe(string.Join(", ", names.Take(MostNames)), names.Key ? "exact" : "approximate"))];
         return kinds.Length > 0 ? string.Join(" or ", kinds) : null;
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 
 namespace KLBench.Cli;
@@ -22,11 +23,17 @@ internal static class CommandLine
             new CheckCommand(terminal),
             new TaskCommand(terminal),
         };
+        ParseResult? parsed = null;
         try
         {
             // Without response files, a name that starts with @ is just a name.
             var parser = new ParserConfiguration { ResponseFileTokenReplacer = null };
-            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parser);
+            parsed = root.Parse(WithUsualWords(args), parser);
+            if (parsed.Action is HelpAction help)
+            {
+                help.MaxWidth = terminal.PageWidth;
+            }
+
             if (parsed.Action is not { ClearsParseErrors: true })
             {
                 Check(parsed);
@@ -38,45 +45,94 @@ internal static class CommandLine
                 Error = terminal.Error,
                 EnableDefaultExceptionHandler = false,
             });
-            if (parsed is { Action: System.CommandLine.Help.HelpAction, CommandResult.Command: KLBenchCommand command })
+            if (parsed is { Action: HelpAction, CommandResult.Command: KLBenchCommand command })
             {
-                command.PrintFurtherHelp(parsed);
+                terminal.Print(command.FurtherHelp(parsed));
             }
 
             return exitCode;
         }
         catch (InputException error)
         {
-            terminal.Error.WriteLine($"error: {error.Message}");
+            terminal.Tell($"error: {FindMistake(parsed) ?? error.Message}");
             return ExitCode.BadInput;
         }
         catch (OperationCanceledException)
         {
-            terminal.Error.WriteLine("Stopped.");
+            terminal.Tell("Stopped.");
             return ExitCode.Interrupted;
         }
         catch (Exception error)
         {
             bool isExpected = error is IOException or UnauthorizedAccessException;
-            terminal.Error.WriteLine($"error: {(isExpected ? "" : $"{error.GetType().Name}: ")}{error.Message}");
+            terminal.Tell($"error: {(isExpected ? "" : $"{error.GetType().Name}: ")}{error.Message}");
             return ExitCode.Failure;
         }
+    }
+
+    /// <summary>The words that are neither a known option nor its value.</summary>
+    public static IEnumerable<string> Positional(ParseResult parsed) => parsed.CommandResult.Children.OfType<ArgumentResult>()
+        .SelectMany(argument => argument.Tokens.Select(token => token.Value))
+        .Concat(parsed.UnmatchedTokens);
+
+    /// <summary>Whether a word is written as an option, as --lambda and -T are and -3 is not.</summary>
+    public static bool IsOption(string word) => word is ['-', '-', ..] || (word is ['-', char letter] && char.IsLetter(letter));
+
+    /// <summary>Takes 'help' and 'version' as other tools do.</summary>
+    private static string[] WithUsualWords(string[] args) => args switch
+    {
+        [] => ["--help"],
+        ["help", .. string[] rest] => [.. rest, "--help"],
+        ["version"] => ["--version"],
+        _ => args,
+    };
+
+    private static string? FindMistake(ParseResult? parsed)
+    {
+        try
+        {
+            return parsed?.CommandResult.Command is KLBenchCommand command ? command.FindMistake(parsed) : null;
+        }
+        catch (InputException)
+        {
+            // The plugin folders are wrong too, and the first message stands.
+            return null;
+        }
+    }
+
+    /// <summary>Another tool's name for an option mostly begins as ours does: -j, --output, --timeout.</summary>
+    private static InputException UnknownOption(string option, string[] known)
+    {
+        const int Opening = 3;
+        string key = option.TrimStart('-');
+        string opening = $"--{key[..Math.Min(Opening, key.Length)]}";
+        InputException error = Spelling.Unknown("option", option, known);
+        string[] alike = Array.FindAll(known, name => name.StartsWith(opening, StringComparison.Ordinal));
+        return !error.Message.EndsWith('?') && alike is [string only]
+            ? new InputException($"Unknown option '{option}'. Did you mean '{only}'?")
+            : error;
+    }
+
+    private static InputException UnknownCommand(string word, IEnumerable<string> known)
+    {
+        InputException error = Spelling.Unknown("command", word, known);
+        string example = word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            ? $"'klbench run {word} --out DIR' runs an experiment."
+            : "'klbench solve PROBLEM --solver NAME' solves a problem.";
+        return error.Message.EndsWith('?') ? error : new InputException($"{error.Message} {example}");
     }
 
     private static void Check(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        IEnumerable<string> positional = parsed.CommandResult.Children.OfType<ArgumentResult>()
-            .SelectMany(argument => argument.Tokens.Select(token => token.Value));
-        if (positional.Concat(parsed.UnmatchedTokens).FirstOrDefault(IsOption) is { } option && command.Subcommands.Count == 0)
+        if (Positional(parsed).FirstOrDefault(IsOption) is { } option && command.Subcommands.Count == 0)
         {
-            throw Spelling.Unknown("option", option, command.Options.Select(known => known.Name));
+            throw UnknownOption(option.Split('=')[0], [.. command.Options.Select(known => known.Name)]);
         }
 
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [string word, ..])
         {
-            throw Spelling.Unknown(
-                "command", word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
+            throw UnknownCommand(word, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
         }
 
         if (parsed.Errors is [ParseError first, ..])
@@ -84,6 +140,4 @@ internal static class CommandLine
             throw new InputException($"{first.Message} See 'klbench {command.Name} --help'.");
         }
     }
-
-    private static bool IsOption(string token) => token.StartsWith("--", StringComparison.Ordinal);
 }

@@ -12,7 +12,16 @@ internal static class ExperimentFile
     public static Experiment Read(string path, PluginHost host)
     {
         TomlTable root = TomlFile.Read(path);
-        root.Allow(["name", "order-seed", "matrix", RunOptions.ReferenceKey, .. RunOptions.Keys]);
+        string[] keys = ["name", "order-seed", "matrix", RunOptions.ReferenceKey, .. RunOptions.Keys];
+        try
+        {
+            root.Allow(keys);
+        }
+        catch (InputException error) when (root["matrix"] is null && root["solvers"] is null)
+        {
+            throw new InputException($"{error.Message} If this file is a problem and no experiment, use 'klbench solve'.", error);
+        }
+
         string name = root["name"]?.Text("name") ?? Path.GetFileNameWithoutExtension(path);
         RunOptions options = new RunOptions().With(root, host);
         MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => MatrixBlock.Read(block, options, host))];

@@ -25,14 +25,9 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
             return Read(file);
         }
 
-        // A file whose ending some problem claims stands for that problem.
-        foreach (IProblem problem in host.Problems)
+        if (ReaderOf(host, spec.Problem) is ({ } problem, { } source))
         {
-            if (problem.Parameters.OfType<FileParameter>()
-                .FirstOrDefault(source => HasEnding(spec.Problem, source.Ending)) is { } source)
-            {
-                return Create(problem, spec with { Pairs = [$"{source.Name}={spec.Problem}", .. spec.Pairs] });
-            }
+            return Create(problem, spec with { Pairs = [$"{source.Name}={spec.Problem}", .. spec.Pairs] });
         }
 
         return Declarations.IsName(spec.Problem)
@@ -40,6 +35,17 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
             : throw new InputException(
                 $"{spec.Problem}: this is not a {ModelFormats.ReadableEndings} model, and no problem reads such a file.");
     }
+
+    /// <summary>The problem with a name, or the one that reads a file; null if there is none.</summary>
+    public static IProblem? ProblemOf(PluginHost host, string name) =>
+        ReaderOf(host, name)?.Problem ?? host.Problems.FirstOrDefault(problem => problem.Name == name);
+
+    /// <summary>A file whose ending some problem claims stands for that problem.</summary>
+    private static (IProblem Problem, FileParameter Source)? ReaderOf(PluginHost host, string path) =>
+        (from problem in host.Problems
+         from source in problem.Parameters.OfType<FileParameter>()
+         where HasEnding(path, source.Ending)
+         select ((IProblem, FileParameter)?)(problem, source)).FirstOrDefault();
 
     private static bool HasEnding(string name, string? ending) =>
         ending is not null && name.EndsWith(ending, StringComparison.OrdinalIgnoreCase);

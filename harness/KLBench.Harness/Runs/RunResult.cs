@@ -114,7 +114,20 @@ internal sealed record RunResult
 /// <summary>A named vector, which is one row, or matrix.</summary>
 internal sealed record Figure(string Name, IReadOnlyList<double[]> Rows, bool IsMatrix)
 {
-    public static Figure From(Readout readout) => new(readout.Name, readout.Rows, readout.IsMatrix);
+    /// <summary>What the values are. This and the names are for the terminal, and are not stored.</summary>
+    public string? Caption { get; init; }
+
+    public IReadOnlyList<string>? RowNames { get; init; }
+
+    /// <summary>One list for all rows, or one for each.</summary>
+    public IReadOnlyList<string[]>? ColumnNames { get; init; }
+
+    public static Figure From(Readout readout) => new(readout.Name, readout.Rows, readout.IsMatrix)
+    {
+        Caption = readout.Caption,
+        RowNames = readout.RowNames,
+        ColumnNames = readout.ColumnNames,
+    };
 }
 
 /// <summary>

@@ -17,6 +17,9 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
     /// <summary>Whether the problem is asked for pictures of the solution.</summary>
     public bool Illustrates { get; init; }
 
+    /// <summary>The columns in which a plan is to be drawn, if it goes to a terminal.</summary>
+    public int? DrawingWidth { get; init; }
+
     public PolicyFiles? PolicyFiles { get; init; }
 
     /// <summary>Whether the other runs on its instance are scored against it, where no exact answer is known.</summary>

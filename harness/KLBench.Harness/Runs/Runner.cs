@@ -1,6 +1,5 @@
 using KLBench.Control;
 using KLBench.Hosting;
-using static System.FormattableString;
 
 namespace KLBench.Harness;
 
@@ -65,12 +64,13 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     {
         ConfiguredSolver solver = host.GetSolver(run.Solver);
         _ = solver.Solver.FindInputs(solver.Settings, Environment.CurrentDirectory).Count();
+        var loaded = LoadedInstance.Load(host, run.Instance);
         if (run.NeedsExact && !solver.Solver.IsExact)
         {
-            throw new InputException($"A reference needs an exact solver, and {solver.Solver.Name} is not one.");
+            throw new InputException($"A reference needs an exact solver, and {solver.Solver.Name} is not one."
+                + Instead(other => other.IsExact));
         }
 
-        var loaded = LoadedInstance.Load(host, run.Instance);
         if (run.Steering.IsWanted() && !loaded.IsControl)
         {
             throw new InputException("Plans and rollouts are for control problems, "
@@ -79,11 +79,16 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
 
         if (run.PolicyFiles is not null && !solver.Solver.Answers.HasFlag(Answers.FullPolicy))
         {
-            throw new InputException(
-                $"{solver.Solver.Name} gives no policy for every state. 'klbench list' shows the solvers that do.");
+            throw new InputException($"{solver.Solver.Name} gives no policy for every state."
+                + Instead(other => other.Answers.HasFlag(Answers.FullPolicy)));
         }
 
         return (solver, loaded);
+
+        string Instead(Func<ISolver, bool> isAble) => host.Solvers
+            .Where(other => isAble(other) && (ConfiguredSolver.ViewsOf(other) & loaded.Views) != Views.None)
+            .Select(other => other.Name)
+            .ToArray() is { Length: > 0 } names ? $" Try {string.Join(" or ", names)}." : "";
     }
 
     private RunResult Carry(ConfiguredSolver solver, LoadedInstance loaded, RunResult described)
@@ -136,7 +141,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         monitor.Tell(isWhole: true);
         double paths = (double)run.Steering.Rollouts + (run.Steering.Plan ? 1 : 0);
         var solves = new FurtherSolves(first.Context, deadline, mostSolves: paths * view.SolvesOnPath);
-        monitor.Describe(() => solves.Count > 0 ? Invariant($"{solves.Count} more solves so far") : null);
+        monitor.Describe(() => solves.Count > 0 ? $"{Figures.Count(solves.Count, "more solve")} so far" : null);
         RunResult planned = run.Steering.Plan ? AddPlan(view, first.Solution, solves, result) : result;
         return run.Steering.Rollouts > 0 ? AddRollouts(view, first.Solution, solves, planned) : planned;
     }
@@ -149,7 +154,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         {
             Plan = plan,
             PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds,
-            PlanText = view.Instance.Draw(plan.States),
+            PlanText = run.DrawingWidth is { } width ? view.Instance.Draw(plan.States, width) : view.Instance.Draw(plan.States),
         };
     }
 

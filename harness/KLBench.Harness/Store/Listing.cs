@@ -33,7 +33,7 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InputException(
-                $"'{folder}' holds no results: it has no {FileName}. Give a folder that 'klbench run' wrote.", error);
+                $"'{folder}' holds no results: it has no {FileName}. {Advise(folder)}", error);
         }
         catch (JsonException error)
         {
@@ -60,6 +60,17 @@ internal sealed record Listing(int Format, string Name, IReadOnlyList<Listing.Ro
         {
             throw error.InnerExceptions[0];
         }
+    }
+
+    /// <summary>The results are often one step away: the folder around a file, or one inside the folder.</summary>
+    private static string Advise(string path)
+    {
+        IEnumerable<string> near = Directory.Exists(path)
+            ? Directory.EnumerateDirectories(path, "*", new EnumerationOptions()).Order(StringComparer.Ordinal)
+            : [Path.GetDirectoryName(path) ?? ""];
+        return near.FirstOrDefault(folder => folder.Length > 0 && Exists(folder)) is { } found
+            ? $"Did you mean '{found}'?"
+            : "Give a folder that 'klbench run' wrote.";
     }
 
     internal sealed record Row(string Key, string Solver);

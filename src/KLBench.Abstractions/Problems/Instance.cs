@@ -49,4 +49,7 @@ public abstract class Instance
             + string.Concat(states[step].Select(value => FormattableString.Invariant($" {value,9:0.####}")));
         return string.Join('\n', steps.Select(Line));
     }
+
+    /// <summary>The same for a terminal, which cuts off what passes its width. Override it to fold a wide drawing.</summary>
+    public virtual string Draw(IReadOnlyList<double[]> states, int width) => Draw(states);
 }

@@ -26,14 +26,22 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         var clock = Stopwatch.StartNew();
         int done = 0;
 
-        // Each job has a thread of its own, on which one run begins as the last one ends.
-        using var began = new ThreadLocal<double>();
+        // Each job has a thread of its own, on which one run begins as the last one ends. Its first run also starts a worker.
+        using var began = new ThreadLocal<double?>();
         void Count(PlannedRun run)
         {
             lock (left)
             {
                 double now = clock.Elapsed.TotalSeconds;
-                left.Add(KindOf(run), now - began.Value);
+                if (began.Value is { } start)
+                {
+                    left.Add(KindOf(run), now - start);
+                }
+                else
+                {
+                    left.Skip(KindOf(run));
+                }
+
                 began.Value = now;
                 progress.Show(++done, left);
             }

@@ -12,6 +12,8 @@ internal sealed class CheckCommand : KLBenchCommand
     private const int InnerPassed = 40;
     private const int InnerFailed = 41;
 
+    private const string Indent = "           ";
+
     private readonly Argument<string> folder = new("PLUGIN_DIR")
     {
         Description = "One plugin's build output, or a folder of such folders",
@@ -48,10 +50,15 @@ internal sealed class CheckCommand : KLBenchCommand
             throw new InputException(call.Error["error: ".Length..]);
         }
 
-        Terminal.Out.Write(call.Output);
+        foreach (string line in call.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            Terminal.Say(line, hang: line.StartsWith(Indent, StringComparison.Ordinal) ? 0 : Indent.Length - 2);
+        }
+
         if (call.ExitCode is not (InnerPassed or InnerFailed))
         {
-            Terminal.Out.WriteLine($"  FAILED   The next check brought the process down. {call.Error.Split('\n')[0]}");
+            string cause = call.Error.Split('\n')[0];
+            Terminal.Say($"  FAILED   The next check brought the process down. {cause}", hang: Indent.Length - 2);
         }
 
         return call.ExitCode == InnerPassed ? ExitCode.Success : ExitCode.Failure;
@@ -102,9 +109,9 @@ internal sealed class CheckCommand : KLBenchCommand
 
     private CheckOutcome Print(CheckOutcome outcome, string name, string detail)
     {
-        const string Indent = "           ";
         string mark = outcome == CheckOutcome.Failed ? "FAILED" : Names.Of(outcome);
-        Terminal.Out.WriteLine($"  {mark,-8} {name}{(detail.Length > 0 ? ": " : "")}{detail.Replace("\n", "\n" + Indent, StringComparison.Ordinal)}");
+        string indented = detail.Replace("\n", "\n" + Indent, StringComparison.Ordinal);
+        Terminal.Out.WriteLine($"  {mark,-8} {name}{(detail.Length > 0 ? ": " : "")}{indented}");
         return outcome;
     }
 }

@@ -24,6 +24,8 @@ internal sealed class ExportCommand : KLBenchCommand
 
     protected override string[] Examples => ["stag-hunt M=4 N=100 --seed 3 --out hunt.fg", "alarm.bif --out alarm.uai"];
 
+    public override string? FindMistake(ParseResult parsed) => FindMisplaced(parsed);
+
     protected override int Execute(ParseResult parsed)
     {
         using PluginHost host = LoadPlugins(parsed);
@@ -33,10 +35,10 @@ internal sealed class ExportCommand : KLBenchCommand
         var loaded = LoadedInstance.Load(host, spec);
         Terminal.Warn(loaded.Warnings);
         FactorGraph graph = loaded.Instance.CreateFactorGraph()
-            ?? throw new InputException($"{spec.Problem} has no factor graph.");
+            ?? throw new InputException($"{spec.Problem} has no factor graph. 'klbench list' shows the problems that do.");
         ModelFile.Write(path, graph);
         string evidence = spec.File?.EvidencePath is { } used ? $", with the evidence in {used}" : "";
-        Terminal.Error.WriteLine($"Wrote {Figures.Count(graph.Sizes.Count)} variables to {path}{evidence}.");
+        Terminal.Tell($"Wrote {Figures.Count(graph.Sizes.Count, "variable")} to {path}{evidence}.");
         return ExitCode.Success;
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using KLBench.Harness;
 using KLBench.Hosting;
 
@@ -23,15 +24,29 @@ internal abstract class KLBenchCommand : Command
         SetAction(Execute);
     }
 
-    protected Terminal Terminal { get; }
+    protected Terminal Terminal { get; private set; }
 
     protected abstract string[] Examples { get; }
 
     public virtual void PrintFurtherHelp(ParseResult parsed)
     {
         Terminal.Out.WriteLine("Examples:");
-        Array.ForEach(Examples, example => Terminal.Out.WriteLine($"  klbench {Name} {example}".TrimEnd()));
+        Array.ForEach(Examples, example => Terminal.Print(Continued($"  klbench {Name} {example}")));
     }
+
+    /// <summary>What <see cref="PrintFurtherHelp"/> prints, wrapped as the rest of the help is.</summary>
+    public IEnumerable<string> FurtherHelp(ParseResult parsed)
+    {
+        Terminal real = Terminal;
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        Terminal = real with { Out = text };
+        PrintFurtherHelp(parsed);
+        Terminal = real;
+        return Prose.Wrap(text.ToString().TrimEnd(), real.PageWidth, hang: 2);
+    }
+
+    /// <summary>For a command line that was refused: how to mend it, if the mistake is a common one.</summary>
+    public virtual string? FindMistake(ParseResult parsed) => null;
 
     protected abstract int Execute(ParseResult parsed);
 
@@ -51,5 +66,23 @@ internal abstract class KLBenchCommand : Command
         var host = new PluginHost(PluginFolders(parsed));
         Terminal.Warn(WorkerPaths.Describe(host.Faults));
         return host;
+    }
+
+    protected string? FindMisplaced(ParseResult parsed)
+    {
+        if (parsed.GetResult(plugins)?.Errors.Any() == true)
+        {
+            return null;
+        }
+
+        using var host = new PluginHost(PluginFolders(parsed));
+        return new Mistakes(parsed, host).Find();
+    }
+
+    /// <summary>A long example is broken with the backslash by which a shell reads on.</summary>
+    private IEnumerable<string> Continued(string example)
+    {
+        string[] lines = [.. Prose.Wrap(example, Terminal.PageWidth - 2, hang: 4)];
+        return lines.Select((line, index) => index < lines.Length - 1 ? $"{line} \\" : line);
     }
 }

@@ -44,6 +44,31 @@ internal sealed class RunCommand : KLBenchCommand
     protected override string[] Examples =>
         ["sweep.toml --out out/sweep --jobs 4", "sweep.toml --out out/sweep --backend slurm --partition short --detach"];
 
+    public override string? FindMistake(ParseResult parsed)
+    {
+        string[] words = [.. CommandLine.Positional(parsed)];
+        string[] keys = [.. RunOptions.Keys, RunOptions.ReferenceKey];
+        foreach (string option in words.Where(CommandLine.IsOption).Select(word => word.Split('=')[0]))
+        {
+            if (Array.Find(keys, key => option == $"--{key}" || $"{option}s" == $"--{key}") is { } key)
+            {
+                return $"Unknown option '{option}'. Set it in the experiment's file, as {key} = ...";
+            }
+        }
+
+        return words switch
+        {
+            [_, string folder] when !words.Any(CommandLine.IsOption) && parsed.GetResult(output) is not { Tokens.Count: > 0 } =>
+                $"The folder for the results is an option: write --out {folder}.",
+            [string name, ..] when !File.Exists(name) && File.Exists($"{name}.toml") =>
+                $"{name}: there is no such file. Did you mean '{name}.toml'?",
+            [string name, ..] when !Path.Exists(name) && !CommandLine.IsOption(name) =>
+                $"{name}: there is no such file. 'klbench new experiment first-look --out .' writes an experiment to start from, "
+                + "and 'klbench solve' takes a single problem.",
+            _ => null,
+        };
+    }
+
     protected override int Execute(ParseResult parsed)
     {
         (int exitCode, bool hasConflict) = RunAndPublish(parsed);

@@ -79,7 +79,9 @@ internal sealed class SolveCommand : KLBenchCommand
         }
     }
 
-    /// <summary>Only the worker loads plugins, so it is the one that checks the problem's and the solver's settings.</summary>
+    public override string? FindMistake(ParseResult parsed) => FindMisplaced(parsed);
+
+    /// <summary>The worker loads the plugins, so it is the one that checks the problem's and the solver's settings.</summary>
     protected override int Execute(ParseResult parsed)
     {
         RunSpec run = ReadRun(parsed);
@@ -110,18 +112,34 @@ internal sealed class SolveCommand : KLBenchCommand
         Terminal.Warn(result.Warnings);
         var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
         var scored = new SingleRun(run) { Result = result, Errors = errors };
+        string? advice = Advise(parsed, run, result);
         if (parsed.GetValue(json))
         {
             Terminal.Warn(errors.Conflict is null ? [] : [$"there is a conflict: {errors.Conflict}."]);
             JsonPrinter.Print(Terminal, ResultJson.Create(scored));
+            if (advice is not null)
+            {
+                Terminal.Tell(advice);
+            }
         }
         else
         {
-            new ResultPrinter(Terminal.Out, scored).Print();
+            new ResultPrinter(Terminal, scored).Print(advice);
         }
 
         answerFiles.Write(parsed, result, Terminal);
         return strictness.ExitCodeFor(parsed, errors.Conflict is not null, result.IsAnswer ? ExitCode.Success : ExitCode.Failure);
+    }
+
+    private string? Advise(ParseResult parsed, RunSpec run, RunResult result)
+    {
+        if (result.Status is not (SolveStatus.OutOfMemory or SolveStatus.Timeout or SolveStatus.Unsupported))
+        {
+            return null;
+        }
+
+        using var host = new PluginHost(PluginFolders(parsed));
+        return new Advisor(host).After(result, result.Problem ?? "", run.Solver.Split(':')[0].Trim(), optionPrefix: "--");
     }
 
     private RunSpec ReadRun(ParseResult parsed)
@@ -136,6 +154,7 @@ internal sealed class SolveCommand : KLBenchCommand
         {
             PolicyFiles = answerFiles.PolicyFiles(parsed),
             Illustrates = answerFiles.WantsPictures(parsed),
+            DrawingWidth = parsed.GetValue(json) ? null : Terminal.Width - ResultPrinter.BlockIndent,
             Warmup = parsed.GetValue(warmup),
             Steering = new Steering(
                 parsed.GetValue(plan) || parsed.GetValue(decode) is not null,

@@ -40,8 +40,9 @@ internal static class PluginPrinter
                 .Select(problem => problem.Name)
                 .Concat(views.HasFlag(Views.FactorGraph) ? ["model files"] : []);
             page.Say($"{plugin.Name} ({(solver.IsExact ? "exact " : "")}solver): {plugin.Summary}", hang: 2);
-            page.Say($"  Needs {Describe(views, "or")}, so it takes: {string.Join(", ", problems.DefaultIfEmpty("none"))}", hang: 2);
-            page.Say($"  Answers: {string.Join(", ", Names.Each(solver.Answers)).Replace("log-z", "log Z", StringComparison.Ordinal)}", hang: 2);
+            page.Say($"  Needs {Describe(views, "or")}", hang: 2);
+            page.Say($"  Takes: {string.Join(", ", problems.DefaultIfEmpty("none of the problems"))}", hang: 2);
+            page.Say($"  Answers: {string.Join(", ", Names.Each(solver.Answers))}", hang: 2);
         }
         else
         {
@@ -50,7 +51,9 @@ internal static class PluginPrinter
             page.Say($"  Solvers: {new Advisor(host).Others(views) ?? "none"}", hang: 2);
         }
 
-        string usage = plugin is ISolver ? $"--solver {plugin.Name}:key=value,key=value" : $"klbench solve {plugin.Name} key=value";
+        string usage = plugin is ISolver
+            ? $"--solver {plugin.Name}:key=value,key=value"
+            : $"klbench solve {plugin.Name} key=value";
         page.Say(plugin.Parameters.Count == 0 ? "\nIt has no parameters." : $"\nParameters, as in {usage}");
         foreach (Parameter parameter in plugin.Parameters)
         {
@@ -77,9 +80,8 @@ internal static class PluginPrinter
         foreach (IPlugin plugin in plugins)
         {
             string name = $"  {Cells.Pad(names[plugin.Name], nameWidth)}  ";
-            string summary = Cells.OneLine(plugin.Summary);
             int room = terminal.Width - Cells.Width(name);
-            terminal.Print(name + (Cells.Width(summary) <= room ? summary : Prose.Wrap(summary, room - 1).First() + Cells.Ellipsis));
+            terminal.Print(name + Prose.Opening(plugin.Summary, room));
         }
     }
 
@@ -89,8 +91,8 @@ internal static class PluginPrinter
     private static string Heading(Parameter parameter)
     {
         string name = parameter.Alias is null ? parameter.Name : $"{parameter.Name} ({parameter.Alias})";
-        string fallback = parameter.IsRequired ? "required" : parameter.DefaultText.Length > 0 ? $"default {parameter.DefaultText}" : "";
-        string[] facts = [parameter.TypeName, parameter.Range, fallback];
+        string fallback = parameter.DefaultText.Length > 0 ? $"default {parameter.DefaultText}" : "";
+        string[] facts = [parameter.TypeName, parameter.Range, parameter.IsRequired ? "required" : fallback];
         return $"{name}: {string.Join("; ", facts.Where(fact => fact.Length > 0))}";
     }
 

@@ -1,19 +1,26 @@
 using KLBench.Harness;
 using KLBench.Numerics;
+using static System.FormattableString;
 
 namespace KLBench.Cli;
 
 /// <summary>Prints one result for a person: a label and a value on each line.</summary>
-internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
+internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
 {
-    private const int LabelWidth = 21;
-    private const int MostRows = 20;
+    /// <summary>The indent of a table or a drawing, which needs more room than a value has beside its label.</summary>
+    public const int BlockIndent = 2;
+
+    private const int LabelWidth = 18;
+    private const int MostSamples = 3;
+    private const int MostStates = 12;
 
     private readonly RunSpec run = scored.Spec;
     private readonly RunResult result = scored.Result;
     private readonly Errors errors = scored.Errors;
+    private bool isCut;
 
-    public void Print()
+    /// <param name="advice">What to try next, after a failure.</param>
+    public void Print(string? advice)
     {
         Lines("CONFLICT", errors.Conflict is null ? [] : [$"{errors.Conflict}.", "At least one is wrong, so no error is given."]);
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
@@ -28,18 +35,41 @@ internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
         PrintBeliefs();
         PrintControl();
         Lines("log", result.Log is { Length: > 0 } log ? log.Split('\n') : []);
+        Lines("next step", advice is null ? [] : [advice]);
+        if (isCut)
+        {
+            terminal.Say("\nLong lists are cut short here. Add --json for all of them.");
+        }
     }
 
-    private static string PlusMinus(double? error) => error is { } value ? $" ± {Figures.Short(value)}" : "";
+    private static string PlusMinus(double? error) => error is { } value ? $" ± {Figures.Fixed(value)}" : "";
+
+    private static string Nats(double value) => Prose.Tied($"{Figures.Fixed(value)} {Measure.Nats}");
+
+    private static string DescribeError(Measure measure, double value)
+    {
+        string size = double.IsFinite(value) ? measure.Format(value) : Figures.Short(value);
+        return Prose.Tied($"{measure.Header} {size} {measure.Unit}".TrimEnd());
+    }
+
+    private static string[] Numbered(string prefix, int count) =>
+        [.. Enumerable.Range(0, count).Select(index => Invariant($"{prefix}{index}"))];
+
+    /// <summary>Every view of a diffusion gives this figure.</summary>
+    private static Figure LabelControl(Figure figure) => figure with
+    {
+        Caption = "the control u at the start, in each coordinate",
+        ColumnNames = [Numbered("u", figure.Rows.Select(row => row.Length).DefaultIfEmpty().Max())],
+    };
 
     private void PrintLogZ()
     {
         if (result is { LogZ: { } logZ, Cost: { } cost })
         {
-            Line(
-                "log Z",
-                $"{Figures.Long(logZ)}{PlusMinus(result.LogZStandardError)} ({(result.Exact ? "exact" : "approximate")})");
-            Line("cost (-log Z)", Figures.Long(cost));
+            string error = result.LogZStandardError is { } standardError ? $" ± {Figures.Short(standardError)}" : "";
+            string kind = (result.Exact ? "exact" : "approximate") + (error.Length > 0 ? ", ± one standard error" : "");
+            Line("log Z", $"{Figures.Long(logZ)}{error} ({kind})");
+            Line("cost (-log Z)", $"{Figures.Long(cost)} {Measure.Nats}");
         }
 
         Lines("log Z at least", result.LogZLower is { } lower ? [Figures.Long(lower)] : []);
@@ -57,7 +87,7 @@ internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
 
         string[] known = [.. Catalogue.In(Outputs.ErrorLine)
             .Where(measure => measure.Value(scored) is not null)
-            .Select(measure => $"{measure.Header} {Figures.Short(measure.Value(scored) ?? 0)}")];
+            .Select(measure => DescribeError(measure, measure.Value(scored) ?? 0))];
         if (known.Length > 0)
         {
             Line("error", $"{string.Join(", ", known)}, against the {errors.Reference} answer");
@@ -70,52 +100,107 @@ internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
     private void PrintEffort()
     {
         Usage usage = result.Usage;
-        string jit = run.Warmup ? "" : " (with JIT compilation; see --warmup)";
+        if (result.Status == SolveStatus.Unsupported && usage.WallSeconds == 0)
+        {
+            return;
+        }
+
+        string jit = run.Warmup ? "" : " (with compiling; see --warmup)";
         Line("iterations", Figures.Count(result.Iterations));
         Line("time", $"{Figures.Duration(usage.CpuSeconds)} CPU, {Figures.Duration(usage.WallSeconds)} wall{jit}");
         Line(
             "peak memory",
             $"{ByteSize.Format(usage.PeakMemoryBytes)} (the idle worker takes {ByteSize.Format(usage.IdleMemoryBytes)})");
-        foreach ((string name, double value) in result.Diagnostics)
-        {
-            Line(name, double.IsInteger(value) ? MemoryBudget.FormatCount(value) : Figures.Short(value));
-        }
+        IEnumerable<string> diagnostics = result.Diagnostics.Select(pair => Prose.Tied(
+            $"{pair.Key} {(double.IsInteger(pair.Value) ? MemoryBudget.FormatCount(pair.Value) : Figures.Short(pair.Value))}"));
+        Lines("diagnostics", result.Diagnostics.Count > 0 ? [string.Join(", ", diagnostics)] : []);
     }
 
     private void PrintBeliefs()
     {
-        Lines("most probable", result.MostProbable is { } states ? [string.Join(' ', states)] : []);
-        Lines("samples", (result.Samples ?? []).Select(sample => string.Join(' ', sample)));
-        IEnumerable<Figure> marginals = result is { IsControl: false, Marginals: { } rows }
-            ? [new Figure("marginals", rows, true)]
-            : [];
-        foreach (Figure figure in result.Readouts.Concat(marginals))
+        const string Form = "as variable=state";
+        IReadOnlyList<int[]> samples = result.Samples ?? [];
+        Lines("most probable", result.MostProbable is { } states ? [$"the joint state, {Form}", Assignment(states)] : []);
+        Lines("samples", samples.Count > 0 ? [$"{Figures.Count(samples.Count)}, {Form}"] : []);
+        Lines("", samples.Take(MostSamples).Select(Assignment));
+        isCut |= samples.Count > MostSamples;
+        foreach (Figure figure in result.Readouts)
         {
-            IEnumerable<string> shown = figure.Rows.Take(MostRows).Select(row => string.Join("  ", row.Select(Figures.Fixed)));
-            int hidden = figure.Rows.Count - MostRows;
-            Lines(figure.Name, hidden > 0 ? shown.Append($"and {Figures.Count(hidden)} more rows; --json has them all") : shown);
+            PrintFigure(figure is { Name: "control", Caption: null } ? LabelControl(figure) : figure, keepsFirstRows: false);
+        }
+
+        if (result is { IsControl: false, Marginals: { Count: > 0 } rows })
+        {
+            PrintFigure(LabelMarginals(rows), keepsFirstRows: true);
         }
     }
+
+    private string Assignment(int[] states)
+    {
+        isCut |= states.Length > MostStates;
+        IEnumerable<string> pairs = states.Take(MostStates).Select((state, variable) => Invariant($"{variable}={state}"));
+        string rest = states.Length > MostStates ? $" and {Figures.Count(states.Length - MostStates)} more" : "";
+        return string.Join(' ', pairs) + rest;
+    }
+
+    private Figure LabelMarginals(IReadOnlyList<double[]> rows)
+    {
+        HashSet<int> observed = [.. result.Observed];
+        return new Figure("marginals", rows, IsMatrix: true)
+        {
+            Caption = "the probability of each state of each variable",
+            RowNames = [.. Enumerable.Range(0, Math.Min(rows.Count, FigureText.MostRows))
+                .Select(variable => Invariant($"variable {variable}{(observed.Contains(variable) ? " (observed)" : "")}"))],
+            ColumnNames = [Numbered("state ", rows.Take(FigureText.MostRows).Max(row => row.Length))],
+        };
+    }
+
+    private void PrintFigure(Figure figure, bool keepsFirstRows)
+    {
+        var text = new FigureText(figure, terminal.PageWidth - BlockIndent);
+        if (text.Lines(keepsFirstRows) is { Count: > 0 } lines)
+        {
+            terminal.Print("");
+            Line(figure.Name, figure.Caption ?? "");
+            PrintBlock(lines);
+            isCut |= text.IsCut;
+        }
+    }
+
+    /// <summary>A drawing would lose its shape if it were wrapped, so one that is too wide is cut off.</summary>
+    private void PrintDrawing(string[] lines)
+    {
+        int room = terminal.Width - BlockIndent;
+        bool Fits(string line) => Cells.Width(line.TrimEnd()) <= room;
+        PrintBlock(lines.Select(line => Prose.Opening(line, room)));
+        PrintBlock(lines.All(Fits) ? [] : ["The drawing is cut off. A pipe gets all of it."]);
+    }
+
+    private void PrintBlock(IEnumerable<string> lines) =>
+        terminal.Print(lines.Select(line => (new string(' ', BlockIndent) + line).TrimEnd()));
 
     private void PrintControl()
     {
         if (result.Plan is { } plan)
         {
             string verdict = plan.Cost is { } cost
-                ? $"valid, with plan cost {Figures.Fixed(cost)}."
+                ? $"valid, with plan cost {Nats(cost)}."
                 : $"not valid. {plan.Failure}";
             string solves = plan.Converged ? "Every solve converged" : "Not every solve converged";
-            string summary = $"{verdict} {solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
-            Lines("plan", [summary, .. result.PlanText?.Split('\n') ?? []]);
+            string summary = $"{verdict}\n{solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
+            terminal.Print("");
+            Line("plan", summary);
+            PrintDrawing(result.PlanText?.Split('\n') ?? []);
         }
 
         if (result.PolicyCost is { } policy)
         {
-            string rollouts = $"{Figures.Count(policy.Rollouts)} rollouts";
+            terminal.Print("");
+            string rollouts = Figures.Count(policy.Rollouts, "rollout");
             Line("policy cost", policy.Mean is { } mean
-                ? $"{Figures.Fixed(mean)}{PlusMinus(policy.StandardError)} over {rollouts}"
+                ? $"{Figures.Fixed(mean)}{PlusMinus(policy.StandardError)} {Measure.Nats}, the mean of {rollouts}"
                 : $"none: {Figures.Count(policy.FailedRollouts)} of {rollouts} failed");
-            Lines("regret", errors.RegretOf(result) is { } regret ? [Figures.Fixed(regret)] : []);
+            Lines("regret", errors.RegretOf(result) is { } regret ? [$"{Nats(regret)} above the optimal cost"] : []);
         }
     }
 
@@ -127,5 +212,18 @@ internal sealed class ResultPrinter(TextWriter text, SingleRun scored)
         }
     }
 
-    private void Line(string label, string value) => text.WriteLine($"{label.PadRight(LabelWidth - 1)} {value}".TrimEnd());
+    private void Line(string label, string value)
+    {
+        // A label too long for its column has a line to itself.
+        if (Cells.Width(label) >= LabelWidth)
+        {
+            terminal.Say(label);
+            label = "";
+        }
+
+        foreach ((int index, string line) in Prose.Wrap(value, terminal.Width - LabelWidth).Index())
+        {
+            terminal.Print($"{Cells.Pad(index == 0 ? label : "", LabelWidth - 1)} {line}".TrimEnd());
+        }
+    }
 }

@@ -29,6 +29,6 @@ internal sealed class SolveProgress(Terminal terminal)
             soFar.Trace is [.., { Residual: { } residual }] ? $"residual {Figures.Short(residual)}" : null,
             soFar.LogZ is { } logZ ? $"log Z {Figures.Fixed(logZ)}" : null,
         ];
-        terminal.Error.WriteLine($"[{Figures.Duration(seconds)}] {string.Join(", ", facts.OfType<string>())}");
+        terminal.Tell($"[{Figures.Duration(seconds)}] {string.Join(", ", facts.OfType<string>())}");
     }
 }

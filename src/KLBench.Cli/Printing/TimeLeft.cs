@@ -14,13 +14,16 @@ internal sealed class TimeLeft(IEnumerable<string> kinds, int jobs)
 
     // A few slow kinds can outweigh all the others, and no spread shows them before one is met. So kinds that were not seen
     // may make up only this share of the runs to do, unless very many others were seen.
-    private const double LargestUnseenShare = 0.4;
+    private const double LargestUnseenShare = 0.25;
     private const int AmpleKinds = 100;
 
     private readonly Dictionary<string, Tally> tallies =
         kinds.CountBy(kind => kind).ToDictionary(count => count.Key, count => new Tally { Left = count.Value });
 
     private bool hasEvidence;
+
+    /// <summary>Counts a run whose time says nothing about the others.</summary>
+    public void Skip(string kind) => tallies[kind].Left--;
 
     public void Add(string kind, double seconds)
     {

@@ -12,7 +12,8 @@ internal static class CellTables
         foreach (IEnumerable<RunRecord> runs in records.GroupBy(run => (run.Run.Problem, string.Join(' ', run.Run.Cell.Keys))))
         {
             terminal.Print(printed.Count > 0 ? [""] : []);
-            printed.AddRange(PrintProblem(terminal, [.. runs.GroupBy(run => run.Run.CellName()).SelectMany(InstanceGroup.BySolver)]));
+            SolverRuns[] rows = [.. runs.GroupBy(run => run.Run.CellName()).SelectMany(InstanceGroup.BySolver)];
+            printed.AddRange(PrintProblem(terminal, rows));
         }
 
         return [.. printed];
@@ -40,7 +41,7 @@ internal static class CellTables
         terminal.Print(table.LinesUnder([.. rows.Select(row => Settings(row, varying))]));
         if (table.Dropped.Length > 0)
         {
-            terminal.Say($"No room for {Prose.List(table.Dropped)}. A pipe gets every column, as with '| less -S'.");
+            terminal.Say($"No room for {Prose.List(table.Dropped)}. A pipe gets every column.");
         }
 
         return table.Rows;

@@ -3,7 +3,7 @@ using KLBench.Harness;
 
 namespace KLBench.Cli;
 
-/// <summary>Tells what became of the runs that did not plainly converge: failures by their cause, and the rest as counts.</summary>
+/// <summary>Tells of the runs that did not plainly converge: failures by their cause, and the rest as counts.</summary>
 /// <param name="terminal">Where it prints.</param>
 /// <param name="store">Has the failed runs' logs.</param>
 /// <param name="advisor">Knows what else can take a problem.</param>

@@ -46,7 +46,7 @@ internal static class MeasureColumns
     }
 
     private static string DescribeWorst(Measure measure, RunRecord[] runs) =>
-        measure.Sample(runs) is { Length: > 0 } sample && sample.Max() > 0 ? measure.Format(sample.Max()) : measure.Describe(runs);
+        measure.Sample(runs).DefaultIfEmpty().Max() is > 0 and double worst ? measure.Format(worst) : measure.Describe(runs);
 
     private static int PlaceIn(string[] names, string name) => names.Contains(name) ? Array.IndexOf(names, name) : names.Length;
 }

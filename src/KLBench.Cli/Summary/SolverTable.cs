@@ -61,6 +61,7 @@ internal static class SolverTable
             _ => "",
         };
         string counts = $": {Figures.Count(group.InstanceCount, "instance")}{scored}";
-        return Cells.Shorten(Cells.OneLine(group.Title), Math.Max(ShortestTitle, width - counts.Length)) + counts;
+        int room = Math.Max(ShortestTitle, width - counts.Length);
+        return Cells.Shorten(Cells.OneLine(group.Title), room) + counts;
     }
 }

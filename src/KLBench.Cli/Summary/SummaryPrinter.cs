@@ -13,7 +13,7 @@ internal sealed class SummaryPrinter(Terminal terminal, Advisor advisor, bool is
     private static readonly (string Mark, string Meaning)[] Marks =
     [
         (" ref.", "ref.: the answer that the others are scored against."),
-        (" failed", "failed: a run without this figure ranks last, and decides it."),
+        (" failed", "failed: runs that lack this figure rank last, and decide it."),
         (" –", "–: not known, or not asked for."),
         (" [", "[k]: only k of the runs have this figure."),
     ];
@@ -46,7 +46,7 @@ internal sealed class SummaryPrinter(Terminal terminal, Advisor advisor, bool is
     private void PrintLegend(string[] rows)
     {
         IEnumerable<string> meanings = Marks.Where(mark => rows.Any(row => row.Contains(mark.Mark, StringComparison.Ordinal)))
-            .Select(mark => mark.Meaning);
+            .Select(mark => Prose.Tied(mark.Meaning));
         terminal.Print(meanings.Any() ? Prose.Wrap(string.Join(' ', meanings), terminal.Width) : []);
     }
 

@@ -11,6 +11,9 @@ internal static class Verdict
 {
     private const int MostNames = 3;
 
+    // With fewer, even a win on every one is not significant.
+    private const int FewestInstances = 6;
+
     private static readonly Measure Error = Catalogue.Named(MeasureColumns.Error);
     private static readonly Measure Time = Catalogue.Named(MeasureColumns.Time);
 
@@ -54,7 +57,9 @@ internal static class Verdict
             : isScored ? "None is clearly the most accurate." : "Their accuracy is not known throughout.";
         if (fastest is null)
         {
-            return $"{accuracy} None is clearly the fastest.";
+            return group.InstanceCount < FewestInstances
+                ? $"{accuracy} Too few instances to name the fastest."
+                : $"{accuracy} None is clearly the fastest.";
         }
 
         // The winner on most instances may still lose more time on a few hard ones.
@@ -85,7 +90,12 @@ internal static class Verdict
 
         string gain = $", {Figures.Short(closest.Min(MedianTime) / MedianTime(fastest))} times as fast";
         double worst = Error.Sample(fastest.Runs).DefaultIfEmpty(double.PositiveInfinity).Max();
-        return double.IsFinite(worst) ? $"{gain} and up to {Error.Format(worst)} {Error.Unit} off" : gain;
+        return Error.Format(worst) switch
+        {
+            _ when double.IsInfinity(worst) => gain,
+            "0" => $"{gain} with no error in log Z",
+            string error => $"{gain} and up to {error} {Error.Unit} off",
+        };
     }
 
     private static SolverRuns? Winner(Measure measure, SolverRuns[] solvers)

@@ -9,6 +9,8 @@ internal static class Cells
 {
     public const string Ellipsis = "…";
 
+    private static readonly char[] Numerals = [.. "0123456789."];
+
     public static int Width(string text) => Ascii.IsValid(text) ? text.Length : Letters(text).Sum(WidthOfLetter);
 
     /// <summary>Without the control characters that would move the cursor.</summary>
@@ -31,9 +33,9 @@ internal static class Cells
             return text;
         }
 
-        string head = Head(text, (width - 1) / 2);
-        IEnumerable<string> tail = Fitting(Letters(text).Reverse(), width - 1 - Width(head)).Reverse();
-        return head + Ellipsis + string.Concat(tail);
+        string head = WholeHead(text, (width - 1) / 2);
+        string tail = string.Concat(Fitting(Letters(text).Reverse(), width - 1 - Width(head)).Reverse());
+        return head + Ellipsis + (CutsNumber(text, text.Length - tail.Length) ? tail.TrimStart(Numerals) : tail);
     }
 
     /// <summary>A short form of each text, such that texts which differ still do.</summary>
@@ -65,8 +67,18 @@ internal static class Cells
     {
         const int Opening = 3;
         string joined = start > Opening ? Head(text, Opening) + Ellipsis + text[start..] : text;
-        return Width(joined) <= width ? joined : Head(joined, width - 1) + Ellipsis;
+        return Width(joined) <= width ? joined : WholeHead(joined, width - 1) + Ellipsis;
     }
+
+    /// <summary>A part of a number would pass for another number, as 0 for 0.5, so it is left out.</summary>
+    private static string WholeHead(string text, int width)
+    {
+        string head = Head(text, width);
+        return CutsNumber(text, head.Length) ? head.TrimEnd(Numerals) : head;
+    }
+
+    private static bool CutsNumber(string text, int place) =>
+        place > 0 && place < text.Length && Numerals.Contains(text[place - 1]) && Numerals.Contains(text[place]);
 
     private static IEnumerable<string> Fitting(IEnumerable<string> letters, int width)
     {
@@ -83,8 +95,12 @@ internal static class Cells
     }
 
     // The halves of a surrogate pair, and the parts of a joined emoji, make one letter of at most two cells.
-    private static int WidthOfLetter(string letter) =>
-        char.IsSurrogate(letter[0]) ? 2 : Math.Clamp(letter.GetCellWidth(), 0, 2);
+    private static int WidthOfLetter(string letter) => letter switch
+    {
+        [< '\u0080'] => 1,
+        [char only] => Math.Max(0, only.GetCellWidth()),
+        _ => char.IsSurrogate(letter[0]) ? 2 : Math.Clamp(letter.GetCellWidth(), 0, 2),
+    };
 
     private static IEnumerable<string> Letters(string text)
     {

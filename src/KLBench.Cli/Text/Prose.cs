@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using KLBench.Harness;
 
 namespace KLBench.Cli;
 
@@ -17,7 +18,7 @@ internal static partial class Prose
     public static string List(IEnumerable<string> items, int most = int.MaxValue)
     {
         string[] all = [.. items];
-        string[] shown = all.Length > most ? [.. all[..(most - 1)], $"{Harness.Figures.Count(all.Length - most + 1)} others"] : all;
+        string[] shown = all.Length > most ? [.. all[..(most - 1)], $"{Figures.Count(all.Length - most + 1)} others"] : all;
         return shown.Length > 1 ? $"{string.Join(", ", shown[..^1])} and {shown[^1]}" : string.Concat(shown);
     }
 
@@ -28,6 +29,13 @@ internal static partial class Prose
     public static IEnumerable<string> Wrap(string text, int width, int hang = 0) => text.ReplaceLineEndings("\n").Split('\n')
         .SelectMany(line => WrapLine(Cells.OneLine(line).TrimEnd(), width, hang))
         .Select(line => line.Replace(Tie, ' '));
+
+    /// <summary>As many whole words as fit on one line, and an ellipsis if there are more.</summary>
+    public static string Opening(string text, int width)
+    {
+        string line = Cells.OneLine(text).TrimEnd();
+        return Cells.Width(line) <= width ? line : $"{Wrap(line, width - 2).First()} {Cells.Ellipsis}";
+    }
 
     private static IEnumerable<string> WrapLine(string text, int width, int hang)
     {
@@ -73,10 +81,10 @@ internal static partial class Prose
         }
     }
 
-    // Each word with the spaces before it. "log Z" counts as one.
-    [GeneratedRegex(@" *(?:[^ ]*log Z)?[^ ]*")]
+    // Each word with the spaces before it. A quoted command, an option with its value, or a number with its unit is one word.
+    [GeneratedRegex(@" *(?:'klbench [^']*'|--[a-z-]+ (?=[^ -])|log Z|\d (?=(?:m?s|nats|[KMGT]?B)\b)|[^ ])+")]
     private static partial Regex Words();
 
-    [GeneratedRegex(@"(?<=[,;/\\\u00A0])")]
+    [GeneratedRegex(@"(?<=[,;/\\])|(?<=[^ ])(?=[ \u00A0])")]
     private static partial Regex AfterSeparators();
 }

@@ -7,7 +7,7 @@ internal sealed class TextTable
     private const int MostHeaderLines = 3;
 
     // A name is cut to the first length before any column is dropped, and to the second when none is left to drop.
-    private const int AmpleName = 24;
+    private const int AmpleName = 22;
     private const int ShortestName = 8;
 
     private readonly int width;

@@ -126,7 +126,7 @@ public class SolveTests
         var solvers = Tool.Run("list --json").AssertSucceeded().Json["solvers"].AsArray();
         var parameters = solvers.Single(solver => (string)solver["name"] == "bp")["parameters"].AsArray();
         Assert.Equal("500", (string)parameters.Single(parameter => (string)parameter["name"] == "max-iterations")["default"]);
-        Assert.Contains("stag-count", Tool.Run("list").Out, StringComparison.Ordinal);
+        Assert.Contains("stag-count", Tool.Run("list stag-hunt").Out, StringComparison.Ordinal);
         Assert.Contains("stag-count", Tool.Run("solve stag-hunt --help").AssertSucceeded().Out, StringComparison.Ordinal);
     }
 }

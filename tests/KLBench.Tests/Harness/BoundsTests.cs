@@ -23,7 +23,7 @@ public sealed class BoundsTests : Lab
         Assert.Equal(["1", "0", "1.5", "inf"], Rows().Select(row => row["logZErrorAtLeast"]));
         Assert.Equal([("4", "8"), ("6", ""), ("", "10"), ("", "")], Rows().Select(row => (row["logZLower"], row["logZUpper"])));
         Assert.Equal(["false", "false", "false", "true"], Rows().Select(row => row["wrong"]));
-        Assert.Contains("error at least", summary, StringComparison.Ordinal);
+        Assert.Contains("at least", summary, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -149,15 +149,24 @@ public sealed class BoundsTests : Lab
     [Fact]
     public void The_terminal_and_a_report_give_a_cell_the_same_figures()
     {
-        var lines =
-            Run("seeds = 5\nplan = true\nsolvers = ['exact', 'bp']\n[[matrix]]\nproblem = 'blocks-world'").Out.Split('\n');
+        const string Experiment = "seeds = 5\nplan = true\nsolvers = ['exact', 'bp']\n[[matrix]]\nproblem = 'blocks-world'";
+        var lines = Run(Experiment, "out", "--full").Out.Split('\n');
         var records = Results.Read(Scratch["out"], Assert.Fail).Records;
 
-        var table = TableMaker.Make(new TableSpec("t", ["solver"]), records);
+        var printed = lines.Where(line => line.TrimStart().StartsWith("bp ", StringComparison.Ordinal))
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+            .ToArray();
 
-        var figures = table.Rows[1].Zip(table.Columns).Where(cell => cell.Second.IsMeasure && cell.Second.Name != "converged");
-        var printed = lines.Single(line => line.TrimStart().StartsWith("bp ", StringComparison.Ordinal))
-            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(figures.Select(cell => cell.First.Text), printed.TakeLast(figures.Count()));
+        IEnumerable<string> Reported(string[] measures)
+        {
+            var table = TableMaker.Make(new TableSpec("t", ["solver"]) { Columns = measures }, records);
+            return table.Rows[1].Zip(table.Columns).Where(cell => cell.Second.IsMeasure).Select(cell => cell.First.Text);
+        }
+
+        string[] shared = ["converged", "planValid", "cost", "planCost", "absLogZError", "maxMarginalError", "cpuSeconds"];
+        Assert.Equal(Reported([.. shared, "iterations", "peakMemoryBytes"]), printed[0][1..10]);
+
+        // The short summary has the worst error and the worst time after their medians.
+        Assert.Equal(Reported([.. shared, "peakMemoryBytes"]), printed[1].Where((_, place) => place is not (0 or 6 or 9)));
     }
 }

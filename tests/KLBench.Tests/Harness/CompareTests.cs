@@ -15,7 +15,7 @@ public sealed class CompareTests : Lab
             Assert.Equal((1, true), (tool.ExitCode, tool.Out.Contains(phrase, StringComparison.Ordinal)));
 
         Compare("a", "bp:label=mine").AssertSucceeded();
-        Assert.Contains("0 of 1 runs changed", Compare("b", "bp:label=mine").AssertSucceeded().Out, StringComparison.Ordinal);
+        Assert.Contains("0 of 1 run changed", Compare("b", "bp:label=mine").AssertSucceeded().Out, StringComparison.Ordinal);
         AssertChanged(Compare("b", "bp:label=mine", "--max-slowdown", "0"), "times as long");
         AssertChanged(Compare("b", "bp:label=mine,max-iterations=1"), "not-converged");
         AssertChanged(Compare("b", "jt:label=mine"), "log Z");
