@@ -38,8 +38,16 @@ internal static class Verdict
             [] => $"No solver solved {all}.",
             [SolverRuns only] => $"Only {only.Name} solved {all}.",
             _ when able.Length == group.Solvers.Length => Compare(able, group),
-            _ => $"{Prose.List(able.Select(solver => solver.Name), MostNames)} solved {all}. {Compare(able, group)}",
+            _ => $"{NameOrCount(able)} solved {all}. {Compare(able, group)}",
         };
+    }
+
+    /// <summary>The table shows which they are, so a long list is not spelled out.</summary>
+    private static string NameOrCount(SolverRuns[] solvers)
+    {
+        const int LongestList = 40;
+        string names = Prose.List(solvers.Select(solver => solver.Name));
+        return Cells.Width(names) <= LongestList ? names : Figures.Count(solvers.Length, "solver");
     }
 
     /// <summary>Whether it converged, and gave any plan and rollouts that were asked for and are possible.</summary>

@@ -65,8 +65,8 @@ internal static class Cells
     /// <summary>The first few letters, and then as much as fits from a place on.</summary>
     private static string ShowFrom(string text, int start, int width)
     {
-        const int Opening = 3;
-        string joined = start > Opening ? Head(text, Opening) + Ellipsis + text[start..] : text;
+        int opening = text.Length - text.TrimStart(' ').Length + 3;
+        string joined = start > opening ? Head(text, opening) + Ellipsis + text[start..] : text;
         return Width(joined) <= width ? joined : WholeHead(joined, width - 1) + Ellipsis;
     }
 
