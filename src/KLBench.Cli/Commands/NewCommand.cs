@@ -51,13 +51,14 @@ internal sealed class NewCommand : KLBenchCommand
         Write(folder, wanted == Kind.Experiment ? Scaffold.Experiment(title) : Scaffold.Plugin(wanted.ToString(), title));
         string At(string path) =>
             folder.Contains(' ', StringComparison.Ordinal) ? $"\"{Path.Join(folder, path)}\"" : Path.Join(folder, path);
+        string results = At($"{title}-results");
         string[] steps = wanted == Kind.Experiment
-            ? [$"klbench run {At($"{title}.toml")} --out {At("out")}"]
+            ? [$"klbench run {At($"{title}.toml")} --out {results}"]
             :
             [
                 $"dotnet build {At("")} -o {At("bin/plugin")}",
                 $"klbench check {At("bin/plugin")}",
-                $"klbench run {At("experiment.toml")} --plugins {At("bin/plugin")} --out {At("out")}",
+                $"klbench run {At("experiment.toml")} --plugins {At("bin/plugin")} --out {results}",
             ];
         Terminal.Out.WriteLine($"Wrote {title} to {folder}. Next:");
         Array.ForEach(steps, step => Terminal.Out.WriteLine($"  {step}"));

@@ -16,7 +16,7 @@ public abstract class Lab : IDisposable
     }
 
     /// <summary>The root of the repository.</summary>
-    private protected static string Checkout { get; } = FindCheckout(AppContext.BaseDirectory);
+    internal static string Checkout { get; } = FindCheckout(AppContext.BaseDirectory);
 
     internal static void Slow() =>
         Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLOW") is null, "KLBENCH_SLOW is not set.");

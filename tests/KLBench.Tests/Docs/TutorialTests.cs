@@ -7,6 +7,9 @@ public sealed class TutorialTests : Lab
     [Theory]
     [InlineData("tutorial.md", "MeanField/MeanFieldSolver.cs")]
     [InlineData("library.md", "Library/Program.cs")]
+    [InlineData("writing-a-problem.md", "Queue/QueueProblem.cs")]
+    [InlineData("writing-a-problem.md", "Queue/QueueChain.cs")]
+    [InlineData("writing-a-problem.md", "Queue/QueueInstance.cs")]
     public void A_page_shows_the_code_that_is_compiled(string page, string sample) => Assert.Contains(
         $"```csharp\n{File.ReadAllText(Path.Combine(Checkout, "docs", "samples", sample))}```",
         File.ReadAllText(Path.Combine(Checkout, "docs", page)),
@@ -21,6 +24,37 @@ public sealed class TutorialTests : Lab
             .AssertSucceeded();
         Assert.All(Rows().Where(row => row["solver"] == "mean-field"), row =>
             Assert.InRange(double.Parse(row["logZError"], CultureInfo.InvariantCulture), -0.5, -0.01));
+    }
+
+    [Fact]
+    public void The_queue_passes_the_checks_and_has_the_answer_that_its_page_works_by_hand()
+    {
+        Plugins = Path.Combine(AppContext.BaseDirectory, "samples", "Queue");
+        var checks = Tool.Run("check", Plugins).AssertSucceeded().Out;
+        Assert.Contains("failed: 0, skipped: 0", checks, StringComparison.Ordinal);
+
+        var logZ = Math.Log(Math.Exp(-1) * (0.5 + (0.5 * Math.Exp(-2))));
+        var stated = FormattableString.Invariant($"log Z = −{-logZ:F4}.");
+        Assert.Contains(stated, Manual.Read("docs/writing-a-problem.md"), StringComparison.Ordinal);
+        foreach (var solver in new[] { "exact", "bp" })
+        {
+            var result = Tool.Run($"solve queue start=1 T=1 --json --solver {solver} --plugins", Plugins).AssertSucceeded().Json;
+            Assert.Equal(logZ, (double)result["logZ"], 1e-12);
+            Assert.Equal(2 / (1 + Math.Exp(2)), (double)result["meanFinalLength"][0], 1e-12);
+        }
+    }
+
+    [Theory]
+    [InlineData("experiment", "first-look")]
+    [InlineData("experiment", "own-problems")]
+    [InlineData("problem", "mine")]
+    public void New_suggests_a_folder_of_its_own_for_the_results(string kind, string name)
+    {
+        var steps = Tool.Run($"new {kind} {name} --out", Scratch["out"]).AssertSucceeded().Out;
+
+        var results = Path.Join(Scratch["out"], $"{name}-results");
+        Assert.EndsWith($"--out \"{results}\"", steps.TrimEnd(), StringComparison.Ordinal);
+        Assert.False(Path.Exists(results));
     }
 
     [Fact]
