@@ -13,8 +13,12 @@ public sealed class InstallTests(Installation installation) : Lab, IClassFixture
     public void A_page_can_be_followed_in_an_empty_folder(string page)
     {
         RequireInstallation();
+        var blocks = Manual.BlocksOf(page).Where(block => !block.NeedsCheckout).ToArray();
+        var needsLatex = blocks.Any(block => block.IsShell && block.Text.Contains("pdflatex", StringComparison.Ordinal));
+        Skip.If(needsLatex && Environment.GetEnvironmentVariable("KLBENCH_RENDER") is null, "KLBENCH_RENDER is not set.");
+
         using var shell = installation.OpenShell(Scratch.Folder);
-        shell.Follow(Manual.BlocksOf(page).Where(block => !block.NeedsCheckout));
+        shell.Follow(blocks);
     }
 
     [SkippableFact]
