@@ -35,8 +35,8 @@ internal sealed class QueueInstance(int capacity, int start, int horizon, double
     {
         if (beliefs.States is { } states)
         {
-            double[] atEnd = states[horizon][0];
-            yield return Readout.Vector("meanFinalLength", [atEnd.Select((probability, length) => probability * length).Sum()]);
+            double mean = states[horizon][0].Select((probability, length) => probability * length).Sum();
+            yield return Readout.Vector("meanFinalLength", [mean]).Labelled("the mean length at the end", rows: [], ["jobs"]);
         }
     }
 }
