@@ -35,6 +35,8 @@ public sealed class ConventionTests : Lab
     [InlineData(true, "```sh\necho 0.5 in 3 ms; echo b; echo c\n```\n<!-- output -->\n```text\n0.5 in 1.25 s\n…\nc\n```")]
     [InlineData(false, "```sh\necho 0.5 in 3 ms\n```\n<!-- output -->\n```text\n0.6 in 3 ms\n```")]
     [InlineData(false, "```sh\necho a; echo b\n```\n<!-- output -->\n```text\nb\na\n```")]
+    [InlineData(true, "```sh\necho 'z  (ms)'; echo '0.5  3'\n```\n<!-- output -->\n```text\nz  (s)\n0.5  1.2\n```")]
+    [InlineData(false, "```sh\necho 'z  (ms)'; echo '0.5  3'\n```\n<!-- output -->\n```text\nz  (ms)\n0.6  3\n```")]
     public void A_page_passes_only_if_it_does_what_it_says(bool passes, string markdown)
     {
         Slow();
