@@ -21,7 +21,7 @@ internal sealed class Publication
         Paragraphs =
         [
             .. layout.Introduction is { } introduction ? [introduction] : Array.Empty<string>(),
-            $"{Figures.Count(Records.Length)} runs: {Figures.Count(converged)} converged{others}.{missing}",
+            $"{Figures.Count(Records.Length, "run")}: {Figures.Count(converged)} converged{others}.{missing}",
         ];
 
         var tableNames = new FileNames();

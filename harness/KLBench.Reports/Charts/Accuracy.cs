@@ -57,7 +57,7 @@ internal static class Accuracy
             from curve in curves
             let count = curve.Points.Count(point => !double.IsFinite(point.Y.Value))
             where count > 0
-            select $"{curve.Label} on {Figures.Count(count)}";
+            select $"{curve.Label} on {Figures.Count(count, "instance")}";
         IEnumerable<string> partial =
             from pair in curves.Zip(ran)
             where pair.Second.Count < instances
@@ -65,14 +65,15 @@ internal static class Accuracy
         IEnumerable<string> references = curves.Zip(groups)
             .Where(pair => pair.Second.Any(Error.IsOwnReference))
             .Select(pair => pair.First.Label);
+        IEnumerable<string> undecided = curves.Where(curve => curve.Median is null).Select(curve => curve.Label);
         bool isUncertain = groups.SelectMany(runs => runs).Any(run => run.Errors.ReferenceCaveat is not null);
-        return $"Error against time, on the instances whose log Z is known and finite ({Figures.Count(instances)}). "
+        return $"Error against time, on the {Figures.Count(instances, "instance")} with a known, finite log Z. "
             + "A small mark is one instance, and a large one the median."
             + (hasHollow ? " A hollow mark did not converge." : "")
-            + Sentence("At 0 where it is the reference:", references)
+            + Sentence("The reference, whose own error counts as 0, is", references)
             + (isUncertain ? " Some references are not certain." : "")
             + Sentence("Scored on some only:", partial)
-            + Sentence("Not drawn, for want of an answer:", unanswered)
-            + Sentence("Failures decide the median of", curves.Where(curve => curve.Median is null).Select(curve => curve.Label));
+            + Sentence("Not drawn, since it gave no answer:", unanswered)
+            + Sentence("Too many runs failed or were stopped for a median of", undecided);
     }
 }

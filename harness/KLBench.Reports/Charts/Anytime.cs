@@ -27,7 +27,7 @@ internal static class Anytime
         int instances = scored.DistinctBy(record => record.Run.Instance).Count();
         return new Chart(
             spec.Name,
-            $"Median error over the instances with a reference ({Figures.Count(instances)}), with 95% intervals as bands. "
+            $"Median error over the {Figures.Count(instances, "instance")} with a reference, with 95% intervals as bands. "
                 + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none.",
             ChartAxis.Logarithmic("wall time (s)", spec.XScale),
             ChartAxis.Logarithmic(error.Title, spec.YScale) with { Noise = Measure.Noise },

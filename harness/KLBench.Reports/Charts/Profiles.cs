@@ -42,7 +42,7 @@ internal static class Profiles
             : "Convergence within a given time";
         return new Chart(
             spec.Name,
-            $"{kind}, on the instances that every solver ran ({Figures.Count(shared.Length)}). Converged does not mean accurate.",
+            $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. Converged does not mean accurate.",
             isRatio
                 ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = RatioLabel }
                 : ChartAxis.Logarithmic("CPU time (s)", spec.XScale),

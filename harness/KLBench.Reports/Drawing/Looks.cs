@@ -29,7 +29,8 @@ internal sealed class Looks
                 Style? asked = styles.GetValueOrDefault(spec) ?? styles.GetValueOrDefault(key);
                 Style? house = StyleFile.House.GetValueOrDefault(key);
                 Look free = FirstFree(key);
-                bySolver[spec] = new Look(asked?.Colour ?? house?.Colour ?? free.Colour, asked?.Mark ?? house?.Mark ?? free.Marker);
+                OxyColor colour = asked?.Colour ?? house?.Colour ?? free.Colour;
+                bySolver[spec] = new Look(colour, asked?.Mark ?? house?.Mark ?? free.Marker);
             }
         }
     }

@@ -56,7 +56,7 @@ internal static class DefaultParts
         return charts.Select(chart => chart with { IsOptional = true, Format = layout.Format });
     }
 
-    /// <summary>Leaves open the first few figures that say something. A sweep does if a line moves beyond its intervals.</summary>
+    /// <summary>Leaves open the first few figures that say something. A sweep does if a line outruns its intervals.</summary>
     public static IEnumerable<Chart> Fold(Chart[] charts)
     {
         static bool Moves(Curve curve, ChartAxis axis) =>

@@ -37,8 +37,10 @@ internal static class Svg
     {
         string points = string.Join(' ', outline.Points.Select(point => $"{Number(point.X)},{Number(point.Y)}"));
         string fill = outline.IsFilled ? Paint("fill", outline.Fill) : " fill=\"none\"";
-        string stroke = outline.IsStroked ? $"{Paint("stroke", outline.Stroke)} stroke-width=\"{Number(outline.Thickness)}\"" : "";
-        string dashes = outline.Dashes.Length > 0 ? $" stroke-dasharray=\"{string.Join(' ', outline.Dashes.Select(Number))}\"" : "";
+        string thickness = Number(outline.Thickness);
+        string stroke = outline.IsStroked ? $"{Paint("stroke", outline.Stroke)} stroke-width=\"{thickness}\"" : "";
+        string lengths = string.Join(' ', outline.Dashes.Select(Number));
+        string dashes = lengths.Length > 0 ? $" stroke-dasharray=\"{lengths}\"" : "";
         return $"<path d=\"M{points}{(outline.IsClosed ? "Z" : "")}\"{fill}{stroke}{dashes}{clip}/>";
     }
 

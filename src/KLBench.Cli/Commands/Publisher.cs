@@ -26,14 +26,17 @@ internal sealed class Publisher(Terminal terminal)
 
         new ReportFolder(target, warning => terminal.Warn(warning)).Write(publication);
         terminal.Warn(FirstRelease.Warnings(results.Records));
-        terminal.Warn(results.Missing > 0 ? [$"{Figures.Count(results.Missing)} runs have no record, and are left out."] : []);
+        terminal.Warn(
+            results.Missing > 0 ? [$"left out, for want of a record: {Figures.Count(results.Missing, "run")}."] : []);
         if (Field.Machine.VariesIn(results.Records))
         {
             terminal.Warn("these runs come from several kinds of machine, whose times are kept apart.");
         }
 
         int figures = publication.Charts.Length + publication.Pictures.Length;
-        terminal.Out.WriteLine($"Tables: {Figures.Count(publication.Tables.Length)}. Figures: {Figures.Count(figures)}. "
-            + $"Open {Path.Combine(target, ReportFolder.PageName)}");
+        terminal.Say($"Wrote {Figures.Count(publication.Tables.Length, "table")} and {Figures.Count(figures, "figure")}.");
+        terminal.Print(
+            $"To read:    {Path.Combine(target, ReportFolder.PageName)}",
+            $"For LaTeX:  {Path.Combine(target, PaperFiles.DocumentName)}");
     }
 }

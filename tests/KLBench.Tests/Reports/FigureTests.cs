@@ -60,8 +60,8 @@ public sealed class FigureTests : Lab
     [Fact]
     public void The_layout_sets_size_labels_legend_names_and_styles_and_the_CSV_keeps_the_raw_names()
     {
-        RunRecord[] runs =
-            [.. from solver in "bp cvm:tolerance=1e-4 mine".Split(' ') from size in Enumerable.Range(1, 3) select Run(solver, size)];
+        string[] solvers = ["bp", "cvm:tolerance=1e-4", "mine"];
+        RunRecord[] runs = [.. from solver in solvers from size in Enumerable.Range(1, 3) select Run(solver, size)];
         var drawn = Draw(runs, $$"""
             width = "3in"
             font-size = 9
@@ -117,7 +117,8 @@ public sealed class FigureTests : Lab
         Assert.Equal((2, 1), (chart.Curves[0].Median.X, chart.Curves[0].Median.Y.Value));
         Assert.Null(chart.Curves[1].Median);
         Assert.EndsWith(
-            "Scored on some only: b on 1. Not drawn, for want of an answer: b on 1. Failures decide the median of b.",
+            "Scored on some only: b on 1. Not drawn, since it gave no answer: b on 1 instance. "
+                + "Too many runs failed or were stopped for a median of b.",
             chart.Caption,
             StringComparison.Ordinal);
     }
