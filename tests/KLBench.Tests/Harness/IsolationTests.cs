@@ -91,7 +91,7 @@ public sealed class IsolationTests : Lab
         using var harness = Tool.Start(Arguments($"solvers = ['jt', 'rogue:fault=hang,process-file=ids']{Grid}"));
         Tool.Await(() => File.Exists(Scratch["ids"]));
         Subprocess.Run("kill", "-TERM", harness.Id.ToString(CultureInfo.InvariantCulture));
-        Assert.Contains("1 runs have no record yet", harness.StandardError.ReadToEnd(), StringComparison.Ordinal);
+        Assert.Contains("1 run has no record yet", harness.StandardError.ReadToEnd(), StringComparison.Ordinal);
         harness.WaitForExit();
         Assert.Equal((130, "jt"), (harness.ExitCode, Assert.Single(Rows())["solver"]));
         Assert.False(IsRunning(int.Parse(File.ReadAllText(Scratch["ids"]), CultureInfo.InvariantCulture)));
