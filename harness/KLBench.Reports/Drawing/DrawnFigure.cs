@@ -9,6 +9,11 @@ internal sealed record DrawnFigure(string Name, string Caption, Sheet Sheet, Act
     /// <summary>Whether it is shown only to a reader who asks for more.</summary>
     public bool IsFolded { get; init; }
 
+    /// <summary>Its lines of text with a letter that the PDF has to spell by number.</summary>
+    public IEnumerable<string> Unprintable => Sheet.Shapes.OfType<TextLine>()
+        .Where(line => !Lettering.Parts(line.Text).All(part => PdfFonts.CanShow(part.Text)))
+        .Select(line => line.Text);
+
     public static DrawnFigure Of(Chart chart, Looks looks) =>
         new(chart.Name, chart.Caption, Named(chart.Name, () => ChartPainter.Paint(chart, looks)), chart.WriteCsv)
         {

@@ -24,6 +24,9 @@ internal static class PdfFonts
         .Where(letter => letter.Value != '\u200B')
         .SelectMany(letter => Find(letter) is { } glyph ? [glyph] : Encode(FormattableString.Invariant($"U+{letter.Value:X4}")));
 
+    public static bool CanShow(string text) =>
+        text.EnumerateRunes().All(letter => letter.Value == '\u200B' || Find(letter) is not null);
+
     private static Glyph? Find(Rune rune)
     {
         if (rune.Value is (>= ' ' and <= '~') or (>= 0xA0 and <= 0xFF))

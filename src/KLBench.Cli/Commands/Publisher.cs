@@ -33,8 +33,14 @@ internal sealed class Publisher(Terminal terminal)
             terminal.Warn("these runs come from several kinds of machine, whose times are kept apart.");
         }
 
-        int figures = publication.Charts.Length + publication.Pictures.Length;
-        terminal.Say($"Wrote {Figures.Count(publication.Tables.Length, "table")} and {Figures.Count(figures, "figure")}.");
+        DrawnFigure[] drawn = [.. publication.Charts, .. publication.Pictures];
+        if (drawn.SelectMany(figure => figure.Unprintable).FirstOrDefault() is { } text)
+        {
+            terminal.Warn($"the PDFs' fonts lack some letters, as in '{text}', and give their numbers instead. "
+                + "The layout's [names] can set other names. The SVGs have every letter.");
+        }
+
+        terminal.Say($"Wrote {Figures.Count(publication.Tables.Length, "table")} and {Figures.Count(drawn.Length, "figure")}.");
         terminal.Print(
             $"To read:    {Path.Combine(target, ReportFolder.PageName)}",
             $"For LaTeX:  {Path.Combine(target, PaperFiles.DocumentName)}");

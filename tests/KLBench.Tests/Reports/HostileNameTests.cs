@@ -105,6 +105,7 @@ public sealed partial class HostileNameTests : Lab
                    from seed in Enumerable.Range(0, seeds)
                    let run = MadeUp.Run(solver.Item, seed, 1 + seed + solver.Index, size: size)
                    select run with { Result = run.Result with { Message = Names[0] } };
-        Tool.Run("report", MadeUp.Store(Scratch["out"], Names[0], [.. runs])).AssertSucceeded();
+        var report = Tool.Run("report", MadeUp.Store(Scratch["out"], Names[0], [.. runs])).AssertSucceeded();
+        Assert.Contains("fonts lack some letters, as in 'λ é 中", report.Error, StringComparison.Ordinal);
     }
 }
