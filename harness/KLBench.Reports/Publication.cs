@@ -35,6 +35,8 @@ internal sealed class Publication
         Charts = [.. charts.Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Pictures = [.. PicturesOf(results, layout).Select(figure => figure with { Name = figureNames.For(figure.Name) })];
         Provenance = Reports.Provenance.Of(Records, layout.Labels);
+        UnknownNames = [.. layout.Labels.Chosen.Keys.Union(layout.Styles.Keys).Except(NamesIn(results))
+            .Where(key => !key.Contains('@') && !Pictures.Any(picture => picture.Says(layout.Labels.OfField(key))))];
     }
 
     public string Title { get; }
@@ -53,6 +55,17 @@ internal sealed class Publication
     public DrawnFigure[] Pictures { get; }
 
     public Table[] Provenance { get; }
+
+    /// <summary>The layout's keys under [names] and [styles] that stand for nothing here, and may be misspelled.</summary>
+    public string[] UnknownNames { get; }
+
+    private static IEnumerable<string> NamesIn(Results results) =>
+    [
+        .. results.Solvers.SelectMany(spec => spec.Split(':', ',', '=').Append(spec)),
+        .. results.Records.SelectMany(record => record.Run.Cell.Values.Append(record.Run.Problem)).Distinct(),
+        .. Field.NamesIn(results.Records),
+        .. Catalogue.Measures.Select(measure => measure.Name),
+    ];
 
     private static IEnumerable<Chart> ChartsOf(Results results, Layout layout)
     {

@@ -9,12 +9,14 @@ internal sealed record Section(string Id, string Heading, bool IsFolded, Table[]
         Table[] Tables(bool isFolded) => Array.FindAll(publication.Tables, table => table.IsFolded == isFolded);
         DrawnFigure[] Charts(bool isFolded) => Array.FindAll(publication.Charts, chart => chart.IsFolded == isFolded);
 
-        bool hasMoreTables = Tables(isFolded: true).Length > 0;
+        // The first table is the summary. The others may be long, and would push the figures out of sight.
+        Table[] open = Tables(isFolded: false);
         Section[] sections =
         [
-            new("tables", hasMoreTables ? "Summary" : "Tables", IsFolded: false, Tables(isFolded: false), []),
+            new("tables", "Summary", IsFolded: false, [.. open.Take(1)], []),
             new("figures", "Figures", IsFolded: false, [], Charts(isFolded: false)),
-            new("more-tables", "Tables by problem", IsFolded: true, Tables(isFolded: true), []),
+            new("other-tables", "Tables", IsFolded: false, [.. open.Skip(1)], []),
+            new("more-tables", "More tables", IsFolded: true, Tables(isFolded: true), []),
             new("more-figures", "More figures", IsFolded: true, [], Charts(isFolded: true)),
             new("solutions", "Solutions", publication.Pictures.Any(picture => picture.IsFolded), [], publication.Pictures),
         ];

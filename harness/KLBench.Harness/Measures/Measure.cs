@@ -179,10 +179,11 @@ internal sealed record Measure(string Name, string Header, Func<ScoredRun, doubl
     {
         double[][] samples = [.. groups.Select(Sample).Where(sample => sample.Length > 0)];
         double[] medians = [.. samples.Select(sample => Median([.. sample.Order()])).Where(double.IsFinite)];
+        double longestInMilliseconds = medians.Any(median => median < 0.01) ? 10 : 1;
         Measure scaled = Unit switch
         {
             Bytes => this with { Unit = "MB", Factor = 1.0 / (1 << 20) },
-            Seconds when medians.All(median => median < 1) => this with { Unit = "ms", Factor = 1000 },
+            Seconds when medians.All(median => median < longestInMilliseconds) => this with { Unit = "ms", Factor = 1000 },
             _ => this,
         };
 

@@ -10,8 +10,8 @@ internal static class Figures
     /// <summary>A count with its noun, as in "1 run" and "2 runs".</summary>
     public static string Count(double value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
 
-    /// <summary>Four decimals.</summary>
-    public static string Fixed(double value) => Format(value, "F4");
+    /// <summary>Four decimals, with no sign on what rounds to 0.</summary>
+    public static string Fixed(double value) => Format(Math.Abs(value) < 5e-5 ? 0 : value, "F4");
 
     /// <summary>Three significant digits.</summary>
     public static string Short(double value) => Math.Abs(value) switch

@@ -10,6 +10,8 @@ internal sealed record LogRuler(double Least, double High, double Gap) : Ruler(L
 
     public override double? Break => Gap > 0 ? Least - (0.4 * Gap) : null;
 
+    protected override Tick[] Fixed => Gap > 0 ? [new Tick(Place(0), "0")] : [];
+
     public static LogRuler Around(IReadOnlyList<double> values)
     {
         double[] places = [.. values.Where(value => value > 0).Select(value => Math.Log10(value))];
@@ -20,10 +22,7 @@ internal sealed record LogRuler(double Least, double High, double Gap) : Ruler(L
 
     public override double Place(double value) => value == 0 && Gap > 0 ? Least - Gap : Math.Log10(value);
 
-    protected override IEnumerable<Tick[]> Choices(AxisRoom room) =>
-        Positive(room).Select(ticks => Gap > 0 ? [new Tick(Place(0), "0"), .. ticks] : ticks);
-
-    private IEnumerable<Tick[]> Positive(AxisRoom room)
+    protected override IEnumerable<Tick[]> Choices(AxisRoom room)
     {
         // A short axis has too few powers of ten.
         bool isShort = Multiples(1, Least, High).Length < 2;
@@ -43,7 +42,7 @@ internal sealed record LogRuler(double Least, double High, double Gap) : Ruler(L
         }
 
         Tick[] minor = Apart(2, room) < 1 ? [.. Within(2, 3, 4, 5, 6, 7, 8, 9).Select(value => new Tick(Place(value), ""))] : [];
-        for (int stride = (int)Math.Ceiling(Apart(1.5, room)); stride <= Math.Max(1, High - Least) + 1; stride++)
+        for (int stride = 1; stride <= Math.Max(1, High - Least) + 1; stride++)
         {
             double[] powers = Multiples(stride, Least, High);
             Tick[] major = [.. powers.Zip(TickLabels.Powers(powers), (power, label) => new Tick(power, label))];

@@ -10,7 +10,9 @@ internal readonly record struct Tick(double Place, string Label);
 internal readonly record struct AxisRoom(double Length, double FontSize, bool AreStacked)
 {
     /// <summary>What a label takes up along the axis, with a gap to the next.</summary>
-    public double Taken(string label) => AreStacked ? 1.2 * FontSize : Lettering.Room(label, FontSize) + (0.6 * FontSize);
+    public double Taken(string label) => AreStacked
+        ? FontSize * (1.2 + (Lettering.Parts(label).Any(part => part.IsRaised) ? Lettering.ExponentRise : 0))
+        : Lettering.Room(label, FontSize) + (0.6 * FontSize);
 }
 
 /// <summary>Gives each value a place between <see cref="Low"/> and <see cref="High"/>, and chooses the ticks.</summary>
@@ -27,6 +29,9 @@ internal abstract record Ruler(double Low, double High)
 
     /// <summary>Where the axis is cut, if it is.</summary>
     public virtual double? Break => null;
+
+    /// <summary>Ticks beyond a break, which it has whatever the others are.</summary>
+    protected virtual Tick[] Fixed => [];
 
     /// <param name="spec">What the chart asks for.</param>
     /// <param name="values">The points' values, as they are shown.</param>
@@ -45,7 +50,8 @@ internal abstract record Ruler(double Low, double High)
         bool isWide = !spec.IsShare && positive.Length > 0 && all.Max() >= WideSpan * positive.Min()
             && finite.All(value => value > 0 || (value == 0 && allowsZero));
         bool isLog = all.Any(value => value > 0) && (spec.Scale == Scale.Log || (spec.Scale == Scale.Auto && isWide));
-        Ruler ruler = isLog ? LogRuler.Around(all) : LinearRuler.Around(spec.IsShare ? [0, 1] : all);
+        bool isNoise = allowsZero && all.All(value => value == 0);
+        Ruler ruler = isLog ? LogRuler.Around(all) : LinearRuler.Around(spec.IsShare || isNoise ? [0, 1] : all);
         return spec.IsTried ? ruler with { Tried = [.. finite.Distinct().Order()] } : ruler;
     }
 
@@ -64,7 +70,9 @@ internal abstract record Ruler(double Low, double High)
         IEnumerable<Tick[]> whole = sets.Where(ticks => Labelled(ticks).Length > 1 || tried.Length == 1);
         IEnumerable<Tick[]> ends = sets.Reverse().Select(Labelled).Where(ticks => ticks.Length > 1)
             .Select(ticks => new[] { ticks[0], ticks[^1] });
-        return whole.Concat(ends).Concat(sets).FirstOrDefault(ticks => AreClear(ticks, room)) ?? [];
+        return whole.Concat(ends).Concat(sets)
+            .Select(ticks => Fixed.UnionBy(ticks, tick => tick.Place).ToArray())
+            .FirstOrDefault(ticks => AreClear(ticks, room)) ?? [];
     }
 
     /// <summary>Sets of ticks, from the finest that would look well to the coarsest.</summary>

@@ -14,15 +14,18 @@ internal static class Accuracy
     public static Chart Make(ChartSpec spec, RunRecord[] records)
     {
         RunRecord[] scored = [.. records.Where(record => Error.Read(record) is not null && !record.IsHopeless)];
-        Field[] series = Field.Separate([.. spec.Series.Select(name => Field.Named(name, records))], scored, hasTimes: true);
+
+        // Two solvers' runs on an instance are no repeats, whatever the series are.
+        IEnumerable<Field> asked = spec.Series.Select(name => Field.Named(name, records)).Append(Field.Solver);
+        Field[] series = Field.Separate([.. asked], scored, hasTimes: true);
         RunRecord[][] groups = Field.Group(series, scored);
         Curve[] curves =
             [.. groups.Select(runs => Curve.Of(series, runs, spec.Labels, Points(runs)) with { Median = MedianOf(runs) })];
         return new Chart(
             spec.Name,
-            Describe(curves, groups),
-            ChartAxis.Logarithmic(Time.Title, spec.XScale),
-            ChartAxis.Logarithmic(Error.Title, spec.YScale) with { Noise = Measure.Noise },
+            Describe(curves, groups, spec.Labels),
+            ChartAxis.Of(Time.Name, spec.Labels, spec.XScale),
+            ChartAxis.Of(Error.Name, spec.Labels, spec.YScale),
             curves)
         {
             Form = ChartForm.Cloud,
@@ -44,7 +47,7 @@ internal static class Accuracy
             ? new ChartPoint(time.Value, error, runs.Count(run => !run.IsSolved))
             : null;
 
-    private static string Describe(Curve[] curves, RunRecord[][] groups)
+    private static string Describe(Curve[] curves, RunRecord[][] groups, Labels labels)
     {
         static string Sentence(string start, IEnumerable<string> items) =>
             string.Join("; ", items) is { Length: > 0 } list ? $" {start} {list}." : "";
@@ -62,18 +65,18 @@ internal static class Accuracy
             from pair in curves.Zip(ran)
             where pair.Second.Count < instances
             select $"{pair.First.Label} on {Figures.Count(pair.Second.Count)}";
-        IEnumerable<string> references = curves.Zip(groups)
-            .Where(pair => pair.Second.Any(Error.IsOwnReference))
-            .Select(pair => pair.First.Label);
+        IEnumerable<string> references = groups.Where(runs => runs.Any(Error.IsOwnReference))
+            .Select(runs => labels.OfValue(Field.Solver, runs[0].Run.Solver))
+            .Distinct();
         IEnumerable<string> undecided = curves.Where(curve => curve.Median is null).Select(curve => curve.Label);
         bool isUncertain = groups.SelectMany(runs => runs).Any(run => run.Errors.ReferenceCaveat is not null);
         return $"Error against time, on the {Figures.Count(instances, "instance")} with a known, finite log Z. "
             + "A small mark is one instance, and a large one the median."
-            + (hasHollow ? " A hollow mark did not converge." : "")
+            + (hasHollow ? " Small hollow marks did not converge." : "")
             + Sentence("The reference, whose own error counts as 0, is", references)
             + (isUncertain ? " Some references are not certain." : "")
             + Sentence("Scored on some only:", partial)
-            + Sentence("Not drawn, since it gave no answer:", unanswered)
+            + Sentence("Not drawn, for want of a finite error:", unanswered)
             + Sentence("Too many runs failed or were stopped for a median of", undecided);
     }
 }

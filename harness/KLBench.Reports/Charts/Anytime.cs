@@ -29,8 +29,8 @@ internal static class Anytime
             spec.Name,
             $"Median error over the {Figures.Count(instances, "instance")} with a reference, with 95% intervals as bands. "
                 + "A curve starts once most of its runs have an estimate, and its marks are hollow while some have none.",
-            ChartAxis.Logarithmic("wall time (s)", spec.XScale),
-            ChartAxis.Logarithmic(error.Title, spec.YScale) with { Noise = Measure.Noise },
+            ChartAxis.Of("wallSeconds", spec.Labels, spec.XScale),
+            ChartAxis.Of(error.Name, spec.Labels, spec.YScale),
             [.. groups.Select(CurveOf).Where(curve => curve.Points.Length > 0)])
         {
             Form = ChartForm.Course,

@@ -76,7 +76,17 @@ internal sealed record ChartAxis(string Title, Scale Scale)
     /// <summary>Turns a value into the label's unit.</summary>
     public double Factor { get; init; } = 1;
 
-    /// <summary>The axis of a measure, in logarithms unless something else was asked for.</summary>
+    /// <summary>The axis of a measure in the catalogue.</summary>
+    public static ChartAxis Of(string measure, Labels labels, Scale asked) =>
+        Logarithmic(Catalogue.Named(measure).Title, asked) with
+        {
+            Label = labels.OfMeasure(measure),
+            Noise = NoiseOf(Catalogue.Named(measure)),
+        };
+
+    public static double NoiseOf(Measure measure) => measure.WithoutNoise(double.Epsilon) == 0 ? Measure.Noise : 0;
+
+    /// <summary>An axis in logarithms, unless something else was asked for.</summary>
     public static ChartAxis Logarithmic(string title, Scale asked) => new(title, asked == Scale.Auto ? Scale.Log : asked);
 
     public double Shown(double value) => Math.Abs(value) <= Noise ? 0 : value * Factor;

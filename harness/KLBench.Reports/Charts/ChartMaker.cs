@@ -22,8 +22,17 @@ internal static class ChartMaker
         Chart[] shown = [.. charts.Where(chart => !chart.IsEmpty).Select(chart => Finish(chart, spec))];
         return shown.Length > 0 || spec.IsOptional
             ? shown
-            : throw new InputException($"No run has what the figure '{spec.Name}' needs.");
+            : throw new InputException($"No run has what the figure '{spec.Name}' needs. {Lack(spec, records)}");
     }
+
+    private static string Lack(ChartSpec spec, RunRecord[] records) => spec.Kind switch
+    {
+        _ when !records.Any(record => record.Result.HasSolved) => $"Every run failed: {Results.DescribeOthers(records)}.",
+        ChartKind.Solved or ChartKind.Profile => "None converged on an instance that every solver ran.",
+        ChartKind.Trace => "None has a trace of residuals with more than one iteration.",
+        ChartKind.Sweep => $"None has a value of {spec.Y}, or failures decide every point.",
+        _ => "An error takes an approximation, and an exact solver or a reference to score it against.",
+    };
 
     /// <summary>Adds what the layout says, and a word on the values that are not drawn as they are.</summary>
     private static Chart Finish(Chart chart, ChartSpec spec)
@@ -31,11 +40,17 @@ internal static class ChartMaker
         ChartPoint[] points = [.. chart.Curves.SelectMany(curve => curve.Points)];
         bool hasNoise = points.SelectMany(point => new[] { point.Y.Value, point.Y.Low })
             .Any(value => value != 0 && chart.Y.Shown(value) == 0);
-        bool losesPoints = points.Any(point =>
+        int negative = points.Count(point =>
             (chart.Y.Scale == Scale.Log && chart.Y.Shown(point.Y.Value) < 0) || (chart.X.Scale == Scale.Log && point.X < 0));
+        if (negative > 0 && negative == points.Count(point => double.IsFinite(point.Y.Value) && point.Y.Value != 0))
+        {
+            throw new InputException($"The values of the figure '{spec.Name}' are below 0, so its scale cannot be log.");
+        }
+
         string threshold = chart.Y.Noise.ToString("0e0", CultureInfo.InvariantCulture);
         string noise = hasNoise ? $" Values within {threshold} of 0 are rounding, and are drawn at 0." : "";
-        string lost = losesPoints ? " A log axis cannot show the values below 0." : "";
+        string lost =
+            negative > 0 ? $" Left out, since a log axis has no place below 0: {Figures.Count(negative, "point")}." : "";
         return chart with
         {
             Caption = $"{spec.Caption} {chart.Caption}{noise}{lost}".Trim(),

@@ -7,7 +7,6 @@ internal static class Profiles
 {
     // Below this, a time is mostly the clock's own noise.
     private const double ShortestSeconds = 1e-4;
-    private const string RatioLabel = "CPU time, as a multiple of the best";
 
     private static readonly Measure SolvingTime = new("time", "", record =>
         record.IsSolved ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
@@ -37,6 +36,7 @@ internal static class Profiles
             return Curve.Of(series, runs, spec.Labels, points.GroupBy(point => point.X).Select(same => same.Last()));
         }
 
+        string ratio = $"{spec.Labels.Rename(Catalogue.Named("cpuSeconds")).Header}, as a multiple of the best";
         string kind = isRatio
             ? "Convergence within a multiple of the best time (a Dolan–Moré profile)"
             : "Convergence within a given time";
@@ -44,8 +44,8 @@ internal static class Profiles
             spec.Name,
             $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. Converged does not mean accurate.",
             isRatio
-                ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = RatioLabel }
-                : ChartAxis.Logarithmic("CPU time (s)", spec.XScale),
+                ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = ratio }
+                : ChartAxis.Of("cpuSeconds", spec.Labels, spec.XScale),
             new ChartAxis("share converged", Scale.Linear) { IsShare = true },
             all.Length == 0 ? [] : [.. solvers.Zip(costs, Steps)])
         {

@@ -28,24 +28,29 @@ internal static class Sweep
             IEnumerable<ChartPoint> points = spec.Derivative > 0
                 ? Derivatives(spec, measure, runs, Position)
                 : Levels(spec, measure, runs, Position);
-            return Curve.Of(series, runs, spec.Labels, points.OrderBy(point => point.X), measure.Header);
+            var curve = Curve.Of(series, runs, spec.Labels, points.OrderBy(point => point.X), measure.Header);
+            string solver = spec.Labels.Describe(Field.Solver, runs[0]);
+            string withSolver = series.Length > 0 ? $"{curve.Label}, {solver}" : solver;
+            return across == Field.Solver ? curve with { Label = withSolver } : curve;
         }
 
         string[] pooled = [.. records.SelectMany(record => record.Run.Cell.Keys).Distinct()
             .Where(name => Field.Group([across, .. series], records).Any(Field.Parameter(name).VariesIn))];
-        Curve[] curves = [.. Field.Group(series, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)];
+
+        // Along an axis of solvers, each has a curve of one point, for the sake of its own colour and mark.
+        Field[] apart = across == Field.Solver ? [.. series, across] : series;
+        Curve[] curves = [.. Field.Group(apart, records).Select(CurveOf).Where(curve => curve.Points.Length > 0)];
 
         // An exact solver's line of zeros says nothing.
         Curve[] flat =
             measure is { Better: Better.Lower, IsResource: false } && spec.Derivative == 0 ? [.. curves.Where(IsRounding)] : [];
-        flat = flat.Length < curves.Length ? flat : [];
+        flat = flat.Length < curves.Length && across != Field.Solver ? flat : [];
         string omitted = flat.Length > 0
             ? $" Left out, since it is within 1e-9 of zero: {string.Join("; ", flat.Select(curve => curve.Label))}."
             : "";
         return new Chart(
             spec.Name,
-            Describe(spec, measure, pooled, Results.DescribeOthers(records.Where(record => HasFailed(measure, record))))
-                + omitted,
+            Describe(spec, measure, pooled) + DescribeFailures(measure, records, curves) + omitted,
             new ChartAxis(spec.X, isNumeric ? spec.XScale : Scale.Linear)
             {
                 Label = spec.Labels.OfField(spec.X),
@@ -62,15 +67,12 @@ internal static class Sweep
         Measure scaled = measure.Unit == Measure.Bytes && spec.Derivative == 0 ? measure.ScaledFor([]) : measure;
         return new ChartAxis(Title(spec, measure, spec.X), spec.YScale)
         {
-            Label = Title(spec, Named(spec, scaled), spec.Labels.OfField(spec.X)),
+            Label = Title(spec, spec.Labels.Rename(scaled), spec.Labels.OfField(spec.X)),
             Factor = scaled.Factor,
             IsShare = measure.IsShare && spec.Derivative == 0,
-            Noise = measure.WithoutNoise(double.Epsilon) == 0 && spec.Derivative == 0 ? Measure.Noise : 0,
+            Noise = spec.Derivative == 0 ? ChartAxis.NoiseOf(measure) : 0,
         };
     }
-
-    private static Measure Named(ChartSpec spec, Measure measure) =>
-        measure with { Header = spec.Labels.Chosen.GetValueOrDefault(measure.Name) ?? measure.Header };
 
     private static bool HasFailed(Measure measure, RunRecord record) =>
         !record.Result.HasSolved || record.IsWrong
@@ -127,17 +129,23 @@ internal static class Sweep
         };
     }
 
-    private static string Describe(ChartSpec spec, Measure measure, string[] pooled, string failures)
+    private static string Describe(ChartSpec spec, Measure measure, string[] pooled)
     {
         string statistic = measure.IsShare ? "Shares" : spec.Statistic == Statistic.Mean ? "Means" : "Medians";
         string range = statistic == "Medians" ? " (the range, for fewer than six)" : "";
         string over = pooled.Length > 0 ? $" and over {string.Join(", ", pooled.Select(spec.Labels.OfField))}" : "";
-        string lost = failures.Length == 0
-            ? ""
-            : $" Hollow marks include failed runs ({failures}), and a point that they decide is left out.";
         string subject = spec is { Derivative: 0 } and ({ Caption: null } or { IsOptional: true })
-            ? $" of {Named(spec, measure).Header} against {spec.Labels.OfField(spec.X)},"
+            ? $" of {spec.Labels.Rename(measure).Header} against {spec.Labels.OfField(spec.X)},"
             : "";
-        return $"{statistic}{subject} over instances{over}, with 95% intervals{range}.{lost}";
+        return $"{statistic}{subject} over instances{over}, with 95% intervals{range}.";
+    }
+
+    private static string DescribeFailures(Measure measure, RunRecord[] records, Curve[] curves)
+    {
+        string failures = Results.DescribeOthers(records.Where(record => HasFailed(measure, record)));
+        ChartPoint[] touched = [.. curves.SelectMany(curve => curve.Points).Where(point => point.Failures > 0)];
+        string hollow = touched.Any(point => double.IsFinite(point.Y.Value)) ? " A hollow mark includes some of them." : "";
+        string lost = touched.Any(point => !double.IsFinite(point.Y.Value)) ? " A point that they decide is left out." : "";
+        return failures.Length == 0 ? "" : $" Some runs failed ({failures}).{hollow}{lost}";
     }
 }

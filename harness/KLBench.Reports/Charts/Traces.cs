@@ -42,8 +42,8 @@ internal static class Traces
         return new Chart(
             spec.Name,
             $"The error of each approximation as it ran, on {spec.Labels.OfSettings(instance)}.",
-            ChartAxis.Logarithmic("wall time (s)", spec.XScale),
-            ChartAxis.Logarithmic("log Z error (nats)", spec.YScale) with { Noise = Measure.Noise },
+            ChartAxis.Of("wallSeconds", spec.Labels, spec.XScale),
+            ChartAxis.Of("absLogZError", spec.Labels, spec.YScale),
             curves)
         {
             Form = ChartForm.Course,

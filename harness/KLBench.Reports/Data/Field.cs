@@ -31,14 +31,11 @@ internal sealed record Field(string Name, Func<RunRecord, string> Read)
     ];
 
     /// <exception cref="InputException">No run has such a field.</exception>
-    public static Field Named(string name, IReadOnlyList<RunRecord> records)
-    {
-        string[] parameters =
-            [.. records.SelectMany(record => record.Result.Parameters.Keys.Concat(record.Run.Cell.Keys)).Distinct()];
-        return Array.Find(Fixed, field => field.Name == name) ?? (parameters.Contains(name)
-            ? Parameter(name)
-            : throw Spelling.Unknown("field", name, Fixed.Select(field => field.Name).Concat(parameters)));
-    }
+    public static Field Named(string name, IReadOnlyList<RunRecord> records) => Array.Find(Fixed, field => field.Name == name)
+        ?? (NamesIn(records).Contains(name) ? Parameter(name) : throw Spelling.Unknown("field", name, NamesIn(records)));
+
+    public static IEnumerable<string> NamesIn(IEnumerable<RunRecord> records) => Fixed.Select(field => field.Name)
+        .Union(records.SelectMany(record => record.Result.Parameters.Keys.Concat(record.Run.Cell.Keys)));
 
     /// <summary>What the user gave, or else the value that it came to have.</summary>
     public static Field Parameter(string name) =>

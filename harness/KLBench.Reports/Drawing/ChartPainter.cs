@@ -7,7 +7,6 @@ namespace KLBench.Reports;
 internal static class ChartPainter
 {
     private const int MostNamesInColumn = 16;
-    private const int MostPlacesApart = 6;
 
     public static Sheet Paint(Chart chart, Looks looks)
     {
@@ -23,12 +22,7 @@ internal static class ChartPainter
         frame.Model.Axes.Add(Gridded(up, AxisPosition.Left, chart.Y.Label));
         frame.Model.Axes[0].Angle = across is NamedRuler names && !names.FitsWhole(sideBySide) ? -90 : 0;
 
-        // Error bars stand a little apart, so that none hides another. Dense curves do not: equal ones would seem to differ.
-        bool isSparse = points.DistinctBy(point => point.X).Count() <= MostPlacesApart;
-        bool standsApart = chart.Form == ChartForm.Points
-            && (chart.X.Categories.Count > 0 || (isSparse && points.Any(point => point.Y.Low < point.Y.High)));
-        double room = Math.Min(0.06, 0.6 / Math.Max(1, chart.X.Categories.Count));
-        double step = standsApart ? Math.Min(0.014, room / chart.Curves.Length) : 0;
+        double step = Spacing(chart, across, points);
         List<CurvePainter> painters = [];
         foreach ((int index, (Curve curve, Look look)) in chart.Curves.Zip(looks.Of(chart)).Index())
         {
@@ -40,6 +34,21 @@ internal static class ChartPainter
         painters.SelectMany(painter => painter.Background()).ToList().ForEach(frame.Model.Series.Add);
         painters.SelectMany(painter => painter.Foreground(frame)).ToList().ForEach(frame.Model.Series.Add);
         return frame.Draw(_ => Math.Min(0.52 * frame.Width, 20 * frame.FontSize));
+    }
+
+    /// <summary>
+    /// The share of the width by which curves stand apart, so that no error bar hides another. They do so only at places far
+    /// from each other, where a mark cannot be taken for another value.
+    /// </summary>
+    private static double Spacing(Chart chart, Ruler across, ChartPoint[] points)
+    {
+        const double LeastGap = 0.15;
+        double[] places = [.. points.Select(point => across.Place(chart.X.Shown(point.X))).Distinct().Order()];
+        double gap = places.Zip(places.Skip(1), (left, right) => (right - left) / (across.High - across.Low)).Append(1).Min();
+        bool hasBars = points.Any(point => point.Y.Low < point.Y.High);
+        bool isCrowded = chart.Form == ChartForm.Points && points.Length > places.Length;
+        bool standsApart = isCrowded && (chart.X.Categories.Count > 0 || (hasBars && chart.X.IsTried && gap >= LeastGap));
+        return standsApart ? Math.Min(0.014, Math.Min(0.06, 0.6 * gap) / chart.Curves.Length) : 0;
     }
 
     private static RuledAxis Gridded(Ruler ruler, AxisPosition position, string title) => new(ruler, position)

@@ -14,6 +14,9 @@ internal sealed record DrawnFigure(string Name, string Caption, Sheet Sheet, Act
         .Where(line => !Lettering.Parts(line.Text).All(part => PdfFonts.CanShow(part.Text)))
         .Select(line => line.Text);
 
+    public bool Says(string text) =>
+        Sheet.Shapes.OfType<TextLine>().Any(line => text.StartsWith(line.Text, StringComparison.Ordinal));
+
     public static DrawnFigure Of(Chart chart, Looks looks) =>
         new(chart.Name, chart.Caption, Named(chart.Name, () => ChartPainter.Paint(chart, looks)), chart.WriteCsv)
         {

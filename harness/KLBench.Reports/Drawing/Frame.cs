@@ -100,12 +100,13 @@ internal sealed class Frame
                 LegendPlace.BottomRight => LegendPosition.RightBottom,
                 _ => LegendPosition.RightTop,
             },
-            LegendBackground = isOutside ? OxyColors.Undefined : OxyColor.FromAColor(220, OxyColors.White),
+            LegendBackground = isOutside ? OxyColors.Undefined : OxyColor.FromAColor(170, OxyColors.White),
+            LegendBorder = isOutside ? OxyColors.Undefined : OxyColors.Gray,
             AllowUseFullExtent = isInRows,
             LegendSymbolLength = SymbolLength,
             LegendItemSpacing = 10,
             LegendLineSpacing = 1,
-            LegendPadding = 2,
+            LegendPadding = isOutside ? 2 : 4,
             LegendMargin = isInRows ? 1 : 4,
         };
     }

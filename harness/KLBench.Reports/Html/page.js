@@ -2,6 +2,7 @@
 
 const PAGE_ROWS = 100;
 const FEW_ROWS = 10;
+const SHORT_TEXT = 16;
 const collator = new Intl.Collator("en", { numeric: true });
 
 // Text is only ever added as text nodes, so no name can become markup.
@@ -73,7 +74,7 @@ class Grid {
   line(cells) {
     const line = element("tr", {}, ...this.data.headers.map((_, column) => {
       const cell = cells[column];
-      const className = `${this.data.figures[column] ? "figure" : ""} ${cell.best ? "best" : ""}`.trim();
+      const className = `${this.data.figures[column] ? "figure" : ""} ${cell.best ? "best" : ""} ${textOf(cell).length <= SHORT_TEXT ? "short" : ""}`.trim();
       return element("td", { className }, textOf(cell), cell.detail ? element("small", {}, cell.detail) : "");
     }));
     if (this.data.details) {

@@ -11,7 +11,21 @@ internal static class DefaultParts
 
     public static IEnumerable<TableSpec> Tables(IReadOnlyList<RunRecord> records, Labels labels)
     {
-        yield return new TableSpec("summary", ["solver"]) { Caption = "All instances." };
+        // A median over several problems, or over instances that only some solvers ran, is no fair opening.
+        InstanceGroup[] groups = InstanceGroup.Of(records.Select(record => record.Run), records);
+        if (groups.Length > 1)
+        {
+            var titles = groups.SelectMany(group => group.Records.Select(record => (record.Run.Instance, group.Title)))
+                .Distinct()
+                .ToDictionary();
+            yield return new TableSpec("overview", ["solver"])
+            {
+                Caption = "Each problem, on the instances that the same solvers ran.",
+                Grouping = new Field("instances", record => titles[record.Run.Instance]),
+            };
+        }
+
+        yield return new TableSpec("summary", ["solver"]) { Caption = "All instances.", IsFolded = groups.Length > 1 };
         foreach (Block block in Blocks(records))
         {
             yield return new TableSpec(block.Name, [.. block.Axes, "solver"])

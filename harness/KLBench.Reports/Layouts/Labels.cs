@@ -23,9 +23,14 @@ internal sealed partial record Labels(IReadOnlyDictionary<string, string> Chosen
     {
         "solver" => Chosen.GetValueOrDefault(value) ?? OfSolver(value),
         "problem" or "file" => Chosen.GetValueOrDefault(value) ?? value,
-        "instance" => OfSettings(value),
+        "instance" or "instances" => OfSettings(value),
         _ => value,
     };
+
+    public Measure Rename(Measure measure) => measure with { Header = Chosen.GetValueOrDefault(measure.Name) ?? measure.Header };
+
+    /// <summary>The name and unit of a measure in the catalogue.</summary>
+    public string OfMeasure(string name) => Rename(Catalogue.Named(name)).Title;
 
     /// <summary>A field with its value, as in "λ = 0.1". Solvers and problems speak for themselves.</summary>
     public string Describe(Field field, RunRecord record) => field.Name is "solver" or "problem"

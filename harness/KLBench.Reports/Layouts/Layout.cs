@@ -61,6 +61,9 @@ internal abstract record PartSpec(string Name)
 
 internal sealed record TableSpec(string Name, IReadOnlyList<string> Rows) : PartSpec(Name)
 {
+    /// <summary>A field that no run has by itself, which goes before the rows' own.</summary>
+    public Field? Grouping { get; init; }
+
     /// <summary>Null for the usual measures that have any values.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 }

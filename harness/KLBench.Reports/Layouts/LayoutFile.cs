@@ -21,7 +21,7 @@ internal static class LayoutFile
         {
             Title = root["title"]?.Text("title"),
             Introduction = root["introduction"]?.Text("introduction").Trim().ReplaceLineEndings(" "),
-            Labels = new Labels(Section(root, "names").ToDictionary(entry => entry.Key, entry => entry.Value.Text(entry.Key))),
+            Labels = ReadNames(root),
             Styles = StyleFile.Read(root),
             Format = format,
             PictureCount = RunOptions.Read<int?>(root, "pictures", text => Counts.Parse("pictures", text, minimum: 0), null),
@@ -38,6 +38,24 @@ internal static class LayoutFile
         TomlTable block => block.Entries,
         TomlValue other => throw other.Place.Error($"{key} must be a block that starts with [{key}]."),
     };
+
+    private static Labels ReadNames(TomlTable root)
+    {
+        Dictionary<string, string> names = [];
+        foreach ((string key, TomlValue value) in Section(root, "names"))
+        {
+            string name = value.Text(key).Trim();
+            if (name.Length == 0 || names.ContainsValue(name))
+            {
+                string flaw = name.Length == 0 ? "empty" : "taken";
+                throw value.Place.Error($"{key} needs a name of its own, and '{name}' is {flaw}.");
+            }
+
+            names[key] = name;
+        }
+
+        return new Labels(names);
+    }
 
     private static T[]? Blocks<T>(TomlTable root, string key, Func<TomlTable, string, T> read)
         where T : PartSpec

@@ -24,7 +24,7 @@ internal sealed class Floats
     {
         int number = tableNumbers[table] = tableNumbers.Count + 1;
         TableForm form = table.Wide;
-        string notes = string.Join(' ', form.Notes);
+        string notes = string.Join(' ', form.Notes.Where(note => !TableNotes.IsWarning(note)));
         if (!FloatText.HoldsNotes(table.Table.Notes))
         {
             overflow.Add($"Notes on Table {Figures.Count(number)}: {notes}");

@@ -146,6 +146,11 @@ internal sealed class SetTable
     private IEnumerable<string> Foot(
         string? runs, IReadOnlyDictionary<string, string> initials, IReadOnlyCollection<int> omitted, bool isShortened)
     {
+        foreach (string warning in Table.Notes.Where(TableNotes.IsWarning))
+        {
+            yield return warning;
+        }
+
         if (runs is not null)
         {
             yield return runs == "1" ? "Each row is one run." : $"Each row has {runs} runs.";

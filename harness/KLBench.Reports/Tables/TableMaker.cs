@@ -13,7 +13,7 @@ internal static class TableMaker
     public static Table Make(TableSpec spec, RunRecord[] records, Labels? labels = null)
     {
         labels ??= Labels.Default;
-        Field[] asked = [.. spec.Rows.Select(name => Field.Named(name, records))];
+        Field[] asked = [.. spec.Rows.Select(name => Field.Named(name, records)).Prepend(spec.Grouping).OfType<Field>()];
         Measure[] measures = [.. spec.Columns?.Distinct().Select(Catalogue.Named) ?? Usual(asked, records)];
         Field[] fields = Field.Separate(asked, records, measures.Any(measure => measure.DependsOnMachine));
         RunRecord[][] groups = Field.Group(fields, records);
@@ -63,7 +63,7 @@ internal static class TableMaker
     /// <summary>Chosen measures rank in their order. A share is last: it is whole, in the outcomes, or always kept.</summary>
     private static Column ColumnOf(Measure measure, Cell[] cells, Labels labels, bool isChosen)
     {
-        string title = (measure with { Header = labels.Chosen.GetValueOrDefault(measure.Name) ?? measure.Header }).Title;
+        string title = labels.Rename(measure).Title;
         int place = isChosen ? -1 : Array.IndexOf(Foremost, measure.Name);
         int rank = place >= 0 ? place : Foremost.Length;
         return new Column(measure.Name, title, ColumnRole.Measure)
@@ -82,7 +82,7 @@ internal static class TableMaker
         return [.. cells.Zip(groups, (cell, group) => Describe(cell, measure, group))];
     }
 
-    /// <summary>Rounding noise wins no instance, and a lead in the median that is no more than noise is none.</summary>
+    /// <summary>Rounding noise wins no instance, and a lead in the median that the printed digits do not show is none.</summary>
     private static RunRecord[]? Winner(Measure measure, RunRecord[][] rivals)
     {
         Measure quiet = measure with { Value = run => measure.Value(run) is { } value ? measure.WithoutNoise(value) : null };
@@ -95,7 +95,7 @@ internal static class TableMaker
             Estimate.Of(measure, runs) is { } estimate ? measure.WithoutNoise(estimate.Value) : null;
 
         double best = Shown(winner) ?? 0;
-        bool IsLevel(double other) => Math.Abs(other - best) <= Measure.Noise * Math.Max(1, Math.Abs(best));
+        bool IsLevel(double other) => measure.IsShare ? other == best : measure.Format(other) == measure.Format(best);
 
         return rivals.Where(runs => runs != winner).Select(Shown).OfType<double>().Any(IsLevel) ? null : winner;
     }

@@ -8,6 +8,8 @@ internal static class TableNotes
     public const string OwnReference = "ref.";
     public const string FewValues = "†";
 
+    private const string Conflict = "CONFLICT:";
+    private const string UnlikeInstances = "The solvers did not all run the same instances.";
     private const string Failed = "failed";
     private const string Intervals = "Medians over instances, with 95% intervals.";
     private const string Ranges = $"{FewValues} The range, since fewer than six values give no such interval.";
@@ -29,7 +31,7 @@ internal static class TableNotes
         (bool Applies, string Note)[] notes =
         [
             (conflicts > 0,
-                $"CONFLICT: certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
+                $"{Conflict} certain answers differ on {Figures.Count(conflicts)} of these instances, where none is scored."),
             (caveats.Length > 0, $"Some errors rest on a reference that is not certain. {string.Join(' ', caveats)}"),
             (Shows(OwnReference),
                 $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
@@ -44,17 +46,20 @@ internal static class TableNotes
                 "A run that a limit stopped is scored by its last estimate, and ranks last in time and memory."),
             (measures.Zip(columns).Any(column => HidesNoise(column.First, column.Second)),
                 "A figure under 1e-9 in size is rounding noise, and is shown as 0."),
-            (Shows("(n="), "(n=k): only k of the runs have this figure."),
+            (Shows("(n="), "(n=k): the figure rests on only k of the runs."),
             (cells.Any(cell => cell.IsBest),
                 "Bold: better than every other solver, by sign tests on the same instances at p < 0.05."),
             (measures.Any(measure =>
                 measure.Name == "cost"), "Cost is minus log Z as the solver estimates it, and can lie below the optimum."),
             (fields.Contains(Field.Machine) && !asked.Contains(Field.Machine),
                 "The runs come from several kinds of machine, which are kept apart."),
-            (TableMaker.Rivals(fields, groups).Any(DiffersInInstances), "The solvers did not all run the same instances."),
+            (TableMaker.Rivals(fields, groups).Any(DiffersInInstances), UnlikeInstances),
         ];
         return notes.Where(note => note.Applies).Select(note => note.Note);
     }
+
+    /// <summary>Whether the table would mislead without the note, so that it is printed wherever the table is.</summary>
+    public static bool IsWarning(string note) => note == UnlikeInstances || note.StartsWith(Conflict, StringComparison.Ordinal);
 
     /// <summary>The notes for a form of the table that shows no intervals.</summary>
     public static IEnumerable<string> WithoutIntervals(IEnumerable<string> notes) =>

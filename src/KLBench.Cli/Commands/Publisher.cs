@@ -33,6 +33,7 @@ internal sealed class Publisher(Terminal terminal)
             terminal.Warn("these runs come from several kinds of machine, whose times are kept apart.");
         }
 
+        terminal.Warn(publication.UnknownNames.Select(name => $"the layout names '{name}', which is nothing in these results."));
         DrawnFigure[] drawn = [.. publication.Charts, .. publication.Pictures];
         if (drawn.SelectMany(figure => figure.Unprintable).FirstOrDefault() is { } text)
         {

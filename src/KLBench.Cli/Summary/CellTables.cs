@@ -1,4 +1,5 @@
 using KLBench.Harness;
+using KLBench.Reports;
 
 namespace KLBench.Cli;
 
@@ -53,20 +54,13 @@ internal static class CellTables
     {
         foreach (Measure measure in MeasureColumns.For(rows))
         {
-            yield return MeasureColumns.Typical(measure, rows.Select(runs => Describe(measure, runs)));
+            yield return MeasureColumns.Typical(measure, rows.Select(runs => MeasureColumns.WithCount(measure, runs)));
         }
 
-        string[] outcomes = [.. rows.Select(Reports.Results.DescribeOthers)];
+        string[] outcomes = [.. rows.Select(Results.DescribeOthers)];
         if (outcomes.Any(text => text.Length > 0))
         {
             yield return new TextColumn("other outcomes", outcomes) { Rank = int.MaxValue };
         }
-    }
-
-    private static string Describe(Measure measure, RunRecord[] runs)
-    {
-        int counted = runs.Count(run => measure.Read(run) is not null);
-        bool isPartial = counted > 0 && counted < runs.Length && !measure.IsShare;
-        return measure.Describe(runs) + (isPartial ? $" [{Figures.Count(counted)}]" : "");
     }
 }

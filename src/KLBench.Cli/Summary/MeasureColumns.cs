@@ -35,7 +35,9 @@ internal static class MeasureColumns
     /// <summary>A median hides the hard instances, so the error and the time are also given at their worst.</summary>
     public static IEnumerable<TextColumn> WithWorst(Measure measure, IReadOnlyList<RunRecord[]> rows)
     {
-        yield return Typical(measure, rows.Select(measure.Describe));
+        // A failed run has no rank among answers, so their median says how many it rests on.
+        bool isAnswer = measure.Better == Better.Neither;
+        yield return Typical(measure, rows.Select(runs => isAnswer ? WithCount(measure, runs) : measure.Describe(runs)));
         if (measure.Name is Error or Time && rows.Any(runs => measure.Sample(runs).Length > 1))
         {
             yield return TextColumn.Figure(
@@ -43,6 +45,14 @@ internal static class MeasureColumns
                 rows.Select(runs => DescribeWorst(measure, runs)),
                 PlaceIn(Importance, Worst + measure.Name));
         }
+    }
+
+    /// <summary>The figure, and the number of runs behind it if that is not all of them.</summary>
+    public static string WithCount(Measure measure, RunRecord[] runs)
+    {
+        int counted = runs.Count(run => measure.Read(run) is not null);
+        bool isPartial = counted > 0 && counted < runs.Length && !measure.IsShare;
+        return measure.Describe(runs) + (isPartial ? $" [{Figures.Count(counted)}]" : "");
     }
 
     private static string DescribeWorst(Measure measure, RunRecord[] runs) =>

@@ -1,4 +1,5 @@
 using KLBench.Harness;
+using KLBench.Reports;
 
 namespace KLBench.Cli;
 

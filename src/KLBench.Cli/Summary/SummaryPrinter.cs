@@ -1,4 +1,5 @@
 using KLBench.Harness;
+using KLBench.Reports;
 
 namespace KLBench.Cli;
 
@@ -15,7 +16,7 @@ internal sealed class SummaryPrinter(Terminal terminal, Advisor advisor, bool is
         (" ref.", "ref.: the answer that the others are scored against."),
         (" failed", "failed: runs that lack this figure rank last, and decide it."),
         (" –", "–: not known, or not asked for."),
-        (" [", "[k]: only k of the runs have this figure."),
+        (" [", "[k]: the figure rests on only k of the runs."),
     ];
 
     public void Print(string name, IEnumerable<RunIdentity> planned, RunRecord[] records, RecordStore store)

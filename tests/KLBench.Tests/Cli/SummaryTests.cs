@@ -36,6 +36,17 @@ public class SummaryTests
     }
 
     [Fact]
+    public void A_cost_says_how_many_runs_it_rests_on()
+    {
+        var rough = Rough("rough", Slow);
+        rough[0] = Failed(rough[0], "gone");
+        Assert.Contains("4.000 [7]", Summarize([.. Exact("sure", Slow), .. rough]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Rounding_noise_has_no_sign() => Assert.Equal("0.0000", Figures.Fixed(-7e-15));
+
+    [Fact]
     public void There_is_no_verdict_while_runs_are_missing()
     {
         RunRecord[] all = [.. Exact("sure", Slow), .. Rough("rough", Quick)];

@@ -117,10 +117,40 @@ public sealed class FigureTests : Lab
         Assert.Equal((2, 1), (chart.Curves[0].Median.X, chart.Curves[0].Median.Y.Value));
         Assert.Null(chart.Curves[1].Median);
         Assert.EndsWith(
-            "Scored on some only: b on 1. Not drawn, since it gave no answer: b on 1 instance. "
+            "Scored on some only: b on 1. Not drawn, for want of a finite error: b on 1 instance. "
                 + "Too many runs failed or were stopped for a median of b.",
             chart.Caption,
             StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Solvers_keep_their_own_marks_and_measures_their_names_in_every_kind_of_figure()
+    {
+        RunRecord[] runs = [Scored(Run("bp", 1), 1), Scored(Run("cvm", 1), 2)];
+        string Figure(string name, string keys) => $"[[figure]]\nname = '{name}'\n{keys}\n";
+
+        var drawn = Draw(runs, "[names]\ncpuSeconds = 'T'\n" + Figure("pooled", "kind = 'accuracy'\nseries = []")
+            + Figure("solved", "kind = 'solved'") + Figure("solvers", "x = 'solver'\ny = 'cpuSeconds'"));
+
+        Assert.All(drawn.Values, figure => Assert.Contains("T (s)", Words(figure)));
+        Assert.All(drawn.Values, figure => Assert.Contains(Paths(figure), path => path.Attribute("fill").Value == Vermilion));
+    }
+
+    [Fact]
+    public void Marks_at_close_values_are_not_set_apart()
+    {
+        RunRecord[] runs =
+        [
+            .. from solver in "bp cvm".Split(' ')
+               from size in (int[])[1, 2, 20]
+               from seed in Enumerable.Range(0, 3)
+               select Run(solver, size, seed),
+        ];
+
+        var lines = Draw(runs, TimeBySize)["f"].Sheet.Shapes.OfType<Outline>()
+            .Where(shape => shape is { IsClosed: false, Points.Length: 3 }).ToArray();
+
+        Assert.Equal(lines[0].Points.Select(point => point.X), lines[1].Points.Select(point => point.X));
     }
 
     [SkippableFact]

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using KLBench.Harness;
 
 namespace KLBench.Tests;
 
@@ -50,6 +51,28 @@ public sealed class ReportTests : Lab
             Directory.GetFiles(Scratch["out/figures"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 
+    [Fact]
+    public void A_report_opens_with_solvers_on_the_same_instances_and_a_pooled_table_prints_its_warning()
+    {
+        RunRecord[] runs =
+        [
+            MadeUp.Run("a", 0, 1), MadeUp.Run("b", 0, 2),
+            MadeUp.Run("a", 0, 100, size: "9"), MadeUp.Run("c", 0, 300, size: "9"),
+        ];
+        Scratch.Write("out/report.toml", "[names]\nd = 'D'");
+
+        var report = Tool.Run("report", MadeUp.Store(Scratch["out"], "toy", runs)).AssertSucceeded();
+
+        Assert.Equal(
+            ["toy size=1 a 1", "toy size=1 b 2", "toy size=9 a 100", "toy size=9 c 300"],
+            Tool.ReadCsv(Scratch["out/tables/overview.csv"])
+                .Select(row => $"{row["instances"]} {row["solver"]} {row["cpuSeconds"]}"));
+        Assert.Contains("| toy, size = 9 | a |", File.ReadAllText(Scratch["out/README.md"]), StringComparison.Ordinal);
+        Assert.Contains(File.ReadLines(Scratch["out/tables/summary.compact.tex"]), line =>
+            !line.StartsWith('%') && line.Contains("did not all run", StringComparison.Ordinal));
+        Assert.Contains("names 'd'", report.Error, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8 --solver exact --plan", "heights", "2", "8", "4")]
     [InlineData("blocks-world initial=4,0,0,0 goal=0,0,4,0 T=8 --solver jt", "actions", "0 left", "0", "0.5")]
@@ -87,6 +110,9 @@ public sealed class ReportTests : Lab
     [InlineData("", "[styles]\na = { colour = 'red' }", "line 2: colour is 'red'")]
     [InlineData("", "[styles]\na = 'red'", "must look like")]
     [InlineData("", "height = '50pt'\nfont-size = 20", "no room for the plot")]
+    [InlineData("", "[names]\na = 'x'\nsize = 'x'", "line 3: size needs a name of its own")]
+    [InlineData("", "[[figure]]\nname = 'f'\nkind = 'accuracy'", "an exact solver or a reference")]
+    [InlineData("", "[[figure]]\nname = 'f'\nx = 'size'\ny = 'logZ'\ny-scale = 'log'", "cannot be log")]
     public void A_wrong_request_is_refused_before_anything_is_written(string options, string layout, string phrase)
     {
         MadeUp.Store(Scratch["out"], "toy", MadeUp.Runs("a", 1));

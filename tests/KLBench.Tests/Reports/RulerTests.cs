@@ -44,6 +44,14 @@ public sealed class RulerTests
         Assert.Equal(labels.Split(' '), ruler.Ticks(room).Select(tick => tick.Label));
     }
 
+    [Fact]
+    public void A_short_log_axis_with_a_zero_still_shows_its_scale()
+    {
+        var ruler = LogRuler.Around([0, 5e-7, 3]);
+        var labels = ruler.Ticks(new AxisRoom(75, FontSize, AreStacked: true)).Select(tick => tick.Label);
+        Assert.Equal(2, labels.Count(label => label is not ("" or "0")));
+    }
+
     internal static double ValueOf(string label)
     {
         const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";

@@ -1,7 +1,7 @@
 using KLBench.Harness;
 using KLBench.Numerics;
 
-namespace KLBench.Cli;
+namespace KLBench.Reports;
 
 /// <summary>
 /// Instances of one problem that the same solvers were to run under the same conditions. Solvers are compared only within
@@ -36,7 +36,16 @@ internal sealed record InstanceGroup(string Title, SolverRuns[] Solvers, int Mis
             return new InstanceGroup(TitleOf(runs, kin), BySolver(present), runs.Length - present.Length);
         }
 
-        return [.. groups.Select(Gather).Where(group => group.Solvers.Length > 0)];
+        // Groups with the same settings, such as those that differ in their seeds, are numbered.
+        InstanceGroup[] found = [.. groups.Select(Gather).Where(group => group.Solvers.Length > 0)];
+        InstanceGroup Numbered(InstanceGroup group)
+        {
+            InstanceGroup[] namesakes = Array.FindAll(found, other => other.Title == group.Title);
+            string number = Figures.Count(1 + Array.IndexOf(namesakes, group));
+            return namesakes.Length > 1 ? group with { Title = $"{group.Title} group={number}" } : group;
+        }
+
+        return Array.ConvertAll(found, Numbered);
     }
 
     /// <summary>A solver that ran under several conditions has an entry for each, which names those that differ.</summary>
