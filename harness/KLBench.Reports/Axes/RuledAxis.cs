@@ -32,7 +32,8 @@ internal sealed class RuledAxis : LinearAxis
 
     private static (double[] Major, double[] Minor) TakeTicks(Axis axis, Ruler ruler)
     {
-        double length = Math.Max(1, Math.Abs(axis.Transform(ruler.High) - axis.Transform(ruler.Low)));
+        // A trial layout is far taller than any figure, and needs no more ticks than the tallest.
+        double length = Math.Clamp(Math.Abs(axis.Transform(ruler.High) - axis.Transform(ruler.Low)), 1, 4000);
         Tick[] ticks = ruler.Ticks(new AxisRoom(length, axis.PlotModel.DefaultFontSize, axis.IsVertical() || axis.Angle != 0));
         axis.LabelFormatter = place => Array.Find(ticks, tick => tick.Place == place).Label ?? "";
         ILookup<bool, double> places = ticks.ToLookup(tick => tick.Label.Length > 0, tick => tick.Place);

@@ -73,7 +73,7 @@ internal static class Accuracy
         return $"Error against time, on the {Figures.Count(instances, "instance")} with a known, finite log Z. "
             + "A small mark is one instance, and a large one the median."
             + (hasHollow ? " Small hollow marks did not converge." : "")
-            + Sentence("The reference, whose own error counts as 0, is", references)
+            + Sentence("The reference lies at 0; it is the solver", references)
             + (isUncertain ? " Some references are not certain." : "")
             + Sentence("Scored on some only:", partial)
             + Sentence("Not drawn, for want of a finite error:", unanswered)

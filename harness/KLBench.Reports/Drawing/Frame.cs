@@ -11,7 +11,7 @@ internal sealed class Frame
     private const double SymbolLength = 34;
 
     // Less than this many times the font's size is no plot.
-    private const double SmallestPlot = 3;
+    private const double SmallestPlot = 4.5;
 
     private readonly FigureFormat format;
 
@@ -56,7 +56,7 @@ internal sealed class Frame
     public Sheet Draw(Func<double, double> plotHeight)
     {
         const int Rounds = 3;
-        const double Ample = 4000;
+        const double Ample = 1e6;
         (Axis Axis, string Title)[] titles = [.. Model.Axes.Select(axis => (axis, axis.Title ?? ""))];
         Model.Title = Lettering.Wrap(Model.Title ?? "", 0.65 * Width, FontSize);
         double height = Sheet.UnitsPerPoint * format.Height ?? Ample;
@@ -77,7 +77,9 @@ internal sealed class Frame
             sheet = Render(height);
         }
 
-        return Math.Min(Model.PlotArea.Width, Model.PlotArea.Height) >= SmallestPlot * FontSize
+        // A report that asked for nothing is never refused.
+        bool hasRoom = Math.Min(Model.PlotArea.Width, Model.PlotArea.Height) >= SmallestPlot * FontSize;
+        return hasRoom || format == new FigureFormat()
             ? sheet
             : throw new InputException("The labels and the legend leave no room for the plot. "
                 + "Give the figure more width or height, a smaller font-size, or legend = \"none\".");

@@ -8,7 +8,10 @@ namespace KLBench.Reports;
 internal static class PicturePainter
 {
     private const int ShadeCount = 64;
-    private const int LongestRowName = 18;
+
+    // In multiples of the font's size: the widest name of a row, and the widest that leaves room in a column.
+    private const double WidestRowName = 20;
+    private const double WidestInColumn = 10;
 
     // Okabe and Ito's, without the yellow.
     private static readonly OxyColor[] Colours =
@@ -21,8 +24,8 @@ internal static class PicturePainter
 
     public static Sheet Paint(Picture picture, Layout layout)
     {
-        var frame = new Frame(layout.Format, FigureSize.Column);
         (Ruler across, Ruler up) = RulersOf(picture);
+        var frame = new Frame(layout.Format, up is NamedRuler { Width: > WidestInColumn } ? FigureSize.Page : FigureSize.Column);
         frame.Model.Title = picture.Title;
         frame.Model.Axes.Add(new RuledAxis(across, AxisPosition.Bottom) { Title = layout.Labels.OfField(picture.XLabel) });
         frame.Model.Axes.Add(new RuledAxis(up, AxisPosition.Left) { Title = layout.Labels.OfField(picture.YLabel) });
@@ -59,7 +62,7 @@ internal static class PicturePainter
         }
 
         Ruler rows = picture.RowNames.Count > 0
-            ? new NamedRuler(picture.RowNames) { High = picture.Shades.Count - 0.5, LongestName = LongestRowName }
+            ? new NamedRuler(picture.RowNames, WidestRowName) { High = picture.Shades.Count - 0.5 }
             : Cells(picture.Shades.Count);
         return (Cells(picture.Shades[0].Length), rows);
     }

@@ -6,6 +6,9 @@ namespace KLBench.Reports;
 /// <summary>Groups runs into rows, and sums up each measure over each row.</summary>
 internal static class TableMaker
 {
+    // The runtime's own use of time and memory varies by more than a smaller factor.
+    private const double LeastLead = 1.02;
+
     // Which solver, and at what price.
     private static readonly string[] Foremost = ["absLogZError", "logZErrorAtLeast", "cpuSeconds", "regret", "planCost"];
 
@@ -95,7 +98,9 @@ internal static class TableMaker
             Estimate.Of(measure, runs) is { } estimate ? measure.WithoutNoise(estimate.Value) : null;
 
         double best = Shown(winner) ?? 0;
-        bool IsLevel(double other) => measure.IsShare ? other == best : measure.Format(other) == measure.Format(best);
+        bool IsLevel(double other) => measure.IsShare
+            ? other == best
+            : measure.Format(other) == measure.Format(best) || (measure.IsResource && other < LeastLead * best);
 
         return rivals.Where(runs => runs != winner).Select(Shown).OfType<double>().Any(IsLevel) ? null : winner;
     }

@@ -153,6 +153,25 @@ public sealed class FigureTests : Lab
         Assert.Equal(lines[0].Points.Select(point => point.X), lines[1].Points.Select(point => point.X));
     }
 
+    [Theory]
+    [InlineData('W', 3)]
+    [InlineData('中', 500)]
+    public void A_picture_keeps_room_for_its_shades_whatever_its_rows_are_called(char letter, int rows)
+    {
+        var picture = new Picture("p", "title", "x", "y")
+        {
+            Shades = [.. Enumerable.Repeat<double[]>([1], rows)],
+            RowNames = [.. Enumerable.Repeat(new string(letter, 300), rows)],
+        };
+
+        var drawn = DrawnFigure.Of(picture, "p", "", new Layout());
+
+        var cell = drawn.Sheet.Shapes.OfType<Outline>().First(shape => shape is { IsFilled: true, Fill.R: 25 }
+            && shape.Points.Max(point => point.X) - shape.Points.Min(point => point.X) > 50);
+        Assert.InRange(cell.Points.Max(point => point.X) - cell.Points.Min(point => point.X), 300, drawn.Sheet.Width);
+        Assert.InRange(drawn.Size.Height, 100, 450);
+    }
+
     [SkippableFact]
     public void In_every_PDF_the_words_are_whole_on_the_page_and_clear_of_each_other()
     {
