@@ -153,13 +153,14 @@ public class ExactPathTests
         }
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(1, false)]
     [InlineData(1, true)]
     [InlineData(3000, false)]
     [InlineData(3000, true)]
     public void Every_number_of_checkpoints_with_and_without_skipping(double spread, bool skips)
     {
+        Lab.Slow();
         var problem = Scattered([25, 25], spread, horizon: 30);
         var (chain, agreement) = (problem.Chain, new Agreement(new PlainSolution(problem)));
         var solver = new ExactSolver { Thresholds = new Thresholds { SkippingBytes = 0 } };

@@ -68,9 +68,10 @@ public sealed class TutorialTests : Lab
         Tool.Run("new experiment first-lok").AssertRefused("Did you mean 'first-look'?");
     }
 
-    [Fact]
+    [SkippableFact]
     public void Every_shipped_experiment_can_be_copied_and_is_valid()
     {
+        Slow();
         var names = Directory.GetFiles(Path.Combine(Checkout, "harness", "experiments"), "*.toml")
             .Select(Path.GetFileNameWithoutExtension);
         Assert.NotEmpty(names);

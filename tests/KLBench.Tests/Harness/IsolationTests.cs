@@ -8,7 +8,7 @@ public sealed class IsolationTests : Lab
 {
     private const string Grid = "\n[[matrix]]\nproblem = 'ising'\nside = 2";
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("throw", "crashed", "InvalidOperationException", "RogueSolver")]
     [InlineData("overflow", "crashed", "stack overflowed", "Recurse")]
     [InlineData("exit", "crashed", "exited with code 0", "last words")]
@@ -19,6 +19,7 @@ public sealed class IsolationTests : Lab
     [InlineData("eat-native", "out-of-memory", "300 MB", "last words")]
     public void A_fault_costs_one_run_and_leaves_its_log(string fault, string status, string message, string log)
     {
+        Slow();
         var limit = status == "timeout" ? "1s" : "60s";
         Run($"memory-limit = '300MB'\nsolvers = ['jt', 'bp']{Grid}\n{Grid}\ntime-limit = '{limit}'\nsolvers = ['rogue:fault={fault}']").AssertSucceeded();
         Assert.Equal(["converged", "converged", status], Rows().Select(row => row["status"]));

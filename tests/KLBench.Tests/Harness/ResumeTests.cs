@@ -26,9 +26,10 @@ public sealed class ResumeTests : Lab
         AssertDoes(2, $"time-limit = '1h'\nsolvers = ['jt']{Grids}");
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_rebuilt_plugin_or_an_edited_model_is_not_mixed_with_older_results()
     {
+        Slow();
         const string Experiment = "solvers = ['rogue', 'jt']\n[[matrix]]\nfiles = 'a.uai'";
         Plugins = Scratch.Copy(Tool.Fixture("Rogue"), "plugin");
         Scratch.Write("a.uai", Samples.Uai);
@@ -51,9 +52,10 @@ public sealed class ResumeTests : Lab
         AssertDoes(1, Experiment, "--retry-failed");
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_record_describes_itself_and_a_damaged_one_is_done_again()
     {
+        Slow();
         var experiment = $"solvers = ['bp']{Grids}";
         AssertDoes(2, experiment, "--jobs", "2");
         var (answers, path) = (Answers("out"), Records()[0]);
@@ -98,9 +100,10 @@ public sealed class ResumeTests : Lab
         Assert.Equal(Order(1).Order(), Order(2).Order());
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_second_harness_on_one_folder_is_turned_away()
     {
+        Slow();
         var experiment = $"solvers = ['rogue:fault=hang,process-file=ids']{Grids}";
         using var first = Tool.Start(Arguments(experiment));
         Tool.Await(() => File.Exists(Scratch["ids"]));

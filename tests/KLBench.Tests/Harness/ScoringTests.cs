@@ -150,13 +150,14 @@ public sealed class ScoringTests : Lab
         Assert.Null(Conflicts.Among([new Claim("a", 1, null) { Caveat = "A grid." }, new Claim("b", 2, null)]));
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("wait", "timeout")]
     [InlineData("hang", "timeout")]
     [InlineData("throw", "crashed")]
     [InlineData("exit", "crashed")]
     public void A_first_solve_is_scored_whatever_becomes_of_its_plan(string then, string status)
     {
+        Slow();
         var spec = $"stating:log-z=1,uniform=true,then={then}";
         var block = "[[matrix]]\nproblem = 'blocks-world'\ninitial = '3,3'\nT = 2";
         Run($"plan = true\n{block}\nsolvers = ['jt']\n{block}\ntime-limit = '1s'\nsolvers = ['{spec}']").AssertSucceeded();

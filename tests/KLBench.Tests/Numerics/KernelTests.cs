@@ -60,13 +60,14 @@ public class KernelTests
                 1e-9));
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("blocks-world n=8 m=6 --solver exact")]
     [InlineData("ising side=6 --solver bp")]
     [InlineData("ising side=9 --solver jt")]
     [InlineData("linear-quadratic steps=4 --solver path-integral")]
     public void Without_vector_instructions_the_answer_is_the_same(string line)
     {
+        Lab.Slow();
         var start = new ProcessStartInfo(Subprocess.Self[0], [.. Subprocess.Self[1..], "solve", "--json", .. line.Split(' ')])
         {
             RedirectStandardOutput = true,

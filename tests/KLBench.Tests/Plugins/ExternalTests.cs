@@ -6,11 +6,12 @@ namespace KLBench.Tests;
 
 public sealed class ExternalTests : Lab
 {
-    [Theory]
+    [SkippableTheory]
     [InlineData("uai")]
     [InlineData("fg")]
     public void A_program_joins_a_matrix_under_its_label(string format)
     {
+        Slow();
         string[] command =
             [.. Subprocess.Self, "solve", "{model}", "--solver", "jt", "--write-pr", "{pr}", "--write-mar", "{out}.MAR"];
         Run($$"""
@@ -42,6 +43,7 @@ public sealed class ExternalTests : Lab
     [InlineData("(head -c 900000000 /dev/zero | tail &) ; sleep 600", "e", "out-of-memory", null)]
     public void What_the_program_does_decides_the_status(string script, string logBase, string status, double? logZ)
     {
+        Slow();
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
         var command = JsonSerializer.Serialize(new[] { "sh", Scratch.Write("run.sh", script), "$(x) ; *" });
         var json = Tool.Run(
@@ -65,6 +67,7 @@ public sealed class ExternalTests : Lab
     [SkippableFact]
     public void An_edited_input_makes_a_new_run()
     {
+        Slow();
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
         Scratch.Write("run.sh", "cp \"$(dirname \"$0\")/lib/answer\" a.PR");
         foreach (var answer in new[] { "1", "2" })

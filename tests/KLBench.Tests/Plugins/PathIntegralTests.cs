@@ -114,9 +114,10 @@ public class PathIntegralTests
         Assert.Equal(readouts["control"][0], Solve(Line, "path-integral").Control[0], 0.15);
     }
 
-    [Fact]
+    [SkippableFact]
     public void Closed_loop_rollouts_cost_about_the_optimum_and_the_plan_passes_the_wall()
     {
+        Lab.Slow();
         var json = Tool.Run("solve linear-quadratic alpha=1 T=1 steps=20 --solver path-integral --rollouts 200 --json")
             .AssertSucceeded().Json;
         Assert.Equal(

@@ -34,11 +34,12 @@ public sealed class UserChainTests : Lab
             Assert.Equal(-truth.LogZ, cost ?? double.PositiveInfinity, 1e-9));
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("maze.toml")]
     [InlineData("robots.toml")]
     public void The_examples_conform_and_every_discrete_solver_plans_them(string name)
     {
+        Slow();
         var path = Path.Combine(Checkout, "harness", "experiments", "own-problems", name);
         Conformance.Verify(Product.Host.GetProblem("chain"), $"file={path}");
         Run($"plan = true\nsolvers = ['exact', 'jt', 'bp', 'cvm', 'gibbs']\n[[matrix]]\nproblem = 'chain'\nfile = '{path}'\nT = 6\nlambda = 2").AssertSucceeded();

@@ -85,9 +85,10 @@ public sealed class ReleasedResultsTests : Lab
         Assert.Equal(10, Results.Read(Scratch["results"], Assert.Fail).Records.Length);
     }
 
-    [Fact]
+    [SkippableFact]
     public void Running_again_replaces_the_wrong_answer_alone_and_keeps_the_old_records()
     {
+        Slow();
         var before = Records("results").ToDictionary(path => path, File.ReadAllText);
         Tool.Run("report", Scratch["results"], "--publish", Scratch["before"]).AssertSucceeded();
 

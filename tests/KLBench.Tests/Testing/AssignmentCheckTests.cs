@@ -59,11 +59,12 @@ public class AssignmentCheckTests
         AssertFails(solver, "samples", cause);
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(1)]
     [InlineData(20_000)]
     public void Right_samples_pass_however_many_a_solve_gives(int count)
     {
+        Lab.Slow();
         var solver = new SpoiltSolver((_, _, right) => right) { Answers = Declared, Spec = $"jt:samples={count}" };
         Assert.Equal(CheckOutcome.Passed, Check(solver, "samples").Outcome);
     }
