@@ -5,7 +5,9 @@ namespace KLBench.Problems.UserChain;
 /// <summary>A chain file, read and checked. A plain one is a single component, written at the top.</summary>
 internal sealed class ChainFile
 {
-    private static readonly string[] ComponentKeys = ["states", "transitions", "costs", "start", "goal"];
+    private static readonly string[] ComponentKeys = ["states", "transitions", "matrix", "costs", "start", "goal"];
+
+    private readonly TableReader tables = new();
 
     // Components that share their states and moves share one reading of them.
     private readonly Dictionary<(TomlValue?, TomlValue), (StateNames Names, Transitions Transitions)> shared = [];
@@ -13,7 +15,7 @@ internal sealed class ChainFile
     public ChainFile(TomlTable root)
     {
         Place = root.Place;
-        if (root["matrix"] is not null)
+        if (root["matrix"]?.Items is [TomlTable, ..])
         {
             throw new InputException($"{Place.Path} is an experiment, not a problem. Use 'klbench run'.");
         }
@@ -36,42 +38,25 @@ internal sealed class ChainFile
 
     public List<CostTerm> Costs { get; } = [];
 
-    public IEnumerable<string> Warnings => shared.Values.SelectMany(moves => moves.Transitions.Warnings);
+    public IEnumerable<string> Warnings =>
+        tables.Warnings.Distinct().Concat(shared.Values.SelectMany(moves => moves.Transitions.Warnings));
 
     /// <summary>The CSV files that a chain file names.</summary>
     public static IEnumerable<string> CsvPaths(TomlTable root) =>
         from table in Blocks(root, "component").Concat(Blocks(root, "cost")).Prepend(root)
-        from value in new[] { table["transitions"], table["costs"] }
+        from value in new[] { table["transitions"], table["matrix"], table["costs"] }
         where value is TomlScalar
-        select PathOf(value);
-
-    private static string PathOf(TomlValue value) =>
-        Path.Combine(Path.GetDirectoryName(value.Place.Path) ?? "", value.Text("a file"));
+        select TableReader.PathOf(value);
 
     private static IEnumerable<TomlTable> Blocks(TomlTable root, string key) =>
         (root[key]?.Items ?? [])
             .Select(item => item as TomlTable ?? throw item.Place.Error($"{key} must be a block that starts with [[{key}]]."));
 
-    /// <summary>A table's rows: from a CSV file, an array of arrays, or nested tables keyed by state.</summary>
-    private static IEnumerable<Row> Rows(TomlValue value, int stateCount)
-    {
-        IEnumerable<Row> Nested(TomlValue inner, string[] states) => inner is TomlTable table && states.Length < stateCount
-            ? table.Entries.SelectMany(entry => Nested(entry.Value, [.. states, entry.Key]))
-            : [Row.Parse(
-                [.. states, .. inner.Items.Select(cell => cell.Text("a cell"))], stateCount, inner.Place, allowsComma: false)];
-
-        return value switch
-        {
-            TomlScalar => CsvRows.Read(PathOf(value), stateCount),
-            TomlArray array => array.Values.SelectMany(row => Nested(row, [])),
-            _ => Nested(value, []),
-        };
-    }
-
-    private static (StateNames, Transitions) ReadMoves(TomlValue? states, TomlValue transitions)
+    private (StateNames, Transitions) ReadMoves(TomlValue? states, TomlValue transitions, bool isMatrix)
     {
         var names = new StateNames();
-        Row[] rows = [.. Rows(transitions, 2)];
+        string[]? declared = states?.Items.Select(state => state.Text("a state")).ToArray();
+        Row[] rows = [.. tables.Moves(transitions, isMatrix, declared)];
         foreach (TomlValue state in states?.Items ?? [])
         {
             _ = names.Add(state.Text("a state")) ? 0 : throw state.Place.Error($"the state '{state.Text("")}' is listed twice.");
@@ -91,9 +76,17 @@ internal sealed class ChainFile
             table.Allow(["name", .. ComponentKeys]);
         }
 
-        (TomlValue?, TomlValue) source = (Find("states"), Require("transitions"));
+        TomlTable owner = (table["matrix"] ?? table["transitions"]) is null ? root : table;
+        if (owner["matrix"] is { } twice && owner["transitions"] is not null)
+        {
+            throw twice.Place.Error("give the moves as transitions or as a matrix, and not both.");
+        }
+
+        (TomlValue? States, TomlValue Moves) source = (Find("states"), owner["matrix"] ?? Require("transitions"));
         (StateNames names, Transitions transitions) = shared[source] =
-            shared.TryGetValue(source, out (StateNames, Transitions) known) ? known : ReadMoves(source.Item1, source.Item2);
+            shared.TryGetValue(source, out (StateNames, Transitions) known)
+                ? known
+                : ReadMoves(source.States, source.Moves, isMatrix: owner["matrix"] is not null);
         int State(TomlValue value) => names.Find(value.Text("a state"), value.Place);
         string title = table["name"]?.Text("name") ?? FormattableString.Invariant($"{Components.Count}");
         if (Components.Any(other => other.Title == title))
@@ -105,7 +98,7 @@ internal sealed class ChainFile
             new Component(title, names, transitions, State(Require("start")), Find("goal")?.Items.Select(State).ToHashSet()));
         if (Find("costs") is { } costs)
         {
-            Costs.Add(new CostTerm([Components.Count - 1], Components, Rows(costs, 1), costs.Place));
+            Costs.Add(new CostTerm([Components.Count - 1], Components, tables.Costs(costs, [title]), costs.Place));
         }
     }
 
@@ -123,7 +116,8 @@ internal sealed class ChainFile
             throw table.Place.Error("a cost needs a list of distinct components, and costs or together.");
         }
 
-        IEnumerable<Row> rows = table["costs"] is { } costs ? Rows(costs, scope.Length) : [];
+        string[] titles = Array.ConvertAll(scope, component => Components[component].Title);
+        IEnumerable<Row> rows = table["costs"] is { } costs ? tables.Costs(costs, titles) : [];
         if (table["together"] is { } together)
         {
             IEnumerable<string> NamesOf(int component) =>

@@ -7,7 +7,7 @@ namespace KLBench.Problems.UserChain;
 internal sealed class Transitions
 {
     // Spreadsheets round, so a third may be 0.333333 and two thirds 0.666667.
-    private const double Rounding = 1e-5;
+    public const double Rounding = 1e-5;
     private const int MostWarnings = 3;
 
     private readonly List<Move>?[] usual;

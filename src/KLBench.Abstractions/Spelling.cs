@@ -21,6 +21,20 @@ internal static class Spelling
         return new InputException($"Unknown {kind} '{name}'. {advice}");
     }
 
+    /// <summary>The same for names from a user's file, which may be very many or very long.</summary>
+    public static InputException UnknownInFile(string kind, string name, IReadOnlyCollection<string> known)
+    {
+        const int MostCompared = 2000;
+        const int MostListed = 12;
+        const int LongestShown = 80;
+        static string Shorten(string text) => text.Length > LongestShown ? $"{text[..LongestShown]}..." : text;
+
+        string[] names = [.. known.Take(MostCompared).Select(Shorten)];
+        bool hasNear = names.Any(candidate => IsNear(Shorten(name), candidate));
+        string rest = FormattableString.Invariant($"and {known.Count - MostListed:N0} more");
+        return Unknown(kind, Shorten(name), hasNear || names.Length <= MostListed ? names : [.. names[..MostListed], rest]);
+    }
+
     private static bool IsNear(string name, string candidate)
     {
         int distance = Distance(name, candidate);

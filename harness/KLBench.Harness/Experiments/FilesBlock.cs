@@ -24,6 +24,9 @@ internal sealed class FilesBlock : MatrixBlock
 
     protected override IEnumerable<InstanceSpec> Instances() => models.Select(model => InstanceSpec.OfFile(model, seed: 0));
 
+    private static bool IsModel(string path) =>
+        ModelFormats.IsReserved(path) || (ModelFile.IsModelName(path) && ModelFormats.HoldsModel(path));
+
     private static IEnumerable<ModelSource> Match(TomlValue value)
     {
         string pattern = value.Text("files").Replace('\\', '/');
@@ -32,7 +35,7 @@ internal sealed class FilesBlock : MatrixBlock
         string home = Path.GetDirectoryName(Path.GetFullPath(value.Place.Path)) ?? "";
         string folder = Path.GetFullPath(Path.Combine(home, written));
         string[] paths = Directory.Exists(folder) && split < pattern.Length
-            ? [.. new Matcher().AddInclude(pattern[split..]).GetResultsInFullPath(folder).Where(ModelFile.IsModelName)]
+            ? [.. new Matcher().AddInclude(pattern[split..]).GetResultsInFullPath(folder).Where(IsModel)]
             : [];
         if (paths.Length == 0)
         {

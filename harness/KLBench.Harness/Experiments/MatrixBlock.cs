@@ -53,11 +53,14 @@ internal abstract class MatrixBlock
             LoadedInstance? loaded = Load(instance);
             Note(experiment, instance, loaded);
             Steering steering = loaded?.IsControl == true ? Options.Steering : new Steering();
+            InstanceSpec whole = loaded?.UsesSavedEvidence == true && instance.File is { } file
+                ? instance with { File = file with { UsesSaved = true } }
+                : instance;
             foreach (ConfiguredSolver solver in Solvers)
             {
                 for (int repeat = 0; repeat < Options.Repeats; repeat++)
                 {
-                    yield return new RunSpec(instance, solver.Spec, Options.Limits)
+                    yield return new RunSpec(whole, solver.Spec, Options.Limits)
                     {
                         Steering = steering,
                         Repeat = repeat,

@@ -71,7 +71,7 @@ internal sealed class RunKeys(PluginHost host, string folder)
     {
         if (instance.File is { } file)
         {
-            return HashFiles(file.Path, file.EvidencePath);
+            return HashFiles(file.Path, file.UsesSaved ? file.Path : file.EvidencePath);
         }
 
         IProblem problem = host.GetProblem(instance.Problem);

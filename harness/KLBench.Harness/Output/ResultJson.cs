@@ -43,6 +43,13 @@ internal static class ResultJson
             parts["marginals"] = Matrix(marginals);
         }
 
+        if (result.Variables is { } variables)
+        {
+            parts["variables"] = new JsonArray([.. variables.Select(Named)]);
+            parts["observed"] = new JsonObject((result.Evidence ?? new Dictionary<int, int>()).Select(clamp =>
+                KeyValuePair.Create(variables[clamp.Key].Name, (JsonNode?)variables[clamp.Key].States[clamp.Value])));
+        }
+
         if (result.MostProbable is { } mostProbable)
         {
             parts["mostProbable"] = States(mostProbable);
@@ -100,6 +107,12 @@ internal static class ResultJson
 
     private static JsonObject ObjectOf<T>(IReadOnlyDictionary<string, T> values, Func<T, JsonNode?> convert) =>
         new(values.Select(pair => KeyValuePair.Create(pair.Key, convert(pair.Value))));
+
+    private static JsonObject Named(NamedVariable variable) => new()
+    {
+        ["name"] = variable.Name,
+        ["states"] = new JsonArray([.. variable.States.Select(state => JsonValue.Create(state))]),
+    };
 
     private static JsonArray Matrix(IEnumerable<double[]> rows) => new([.. rows.Select(Vector)]);
 

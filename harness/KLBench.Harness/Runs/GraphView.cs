@@ -30,6 +30,7 @@ internal sealed class GraphView : DiscreteView
             return result with
             {
                 Marginals = answer.Marginals,
+                Variables = graph.Variables,
                 Observed = [.. graph.Evidence.Keys],
                 StandardErrors = answer.MarginalStandardErrors is { } rows ? [new Figure("marginals", rows, IsMatrix: true)] : [],
             };

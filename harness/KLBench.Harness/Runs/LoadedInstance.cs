@@ -15,6 +15,11 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
     public Claim? Published { get; private init; }
 
+    /// <summary>The model, if it came from a file.</summary>
+    public FactorGraph? Graph { get; private init; }
+
+    public bool UsesSavedEvidence { get; private init; }
+
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     /// <exception cref="InputException">The spec describes no instance.</exception>
@@ -32,13 +37,19 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
         return Declarations.IsName(spec.Problem)
             ? Create(host.GetProblem(spec.Problem), spec)
-            : throw new InputException(
-                $"{spec.Problem}: this is not a {ModelFormats.ReadableEndings} model, and no problem reads such a file.");
+            : throw NoReader(spec.Problem);
     }
 
     /// <summary>The problem with a name, or the one that reads a file; null if there is none.</summary>
     public static IProblem? ProblemOf(PluginHost host, string name) =>
         ReaderOf(host, name)?.Problem ?? host.Problems.FirstOrDefault(problem => problem.Name == name);
+
+    /// <summary>A file that cannot be read at all, such as an archive, has a message of its own.</summary>
+    private static InputException NoReader(string path)
+    {
+        _ = File.Exists(path) ? TextFile.ReadStart(path, mostBytes: 1) : null;
+        return new($"{path}: this is not a {ModelFormats.ReadableEndings} model, and no problem reads such a file.");
+    }
 
     /// <summary>A file whose ending some problem claims stands for that problem.</summary>
     private static (IProblem Problem, FileParameter Source)? ReaderOf(PluginHost host, string path) =>
@@ -74,19 +85,28 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
     private static LoadedInstance Read(ModelSource file)
     {
-        var model = ModelFile.Read(file.Path, file.EvidencePath);
+        ModelFile model = file.Read();
+        bool hasSaved = model.Saved.Count > 0 && file.EvidencePath is null;
+        bool usesSaved = hasSaved && !file.RefusesSaved;
         var parameters = new Dictionary<string, string>
         {
             ["file"] = file.Name,
-            ["evidence"] = Path.GetFileName(file.EvidencePath) ?? ModelSource.NoEvidence,
+            ["evidence"] = Path.GetFileName(file.EvidencePath) ?? (usesSaved ? "saved-in-model" : ModelSource.NoEvidence),
         };
+        if (file.Observations is [_, ..] observations)
+        {
+            parameters["observe"] = string.Join(',', observations);
+        }
+
         var loaded = new LoadedInstance(new StoredGraph(model.Graph), Views.FactorGraph, parameters)
         {
             Warnings = model.Warnings,
+            Graph = model.Graph,
+            UsesSavedEvidence = usesSaved,
         };
         try
         {
-            return loaded with { Published = file.ReadPublished(model.Graph.Sizes) };
+            return hasSaved && !usesSaved ? loaded : loaded with { Published = file.ReadPublished(model.Graph.Sizes) };
         }
         catch (InputException error)
         {

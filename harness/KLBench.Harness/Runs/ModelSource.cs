@@ -12,19 +12,37 @@ internal sealed record ModelSource(string Name, string Path, string? EvidencePat
 {
     public const string NoEvidence = "none";
 
+    /// <summary>Whether the user asked for no evidence, not even that which is saved in the model.</summary>
+    public bool RefusesSaved { get; init; }
+
+    /// <summary>Whether the model's own file is known to hold the evidence.</summary>
+    public bool UsesSaved { get; init; }
+
+    /// <summary>Further evidence, each as NAME=STATE.</summary>
+    public IReadOnlyList<string>? Observations { get; init; }
+
     /// <param name="name">What results call it.</param>
     /// <param name="path">The model.</param>
-    /// <param name="evidence">A file, <see cref="NoEvidence"/>, or null for whatever lies beside the model.</param>
-    public static ModelSource Find(string name, string path, string? evidence = null)
+    /// <param name="evidence">A file, <see cref="NoEvidence"/>, or null for whatever lies beside the model or in it.</param>
+    /// <param name="observations">Further evidence.</param>
+    public static ModelSource Find(string name, string path, string? evidence = null, string[]? observations = null)
     {
         string? beside = ModelFile.FindBeside(path, ".evid");
         string? chosen = evidence == NoEvidence ? null : evidence ?? beside;
 
         // Published answers hold for the evidence that they were published with.
-        bool isAsPublished = FullPath(chosen) == FullPath(beside);
+        bool isAsPublished = FullPath(chosen) == FullPath(beside) && observations is null or [];
         string? Published(string ending) => isAsPublished ? ModelFile.FindBeside(path, ending) : null;
-        return new ModelSource(name, path, chosen, Published(".PR"), Published(".MAR"));
+        return new ModelSource(name, path, chosen, Published(".PR"), Published(".MAR"))
+        {
+            RefusesSaved = evidence == NoEvidence,
+            Observations = observations,
+        };
     }
+
+    /// <exception cref="InputException">The model or its evidence is wrong.</exception>
+    public ModelFile Read() =>
+        new EvidenceChoice(EvidencePath, !RefusesSaved, Observations ?? []).ApplyTo(ModelFile.ReadAlone(Path), Path);
 
     /// <summary>The published answer, or null if there is none.</summary>
     /// <exception cref="InputException">An answer file is wrong.</exception>

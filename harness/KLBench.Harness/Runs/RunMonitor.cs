@@ -36,7 +36,7 @@ internal sealed class RunMonitor(Limits limits, Action<Report> tell)
     public void Tell(bool isWhole = false)
     {
         State now = state;
-        RunResult result = isWhole ? now.Read() : now.Read() with { Marginals = null, Published = null, Samples = null };
+        RunResult result = isWhole ? now.Read() : now.Read().WithoutLargeParts();
         tell(new Report(now.Stage, result) { Activity = now.Activity?.Invoke() });
     }
 

@@ -81,6 +81,12 @@ internal sealed record RunResult
     /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
     public IReadOnlyList<int> Observed { get; init; } = [];
 
+    /// <summary>The names of a model's variables and states, if it has any. They are not stored.</summary>
+    public IReadOnlyList<NamedVariable>? Variables { get; init; }
+
+    /// <summary>The state of each observed variable of a model file. It is not stored.</summary>
+    public IReadOnlyDictionary<int, int>? Evidence { get; init; }
+
     public int[]? MostProbable { get; init; }
 
     public IReadOnlyList<int[]>? Samples { get; init; }
@@ -106,6 +112,18 @@ internal sealed record RunResult
     public bool CountsAsEstimate => HasSolved || SolveStatus is SolveStatus.Timeout or SolveStatus.OutOfMemory;
 
     public RunResult WithoutAnswer() => this with { LogZ = null, LogZLower = null, LogZUpper = null };
+
+    public RunResult WithoutLargeParts() =>
+        this with { Marginals = null, Published = null, Samples = null, Variables = null, Evidence = null };
+
+    /// <summary>The worker sends the large parts once, and leaves them out of later word on its progress.</summary>
+    public RunResult WithLargePartsOf(RunResult earlier) => this with
+    {
+        Marginals = Marginals ?? earlier.Marginals,
+        Published = Published ?? earlier.Published,
+        Variables = Variables ?? earlier.Variables,
+        Evidence = Evidence ?? earlier.Evidence,
+    };
 
     public static bool IsAnswered(SolveStatus status) =>
         status is SolveStatus.Converged or SolveStatus.NotConverged or SolveStatus.Infeasible;

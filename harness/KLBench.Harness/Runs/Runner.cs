@@ -41,6 +41,8 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         Problem = loaded.Problem,
         Parameters = loaded.Parameters,
         Published = loaded.Published,
+        Variables = loaded.Graph?.Variables,
+        Evidence = loaded.Graph?.Evidence,
         Warnings = [.. result.Warnings, .. loaded.Warnings],
     };
 

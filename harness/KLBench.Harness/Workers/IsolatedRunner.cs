@@ -58,10 +58,6 @@ internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
         worker = null;
     }
 
-    /// <summary>The worker sends the large parts of its answer once, and leaves them out of later word on its progress.</summary>
-    private static RunResult WithEarlier(RunResult result, RunResult earlier) =>
-        result with { Marginals = result.Marginals ?? earlier.Marginals, Published = result.Published ?? earlier.Published };
-
     private static RunResult OverMemory(RunResult result, long bytes, WorkerSetup setup) => result with
     {
         Status = SolveStatus.OutOfMemory,
@@ -109,7 +105,7 @@ internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
             {
                 inStage = report.Stage == last.Stage ? inStage : Stopwatch.StartNew();
                 peak = report.Stage == Stage.Building ? default : peak;
-                last = report with { Result = WithEarlier(report.Result, last.Result) };
+                last = report with { Result = report.Result.WithLargePartsOf(last.Result) };
                 Progress?.Invoke(report);
             }
 

@@ -31,6 +31,15 @@ public sealed class FactorGraph
     /// <summary>The state of each clamped variable.</summary>
     public IReadOnlyDictionary<int, int> Evidence { get; private set; } = new Dictionary<int, int>();
 
+    /// <summary>The names of the variables and their states, or null if the model has none.</summary>
+    public IReadOnlyList<NamedVariable>? Variables
+    {
+        get;
+        init => field = value is null || value.Select(variable => variable.States.Count).SequenceEqual(Sizes)
+            ? value?.ToArray()
+            : throw new ArgumentException("There must be a name for each variable, and for each of its states.", nameof(value));
+    }
+
     /// <summary>For a control problem: which variables hold its states and actions.</summary>
     public ControlVariables? Control { get; init; }
 
@@ -66,6 +75,17 @@ public sealed class FactorGraph
         var copy = (FactorGraph)MemberwiseClone();
         copy.Evidence = evidence;
         return copy;
+    }
+
+    /// <summary>The same graph with a variable observed by name. Without <see cref="Variables"/>, numbers are the names.</summary>
+    /// <exception cref="InputException">There is no such variable or state, or it is observed in another state.</exception>
+    public FactorGraph WithEvidence(string variable, string state)
+    {
+        var names = new GraphNames(this);
+        (int Variable, int State) clamp = names.Find(variable, state);
+        return Evidence.TryGetValue(clamp.Variable, out int earlier) && earlier != clamp.State
+            ? throw new InputException($"{names.Describe(clamp.Variable, earlier)} is observed already.")
+            : WithEvidence([clamp]);
     }
 
     /// <summary>The log of the product of the factors at a joint state. Evidence is not looked at.</summary>

@@ -29,7 +29,7 @@ internal sealed class ExportCommand : KLBenchCommand
     protected override int Execute(ParseResult parsed)
     {
         using PluginHost host = LoadPlugins(parsed);
-        InstanceSpec spec = instance.Read(parsed);
+        InstanceSpec spec = instance.Read(parsed, PluginFolders(parsed));
         string path = parsed.GetRequiredValue(output);
         spec.File?.RefuseToOverwrite(path);
         var loaded = LoadedInstance.Load(host, spec);

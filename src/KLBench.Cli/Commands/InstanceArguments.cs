@@ -1,6 +1,7 @@
 using System.CommandLine;
 using KLBench.Formats;
 using KLBench.Harness;
+using KLBench.Hosting;
 
 namespace KLBench.Cli;
 
@@ -9,7 +10,7 @@ internal sealed class InstanceArguments
 {
     private readonly Argument<string> problem = new("PROBLEM")
     {
-        Description = $"A problem's name, as 'klbench list' shows it, a {ModelFormats.ReadableEndings} model, "
+        Description = "A problem's name, as 'klbench list' shows it, a model file such as X.uai or X.bif, "
             + "or your own chain's .toml file",
     };
 
@@ -17,6 +18,12 @@ internal sealed class InstanceArguments
     {
         Description = "A model file's evidence, or none [default: the .evid file beside it]",
         HelpName = "FILE",
+    };
+
+    private readonly Option<string[]> observe = new("--observe")
+    {
+        Description = "More evidence for a model file, by name or else by number; may be repeated",
+        HelpName = "NAME=STATE",
     };
 
     private readonly Argument<string[]> settings = new("key=value") { Description = "The problem's parameters" };
@@ -32,22 +39,42 @@ internal sealed class InstanceArguments
         command.Arguments.Add(settings);
         command.Options.Add(seed);
         command.Options.Add(evidence);
+        command.Options.Add(observe);
     }
 
-    public InstanceSpec Read(ParseResult parsed)
+    public InstanceSpec Read(ParseResult parsed, string[] pluginFolders)
     {
         string name = parsed.GetRequiredValue(problem);
         string[] pairs = parsed.GetValue(settings) ?? [];
         int seedValue = Counts.Parse("seed", parsed.GetValue(seed) ?? "0", minimum: 0);
-        if (ModelFile.IsModelName(name))
+        if (IsModel(name, pluginFolders))
         {
+            var file = ModelSource.Find(Path.GetFileName(name), name, parsed.GetValue(evidence), parsed.GetValue(observe));
             return pairs.Length == 0
-                ? InstanceSpec.OfFile(ModelSource.Find(Path.GetFileName(name), name, parsed.GetValue(evidence)), seedValue)
-                : throw new InputException($"A model file takes no parameters, so '{pairs[0]}' has no meaning here.");
+                ? InstanceSpec.OfFile(file, seedValue)
+                : throw new InputException(
+                    $"A model file takes no parameters. If '{pairs[0]}' is evidence, put --observe before it.");
         }
 
-        return parsed.GetValue(evidence) is null
-            ? new InstanceSpec(name, pairs, seedValue)
-            : throw new InputException($"--evidence goes with a model file, and {name} is not one.");
+        return Array.Find<Option>([evidence, observe], option => parsed.GetResult(option) is { Implicit: false }) is { } misplaced
+            ? throw new InputException($"{misplaced.Name} goes with a model file, and {name} is not one.")
+            : new InstanceSpec(name, pairs, seedValue);
+    }
+
+    /// <summary>A problem that claims an ending, such as .xml, keeps it.</summary>
+    private static bool IsModel(string name, string[] pluginFolders)
+    {
+        if (ModelFormats.IsReserved(name))
+        {
+            return true;
+        }
+
+        if (!ModelFile.IsModelName(name) && (Declarations.IsName(name) || !ModelFormats.HoldsModel(name)))
+        {
+            return false;
+        }
+
+        using PluginHost? host = pluginFolders.Length > 1 || !ModelFile.IsModelName(name) ? new PluginHost(pluginFolders) : null;
+        return host is null || LoadedInstance.ProblemOf(host, name) is null;
     }
 }

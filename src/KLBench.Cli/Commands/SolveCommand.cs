@@ -150,7 +150,7 @@ internal sealed class SolveCommand : KLBenchCommand
             MemoryBytes = parsed.GetValue(memoryLimit) is { } memory ? Limits.ParseMemory(memory) : null,
             Threads = Counts.Parse("threads", parsed.GetValue(threads) ?? "1", minimum: 1),
         };
-        return new RunSpec(instance.Read(parsed), parsed.GetRequiredValue(solver), limits)
+        return new RunSpec(instance.Read(parsed, PluginFolders(parsed)), parsed.GetRequiredValue(solver), limits)
         {
             PolicyFiles = answerFiles.PolicyFiles(parsed),
             Illustrates = answerFiles.WantsPictures(parsed),

@@ -26,6 +26,7 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
         IEnumerable<string> parameters = result.Parameters.Select(pair => $"{pair.Key}={pair.Value}");
         Line("problem", string.Join(
             ' ', run.Instance.File is null ? parameters.Prepend(result.Problem ?? run.Instance.Problem) : parameters));
+        PrintEvidence();
         Line("solver", run.Solver);
         Line("status", Names.Of(result.Status) + (result.Message is null ? "" : $": {result.Message}"));
         Lines("first solve", result.SolveStatus == result.Status ? [] : [Names.Of(result.SolveStatus)]);
@@ -61,6 +62,19 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
         Caption = "the control u at the start, in each coordinate",
         ColumnNames = [Numbered("u", figure.Rows.Select(row => row.Length).DefaultIfEmpty().Max())],
     };
+
+    private string Clamp(int variable, int state) => result.Variables?[variable] is { } named
+        ? $"{named.Name}={named.States[state]}"
+        : Invariant($"{variable}={state}");
+
+    private void PrintEvidence()
+    {
+        if (result.Evidence is { Count: > 0 } evidence)
+        {
+            string clamps = Some([.. evidence.Select(clamp => (clamp.Key, clamp.Value))]);
+            Line("observed", result.Variables is null ? $"{clamps}, as variable=state" : clamps);
+        }
+    }
 
     private void PrintLogZ()
     {
@@ -135,23 +149,29 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
         }
     }
 
-    private string Assignment(int[] states)
+    private string Assignment(int[] states) => Some([.. states.Index()]);
+
+    private string Some((int Variable, int State)[] clamps)
     {
-        isCut |= states.Length > MostStates;
-        IEnumerable<string> pairs = states.Take(MostStates).Select((state, variable) => Invariant($"{variable}={state}"));
-        string rest = states.Length > MostStates ? $" and {Figures.Count(states.Length - MostStates)} more" : "";
-        return string.Join(' ', pairs) + rest;
+        isCut |= clamps.Length > MostStates;
+        IEnumerable<string> pairs = clamps.Take(MostStates).Select(clamp => Prose.Tied(Clamp(clamp.Variable, clamp.State)));
+        string rest = clamps.Length > MostStates ? $" and {Figures.Count(clamps.Length - MostStates)} more" : "";
+        return string.Join(result.Variables is null ? " " : ", ", pairs) + rest;
     }
 
     private Figure LabelMarginals(IReadOnlyList<double[]> rows)
     {
         HashSet<int> observed = [.. result.Observed];
+        string Name(int variable) =>
+            (result.Variables?[variable].Name ?? Invariant($"variable {variable}"))
+            + (observed.Contains(variable) ? " (observed)" : "");
         return new Figure("marginals", rows, IsMatrix: true)
         {
             Caption = "the probability of each state of each variable",
-            RowNames = [.. Enumerable.Range(0, Math.Min(rows.Count, FigureText.MostRows))
-                .Select(variable => Invariant($"variable {variable}{(observed.Contains(variable) ? " (observed)" : "")}"))],
-            ColumnNames = [Numbered("state ", rows.Take(FigureText.MostRows).Max(row => row.Length))],
+            RowNames = [.. Enumerable.Range(0, Math.Min(rows.Count, FigureText.MostRows)).Select(Name)],
+            ColumnNames = result.Variables is { } variables
+                ? [.. variables.Take(FigureText.MostRows).Select(variable => variable.States.ToArray())]
+                : [Numbered("state ", rows.Take(FigureText.MostRows).Max(row => row.Length))],
         };
     }
 

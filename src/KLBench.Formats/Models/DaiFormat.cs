@@ -8,11 +8,11 @@ namespace KLBench.Formats;
 /// </summary>
 internal static class DaiFormat
 {
-    public static ModelFormat Format { get; } = new([".fg"], Read) { Write = Write };
+    public static ModelFormat Format { get; } = new([".fg"], Begins, Read) { Write = Write };
 
-    public static ModelFile Read(string path)
+    public static ModelFile Read(TextFile file)
     {
-        var tokens = new Tokens(path);
+        var tokens = new Tokens(file);
         int factorCount = tokens.NextInteger("the number of factors", 0, int.MaxValue);
         tokens.RequireRoom(2.0 * factorCount, Invariant($"{factorCount} factors"));
         var sizes = new Dictionary<int, int>();
@@ -62,6 +62,13 @@ internal static class DaiFormat
         }
     }
 
+    /// <summary>The number of factors alone on a line, then the number of the first one's variables, and their labels.</summary>
+    private static bool Begins(string opening) =>
+        Opening.Lines(opening, word => word.StartsWith('#')).Take(4).ToArray() is [[_], [string count], var labels, var sizes] lines
+            && lines.All(words => words.All(word => word.All(char.IsAsciiDigit)))
+            && count == Invariant($"{labels.Length}")
+            && labels.Length == sizes.Length;
+
     private static Factor Constant(int variable, IReadOnlyList<int> sizes, FactorTable scalar)
     {
         double logWeight = scalar.LogWeights is [double only] ? only : double.NegativeInfinity;
@@ -70,7 +77,7 @@ internal static class DaiFormat
 
     private static int ReadSize(Tokens tokens, int label, Dictionary<int, int> sizes, SizeLimits limits)
     {
-        int size = tokens.NextInteger("a variable's size", 1, SizeLimits.StatesPerVariable);
+        int size = tokens.NextInteger("a variable's size", 1, int.MaxValue);
         if (sizes.TryAdd(label, size))
         {
             limits.AddVariable(size, tokens.Place);

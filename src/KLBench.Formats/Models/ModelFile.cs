@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace KLBench.Formats;
 
-/// <summary>A model in a UAI (.uai), libDAI (.fg) or BIF (.bif) file, which may be gzipped (.gz).</summary>
+/// <summary>
+/// A model in a file of UAI (.uai, .LG), libDAI (.fg), BIF (.bif), XMLBIF (.xml), Hugin (.net) or GeNIe (.xdsl), which may
+/// be gzipped (.gz).
+/// </summary>
 public sealed class ModelFile
 {
     internal ModelFile(FactorGraph graph, IEnumerable<string> warnings)
@@ -11,7 +14,7 @@ public sealed class ModelFile
         Warnings = [.. warnings];
     }
 
-    /// <summary>The model, with its evidence.</summary>
+    /// <summary>The model, with its evidence and any names.</summary>
     public FactorGraph Graph { get; }
 
     /// <summary>What was odd about the file, but did not stop it being read.</summary>
@@ -20,26 +23,15 @@ public sealed class ModelFile
     /// <summary>Whether the file's own labels differ from the variables' numbers.</summary>
     internal bool HasLabelGaps { get; init; }
 
-    /// <summary>Reads a model, in the format that its name ends with.</summary>
-    /// <param name="path">The model.</param>
-    /// <param name="evidencePath">A UAI evidence file to apply, if any.</param>
-    /// <exception cref="InputException">A file is wrong; the message gives the file, the line and the cause.</exception>
-    public static ModelFile Read(string path, string? evidencePath = null)
-    {
-        ModelFormat format = ModelFormats.Find(path) ?? throw new InputException(
-            $"{path}: a model file's name must end in {ModelFormats.ReadableEndings}, with or without .gz.");
-        ModelFile model = format.Read(path);
-        if (evidencePath is null)
-        {
-            return model;
-        }
+    /// <summary>Observations that were saved in the model's own file. They are not yet part of <see cref="Graph"/>.</summary>
+    internal IReadOnlyList<(int Variable, int State)> Saved { get; init; } = [];
 
-        FactorGraph observed = model.Graph.WithEvidence(EvidenceFile.Read(evidencePath, model.Graph.Sizes));
-        string[] caution = model.HasLabelGaps && observed.Evidence.Count > 0
-            ? [$"{evidencePath}: the model's labels have gaps. Evidence counts variables from 0, by ascending label."]
-            : [];
-        return new ModelFile(observed, [.. model.Warnings, .. caution]);
-    }
+    /// <summary>Reads a model, in the format that its content shows, or else that its name ends with.</summary>
+    /// <param name="path">The model.</param>
+    /// <param name="evidencePath">Evidence, by number or by name. It takes the place of any that is saved in the model.</param>
+    /// <exception cref="InputException">A file is wrong; the message gives the file, the line and the cause.</exception>
+    public static ModelFile Read(string path, string? evidencePath = null) =>
+        new EvidenceChoice(evidencePath, UsesSaved: true, []).ApplyTo(ReadAlone(path), path);
 
     /// <summary>
     /// Writes a model as .uai or .fg, with Z unchanged: evidence becomes factors, and a weight beyond the range of a
@@ -65,6 +57,18 @@ public sealed class ModelFile
         return text.ToString().Replace("\n\n", "\n", StringComparison.Ordinal).TrimEnd();
     }
 
+    /// <summary>Reads a model, with no evidence.</summary>
+    internal static ModelFile ReadAlone(string path)
+    {
+        if (!IsModelName(path) && !ModelFormats.HoldsModel(path))
+        {
+            throw new InputException(
+                $"{path}: a model file's name must end in {ModelFormats.ReadableEndings}, with or without .gz.");
+        }
+
+        return Parse(TextFile.Read(path, checkHeader: RefuseHugeSizes));
+    }
+
     internal static bool IsModelName(string path) => ModelFormats.Find(path) is not null;
 
     /// <summary>The file beside X.uai.gz with an ending such as .evid: X.uai.gz.evid, X.uai.evid or X.evid.</summary>
@@ -73,5 +77,21 @@ public sealed class ModelFile
         string plain = ModelFormats.WithoutGzip(path);
         string[] names = [path + ending, plain + ending, Path.ChangeExtension(plain, ending)];
         return names.Concat(names.Select(name => name + ".gz")).FirstOrDefault(File.Exists);
+    }
+
+    private static ModelFile Parse(TextFile file) =>
+        (ModelFormats.Recognise(file) ?? ModelFormats.Find(file.Path) ?? UaiFormat.Format).Read(file);
+
+    /// <summary>Sizes are declared first, so a large file need not be held to find that they pass a limit.</summary>
+    private static void RefuseHugeSizes(TextFile header)
+    {
+        try
+        {
+            Parse(header);
+        }
+        catch (InputException error) when (!SizeLimits.IsPassed(error))
+        {
+            // The header is cut off somewhere, so any other fault may be no fault of the file's.
+        }
     }
 }

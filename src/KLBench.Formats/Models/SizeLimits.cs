@@ -26,12 +26,20 @@ internal sealed class SizeLimits
         return count;
     }
 
+    /// <summary>Whether an error is about one of these limits, which no later part of the file could mend.</summary>
+    public static bool IsPassed(InputException error) => error.InnerException is OverflowException;
+
     public void AddVariable(int size, Place place)
     {
+        if (size > StatesPerVariable)
+        {
+            throw Passed(place, Invariant($"a variable's size is {size}, and it must be 1 to {StatesPerVariable}."));
+        }
+
         states += size;
         if (states > TotalStates)
         {
-            throw place.Error(Invariant($"the variables have more than the limit of {TotalStates:N0} states in all."));
+            throw Passed(place, Invariant($"the variables have more than the limit of {TotalStates:N0} states in all."));
         }
     }
 
@@ -41,7 +49,9 @@ internal sealed class SizeLimits
         entries += count;
         if (entries > DenseEntries)
         {
-            throw place.Error(Invariant($"the tables have more than the limit of {DenseEntries:N0} entries in all."));
+            throw Passed(place, Invariant($"the tables have more than the limit of {DenseEntries:N0} entries in all."));
         }
     }
+
+    private static InputException Passed(Place place, string cause) => new($"{place}: {cause}", new OverflowException());
 }

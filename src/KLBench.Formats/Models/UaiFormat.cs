@@ -7,29 +7,10 @@ internal static class UaiFormat
 {
     private const int SmallTable = 256;
 
-    public static ModelFormat Format { get; } = new([".uai"], Read) { Write = Write };
+    public static ModelFormat Format { get; } = new([".uai"], Begins, file => Read(file, hasLogs: false)) { Write = Write };
 
-    public static ModelFile Read(string path)
-    {
-        var tokens = new Tokens(path);
-        string kind = tokens.NextWord("the header MARKOV or BAYES");
-        if (kind.ToUpperInvariant() is not ("MARKOV" or "BAYES"))
-        {
-            throw tokens.Place.Error($"a UAI model starts with MARKOV or BAYES, not '{kind}'.");
-        }
-
-        int[] sizes = ReadSizes(tokens);
-        int factorCount = tokens.NextInteger("the number of factors", 0, int.MaxValue);
-        tokens.RequireRoom(3.0 * factorCount, Invariant($"{factorCount} factors"));
-        var scopes = new int[factorCount][];
-        for (int factor = 0; factor < factorCount; factor++)
-        {
-            scopes[factor] = ReadScope(tokens, sizes.Length - 1, "a variable's index");
-        }
-
-        Factor[] factors = [.. scopes.Select((scope, factor) => new Factor(scope, ReadTable(tokens, scope, sizes, factor)))];
-        return new ModelFile(new FactorGraph(sizes, factors), tokens.Finish());
-    }
+    /// <summary>toulbar2's variant, in which tables hold natural logs. Only its ending tells it apart.</summary>
+    public static ModelFormat LogFormat { get; } = new([".LG"], Begins, file => Read(file, hasLogs: true));
 
     /// <summary>A count, and that many distinct variables.</summary>
     public static int[] ReadScope(Tokens tokens, int largest, string what)
@@ -68,6 +49,60 @@ internal static class UaiFormat
         }
     }
 
+    private static bool Begins(string opening)
+    {
+        string? first = Opening.Lines(opening, word => word is "c" or ['#', ..]).FirstOrDefault()?[0];
+        return Opening.Is(first, "MARKOV", "BAYES");
+    }
+
+    private static ModelFile Read(TextFile file, bool hasLogs)
+    {
+        var tokens = new Tokens(file);
+        tokens.SkipCommentLines();
+        string kind = tokens.NextWord("the header MARKOV or BAYES");
+        if (!Opening.Is(kind, "MARKOV", "BAYES"))
+        {
+            throw tokens.Place.Error($"a UAI model starts with MARKOV or BAYES, not '{kind}'.");
+        }
+
+        int[] sizes = ReadSizes(tokens);
+        int factorCount = tokens.NextInteger("the number of factors", 0, int.MaxValue);
+        tokens.RequireRoom(3.0 * factorCount, Invariant($"{factorCount} factors"));
+        var scopes = new int[factorCount][];
+        for (int factor = 0; factor < factorCount; factor++)
+        {
+            scopes[factor] = ReadScope(tokens, sizes.Length - 1, "a variable's index");
+        }
+
+        var factors = new Factor[factorCount];
+        var starts = new Tokens.Bookmark[Opening.Is(kind, "BAYES") ? factorCount : 0];
+        for (int factor = 0; factor < factorCount; factor++)
+        {
+            if (starts.Length > 0)
+            {
+                starts[factor] = tokens.Here;
+            }
+
+            factors[factor] = new Factor(scopes[factor], ReadTable(tokens, scopes[factor], sizes, factor, hasLogs));
+        }
+
+        string[] stray = [.. tokens.Finish()];
+        Place PlaceOf(int factor, int entry)
+        {
+            tokens.Here = starts[factor];
+            tokens.SkipCommentLines();
+            for (int skipped = 0; skipped <= entry + 1; skipped++)
+            {
+                tokens.Next("a weight");
+            }
+
+            return tokens.Place;
+        }
+
+        var graph = new FactorGraph(sizes, factors);
+        return new ModelFile(graph, [.. starts.Length > 0 ? new NetworkCheck(graph, PlaceOf).Warnings() : [], .. stray]);
+    }
+
     private static int[] ReadSizes(Tokens tokens)
     {
         int count = tokens.NextInteger("the number of variables", 0, SizeLimits.TotalStates);
@@ -76,14 +111,14 @@ internal static class UaiFormat
         var sizes = new int[count];
         for (int variable = 0; variable < count; variable++)
         {
-            sizes[variable] = tokens.NextInteger("a variable's size", 1, SizeLimits.StatesPerVariable);
+            sizes[variable] = tokens.NextInteger("a variable's size", 1, int.MaxValue);
             limits.AddVariable(sizes[variable], tokens.Place);
         }
 
         return sizes;
     }
 
-    private static FactorTable ReadTable(Tokens tokens, int[] scope, int[] allSizes, int factor)
+    private static FactorTable ReadTable(Tokens tokens, int[] scope, int[] allSizes, int factor, bool hasLogs)
     {
         Span<int> sizes = stackalloc int[scope.Length];
         for (int position = 0; position < scope.Length; position++)
@@ -103,7 +138,7 @@ internal static class UaiFormat
         Span<double> logWeights = count <= SmallTable ? stackalloc double[(int)count] : new double[count];
         for (int entry = 0; entry < logWeights.Length; entry++)
         {
-            logWeights[entry] = tokens.NextLogWeight("a table's next weight");
+            logWeights[entry] = tokens.NextLogWeight("a table's next weight", hasLogs);
         }
 
         return FactorTable.Dense(sizes, logWeights);

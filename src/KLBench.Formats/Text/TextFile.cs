@@ -1,66 +1,87 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace KLBench.Formats;
 
 /// <summary>The one place that turns a user's file into text, whichever editor saved it.</summary>
-internal static class TextFile
+/// <param name="Path">What messages call it.</param>
+/// <param name="Bytes">The text, with no byte-order mark. It is UTF-8, unless the file is in some older encoding.</param>
+internal sealed record TextFile(string Path, ReadOnlyMemory<byte> Bytes)
 {
-    private const int LargestBytes = 1 << 30;
+    private const int WesternCodePage = 1252;
 
-    /// <summary>
-    /// The text as UTF-8, unpacked if it was gzipped, with no byte-order mark, and with line feeds for lone carriage returns.
-    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="checkHeader">Sees the beginning of a large file, before the whole is read.</param>
     /// <exception cref="InputException">The file cannot be read.</exception>
-    public static ReadOnlyMemory<byte> ReadUtf8(string path)
+    public static TextFile Read(string path, Action<TextFile>? checkHeader = null)
     {
-        Memory<byte> text = ToUtf8(ReadBytes(path));
+        const int LargeBytes = 256 << 20;
+        const int HeaderBytes = 8 << 20;
+        void Check(long length)
+        {
+            if (length > LargeBytes)
+            {
+                checkHeader?.Invoke(ReadStart(path, HeaderBytes));
+            }
+        }
+
+        return Of(path, FileBytes.Read(path, Check));
+    }
+
+    public static TextFile ReadStart(string path, int mostBytes) => Of(path, FileBytes.ReadStart(path, mostBytes));
+
+    /// <summary>The text of a file whose names must match those in other files, which a guess at its code page could spoil.</summary>
+    /// <exception cref="InputException">It is not Unicode.</exception>
+    public static string ReadStrictly(string path)
+    {
+        TextFile file = Read(path);
+        return file.FindStrayByte() is { } place
+            ? throw place.Error("this is not UTF-8. Save the file as UTF-8.")
+            : Encoding.UTF8.GetString(file.Bytes.Span);
+    }
+
+    /// <summary>An encoding by its name, such as GBK or ISO-8859-1; null if there is none.</summary>
+    public static Encoding? FindEncoding(string name) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(name)
+            ?? (name.ToUpperInvariant() is "ISO-8859-1" or "LATIN1" or "LATIN-1" ? Encoding.Latin1 : null);
+
+    /// <summary>The first line that is not UTF-8, or null.</summary>
+    public Place? FindStrayByte()
+    {
+        ReadOnlySpan<byte> bytes = Bytes.Span;
+        if (Utf8.IsValid(bytes))
+        {
+            return null;
+        }
+
+        int line = 1;
+        for (MemoryExtensions.SpanSplitEnumerator<byte> lines = bytes.Split((byte)'\n'); lines.MoveNext(); line++)
+        {
+            if (!Utf8.IsValid(bytes[lines.Current]))
+            {
+                break;
+            }
+        }
+
+        return new Place(Path, line);
+    }
+
+    /// <summary>The text as UTF-8, from the given encoding or else from Windows-1252, which keeps different names apart.</summary>
+    public TextFile Recode(Encoding? encoding = null)
+    {
+        encoding ??= CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage) ?? Encoding.Latin1;
+        return this with { Bytes = Encoding.UTF8.GetBytes(encoding.GetString(Bytes.Span)) };
+    }
+
+    private static TextFile Of(string path, Memory<byte> bytes)
+    {
+        Memory<byte> text = ToUtf8(bytes);
         if (!text.Span.Contains((byte)'\n'))
         {
             text.Span.Replace((byte)'\r', (byte)'\n');
         }
 
-        return text;
-    }
-
-    /// <summary>The text of a file that holds names, which a guess at its code page could change.</summary>
-    /// <exception cref="InputException">It is not Unicode.</exception>
-    public static string ReadStrictly(string path)
-    {
-        string text = Encoding.UTF8.GetString(ReadUtf8(path).Span);
-        return text.IndexOf('\uFFFD', StringComparison.Ordinal) is int stray and >= 0
-            ? throw new Place(path, text.AsSpan(0, stray).Count('\n') + 1).Error("this is not UTF-8. Save the file as UTF-8.")
-            : text;
-    }
-
-    private static Memory<byte> ReadBytes(string path)
-    {
-        try
-        {
-            if (new FileInfo(path) is { Exists: true, Length: > LargestBytes })
-            {
-                throw new InputException($"{path}: the file is larger than the limit of 1 GB.");
-            }
-
-            // A program may still be writing the file, and on Windows it must not be locked out.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var copy = new MemoryStream(file.CanSeek ? (int)Math.Min(file.Length, LargestBytes) : 0);
-            file.CopyTo(copy);
-            Memory<byte> bytes = copy.GetBuffer().AsMemory(0, (int)copy.Length);
-            return bytes.Span.StartsWith(Gzip.Signature) ? Gzip.Unpack(bytes.ToArray(), LargestBytes) : bytes;
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InputException($"{path}: this gzip file cannot be used: {error.Message}", error);
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new InputException($"{path}: there is no such file.", error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            string cause = Directory.Exists(path) ? "this is a folder, not a file." : error.Message;
-            throw new InputException($"{path}: {cause}", error);
-        }
+        return new TextFile(path, text);
     }
 
     private static Memory<byte> ToUtf8(Memory<byte> bytes)

@@ -5,15 +5,20 @@ using static System.FormattableString;
 namespace KLBench.Formats;
 
 /// <summary>Reads words and numbers that are separated by any white space. <c>#</c> starts a comment.</summary>
-internal sealed class Tokens(string path)
+internal sealed class Tokens(TextFile file, int firstLine = 1)
 {
-    private readonly ReadOnlyMemory<byte> text = TextFile.ReadUtf8(path);
+    private readonly ReadOnlyMemory<byte> text = file.Bytes;
     private int position;
-    private int line = 1;
-    private int tokenLine = 1;
+    private int line = firstLine;
+    private int tokenLine = firstLine;
+
+    public Tokens(string path)
+        : this(TextFile.Read(path))
+    {
+    }
 
     /// <summary>The place of the token last read.</summary>
-    public Place Place => new(path, tokenLine);
+    public Place Place => new(file.Path, tokenLine);
 
     /// <summary>Where the reading has got to. Set it to go back.</summary>
     public Bookmark Here
@@ -40,6 +45,15 @@ internal sealed class Tokens(string path)
         if (tokenCount > (text.Length - position + 1) / 2)
         {
             throw Place.Error($"the file ends before it can hold the {what} that it promises. Is it truncated?");
+        }
+    }
+
+    /// <summary>Passes over lines that start with the word c, which is how DIMACS files mark a comment.</summary>
+    public void SkipCommentLines()
+    {
+        while (!IsAtEnd && text.Span[position..] is [(byte)'c', .. var rest] && (rest.IsEmpty || SpaceLength(rest) > 0))
+        {
+            position += 1 + (rest.IndexOf((byte)'\n') is int length and >= 0 ? length : rest.Length);
         }
     }
 
@@ -92,6 +106,7 @@ internal sealed class Tokens(string path)
 
     public long NextLong(string what, long minimum, long maximum)
     {
+        SkipCommentLines();
         ReadOnlySpan<byte> token = Next(what);
         if (!long.TryParse(token, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value))
         {
@@ -103,15 +118,17 @@ internal sealed class Tokens(string path)
             : throw Place.Error(Invariant($"{what} is {value}, which is out of range: it must be {minimum} to {maximum}."));
     }
 
-    public double NextLogWeight(string what)
+    /// <summary>The log of a weight, which the file gives as it is or as that log.</summary>
+    public double NextLogWeight(string what, bool isLog = false)
     {
         ReadOnlySpan<byte> token = Next(what);
-        return Weights.ParseLog(token, Place);
+        return isLog ? Weights.ParseWrittenLog(token, Place) : Weights.ParseLog(token, Place);
     }
 
     /// <summary>A warning if anything is left.</summary>
     public IEnumerable<string> Finish()
     {
+        SkipCommentLines();
         if (IsAtEnd)
         {
             return [];

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace KLBench.Formats;
 
@@ -34,7 +35,27 @@ internal static class Weights
 
         return weight >= 0
             ? Math.Log(weight) + (exponent * Math.Log(10))
-            : throw place.Error($"the weight '{Tokens.Describe(token)}' is negative.");
+            : throw place.Error(
+                $"the weight '{Tokens.Describe(token)}' is negative. Log weights belong in a UAI file named .LG.");
+    }
+
+    /// <summary>A natural log that is written as such, with -inf for a weight of zero.</summary>
+    public static double ParseWrittenLog(ReadOnlySpan<byte> token, Place place)
+    {
+        if (Ascii.EqualsIgnoreCase(token, "-inf"u8))
+        {
+            return double.NegativeInfinity;
+        }
+
+        // The programs that write single precision use its most negative number for minus infinity.
+        const double LowestFloat = -1e38;
+        const double LargestLog = 1e15;
+        return (TryParse(token, out double log) ? log : double.NaN) switch
+        {
+            <= LowestFloat => double.NegativeInfinity,
+            >= -LargestLog and <= LargestLog => log,
+            _ => throw place.Error($"expected a log weight of size up to 1e15, or -inf, but found '{Tokens.Describe(token)}'."),
+        };
     }
 
     private static bool TryParse(ReadOnlySpan<byte> token, out double value) =>
