@@ -32,6 +32,7 @@ MailProg=/bin/true
 MaxArraySize=3
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=localhost Default=YES State=UP
+PartitionName=brief Nodes=localhost Hidden=YES MaxTime=3 State=UP
 CONF
 
   mungekey -c -k "$cluster/munge/key"
@@ -54,7 +55,7 @@ stop_cluster() {
   if [ -n "$cluster" ]; then rm -rf "$cluster"; fi
 }
 
-is_idle() { [ "$(sinfo -h -o %t 2> /dev/null)" = idle ]; }
+is_idle() { [ "$(sinfo -h -p main -o %t 2> /dev/null)" = idle ]; }
 
 await() {
   for _ in $(seq 120); do

@@ -62,6 +62,28 @@ internal static class BlocksGraph
         return graph.WithEvidence([.. heights[0].Zip(task.Initial), .. heights[^1].Zip(task.Goal ?? [])]);
     }
 
+    public static ViewSize SizeOf(BlocksTask task)
+    {
+        (double steps, double stacks, double heights) = (task.Horizon, task.Stacks, task.Blocks + 1);
+        double actions = stacks * Ring.Directions;
+        (double actionVariables, double actionStates) =
+            task.Action == ActionForm.Joint ? (1, actions) : (2, stacks + Ring.Directions);
+        double rewards = task.Lambda == 0 ? 0 : (steps + 1) * stacks;
+        double unary = (steps * actionStates) + (rewards * heights);
+
+        // Each variable is in two windows, and a neighbourhood is an array of seven or eight.
+        const double HintBytesPerStack = 80;
+        return new ViewSize
+        {
+            Variables = (steps * ((2 * stacks) + actionVariables)) + stacks,
+            States = (steps * ((stacks * (Changes + heights)) + actionStates)) + (stacks * heights),
+            Factors = (steps * (actionVariables + (2 * stacks))) + rewards,
+            Entries = unary + (steps * stacks * (actions + (Changes * heights) - 2)),
+            DenseEntries = unary + (steps * stacks * Changes * (actions + (heights * heights))),
+            Bytes = steps * stacks * HintBytesPerStack,
+        };
+    }
+
     /// <summary>Overlapping windows of time, each long enough to send a block round the other side of the ring.</summary>
     private static IEnumerable<int[]> Windows(BlocksTask task, List<int[][]> actions, List<int[]> changes, List<int[]> heights)
     {

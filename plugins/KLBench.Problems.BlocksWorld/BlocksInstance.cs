@@ -6,6 +6,8 @@ internal sealed class BlocksInstance(BlocksTask task, Arguments resolved) : Inst
 {
     public override Arguments Resolved => resolved;
 
+    public override ViewSize? SizeOf(Views view) => view == Views.FactorGraph ? BlocksGraph.SizeOf(task) : null;
+
     public override FactorGraph CreateFactorGraph() => BlocksGraph.Build(task);
 
     public override Chain CreateChain() => new BlocksChain(task);

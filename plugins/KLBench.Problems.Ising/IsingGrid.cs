@@ -14,6 +14,23 @@ internal enum CouplingKind
 /// <summary>Variable row · side + column is a spin, with state 0 for −1 and state 1 for +1.</summary>
 internal sealed class IsingGrid(int side, double coupling, double field, CouplingKind kind, int seed) : Instance
 {
+    public override ViewSize SizeOf(Views view)
+    {
+        // Each factor has a table of its own, which is three small objects.
+        const double TableBytes = 112;
+        double spins = (double)side * side;
+        double bonds = 2.0 * side * (side - 1);
+        return new ViewSize
+        {
+            Variables = spins,
+            States = 2 * spins,
+            Factors = spins + bonds,
+            Entries = (2 * spins) + (4 * bonds),
+            DenseEntries = (2 * spins) + (4 * bonds),
+            Bytes = TableBytes * (spins + bonds),
+        };
+    }
+
     public override FactorGraph CreateFactorGraph()
     {
         var random = new SeededRandom(seed);

@@ -28,6 +28,30 @@ internal sealed class HuntGraph(Hunt hunt)
         return graph.WithEvidence(cells[0].Zip(board.Hunters));
     }
 
+    public ViewSize Size()
+    {
+        (double hunters, double stags, double cells) = (board.Hunters.Length, board.Stags.Length, board.Cells);
+        double walks = hunters * hunt.Horizon;
+        double moves = (5 * cells) - (4 * board.Side);
+
+        // The first counter has a flag of two states in place of a count, and the last is followed by the reward.
+        double counters = hunters - 1;
+        double rewards = Math.Min(1, counters);
+        double counterRows = 2 * ((Counts * counters) - rewards);
+        return new ViewSize
+        {
+            Variables = walks + hunters + (stags * (hunters + counters)),
+            States = ((walks + hunters) * cells) + (stags * ((2 * hunters) + (Counts * counters))),
+            Factors = walks + hunters + (stags * (hunters + counters + rewards)),
+            Entries = (walks * moves) + (hunters * cells) + (stags * ((hunters * cells) + counterRows + (Counts * rewards))),
+            DenseEntries = (walks * cells * cells) + (hunters * cells)
+                + (stags * ((2 * hunters * cells) + (Counts * (counterRows + rewards)))),
+
+            // An array for each action, each stag's table of presence, and the counters in each hunter's block.
+            Bytes = (48 * walks) + (stags * ((16 * cells) + (2 * hunters * hunters))),
+        };
+    }
+
     /// <summary>Taken a hunter at a time, only the vector of counts passes from one to the next.</summary>
     private static IEnumerable<int> OrderFor(int hunter, int[][] cells, Tally[] tallies)
     {

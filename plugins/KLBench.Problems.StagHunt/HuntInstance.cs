@@ -4,6 +4,8 @@ internal sealed class HuntInstance(Hunt hunt, Arguments resolved) : Instance
 {
     public override Arguments Resolved => resolved;
 
+    public override ViewSize? SizeOf(Views view) => view == Views.FactorGraph ? new HuntGraph(hunt).Size() : null;
+
     public override FactorGraph CreateFactorGraph() => new HuntGraph(hunt).Build();
 
     public override Chain CreateChain() => new HuntChain(hunt);

@@ -13,6 +13,27 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
 
     public override Chain CreateChain() => chain;
 
+    public override ViewSize? SizeOf(Views view)
+    {
+        double times = chain.Horizon + 1.0;
+        double states = components.Sum(part => (double)part.Names.Count);
+        double costs = chain.File.Costs.Sum(term => (double)term.Count);
+        double moves = components.Sum(part => (double)part.Transitions.FewestMoves);
+
+        // What changes with time has a table for each.
+        double moveTables = components.Sum(part => part.Transitions.FewestMoves * (part.Transitions.IsStationary ? 1 : times - 1));
+        double costTables = chain.File.Costs.Sum(term => term.Count * (term.IsStationary ? 2 : times));
+        return view != Views.FactorGraph ? null : new ViewSize
+        {
+            Variables = times * components.Count,
+            States = times * states,
+            Factors = times * (components.Count + chain.File.Costs.Count),
+            Entries = (chain.Horizon * moves) + (times * costs) + states,
+            DenseEntries = (chain.Horizon * components.Sum(part => Math.Pow(part.Names.Count, 2))) + (times * costs) + states,
+            Bytes = (moveTables * (sizeof(long) + sizeof(double))) + (costTables * sizeof(double)),
+        };
+    }
+
     /// <summary>A variable for each component at each time, a factor for each q_i, and one for each cost term.</summary>
     public override FactorGraph CreateFactorGraph()
     {

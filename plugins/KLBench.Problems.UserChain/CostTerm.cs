@@ -36,6 +36,9 @@ internal sealed class CostTerm
 
     public int[] Sizes { get; }
 
+    /// <summary>The joint states of its components.</summary>
+    public int Count => usual.Length;
+
     /// <summary>The largest size of a cost that does not forbid its state.</summary>
     public double LargestSize { get; }
 

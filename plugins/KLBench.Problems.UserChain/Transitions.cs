@@ -51,6 +51,9 @@ internal sealed class Transitions
 
     public long Count { get; private set; }
 
+    /// <summary>The moves that there are at every time.</summary>
+    public long FewestMoves => usual.Select((moves, state) => timed.ContainsKey(state) ? 0L : moves?.Count ?? 0).Sum();
+
     public bool IsStationary => timed.Count == 0;
 
     public List<Move> From(int state, int time) => TimedMoves(state, time) is { Count: > 0 } moves ? moves : usual[state] ?? [];

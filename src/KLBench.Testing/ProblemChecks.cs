@@ -18,7 +18,7 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
 
     public IEnumerable<CheckResult> Run()
     {
-        yield return Check("declared views", create => FindUndeclared(create()));
+        yield return Check("declared views", create => FindUndeclared(create()) ?? FindOverstatedSize(create()));
         yield return Check("ranks", create => create().CreateChain() is { } chain ? FindMisranked(chain) : NotApplicable);
         yield return Check(
             "chain hints", create => create().CreateChain() is { } chain ? ChainHints.FindFault(chain) : NotApplicable);
@@ -30,6 +30,27 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
 
     private static bool AreClose(double first, double second) =>
         first == second || Math.Abs(first - second) <= 1e-8 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
+
+    private static string? FindOverstatedSize(Instance instance)
+    {
+        if (instance.SizeOf(Views.FactorGraph) is not { } size || instance.CreateFactorGraph() is not { } graph)
+        {
+            return null;
+        }
+
+        static double Dense(Factor factor) => factor.Table.Sizes.ToArray().Aggregate(1.0, (count, states) => count * states);
+        (string Name, double Stated, double Real)[] counts =
+        [
+            (nameof(size.Variables), size.Variables, graph.Sizes.Count),
+            (nameof(size.States), size.States, graph.Sizes.Sum(states => (double)states)),
+            (nameof(size.Factors), size.Factors, graph.Factors.Count),
+            (nameof(size.Entries), size.Entries, graph.Factors.Sum(factor => (double)factor.Table.LogWeights.Length)),
+            (nameof(size.DenseEntries), size.DenseEntries, graph.Factors.Sum(Dense)),
+        ];
+        return counts.Where(count => count.Stated > count.Real)
+            .Select(count => Invariant($"SizeOf states {count.Stated} for {count.Name}, and the graph has {count.Real}."))
+            .FirstOrDefault();
+    }
 
     private static string? FindMisranked(Chain chain)
     {

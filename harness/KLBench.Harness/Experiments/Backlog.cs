@@ -6,9 +6,11 @@ namespace KLBench.Harness;
 internal static class Backlog
 {
     /// <summary>Each once, in an order shuffled by the seed, so that no solver always meets the machine warm or busy.</summary>
-    public static PlannedRun[] Of(Experiment experiment, RunRecord?[] records, bool retriesFailed)
+    public static PlannedRun[] Of(Experiment experiment, RunRecord?[] records, RecordStore store, bool retriesFailed)
     {
-        bool IsDue(RunRecord? record) => record is null || (retriesFailed && !record.Result.IsAnswer);
+        HashSet<string> spoilt = store.FindLostMarginals(records, "Those runs count as missing.");
+        bool IsDue(RunRecord? record) =>
+            record is null || spoilt.Contains(record.Key) || (retriesFailed && !record.Result.IsAnswer);
 
         PlannedRun[] due = [.. experiment.Runs.Where((_, index) => IsDue(records[index])).DistinctBy(run => run.Key)];
         var random = new SeededRandom(experiment.OrderSeed);
@@ -21,7 +23,13 @@ internal static class Backlog
         return due;
     }
 
-    /// <summary>The time if every run reaches its limit; null if some have none.</summary>
-    public static double? WorstSeconds(IEnumerable<PlannedRun> runs) =>
-        runs.Aggregate((double?)0, (sum, run) => sum + run.Spec.Limits.Seconds);
+    /// <summary>The time for some runs, several at once, if each takes all that it may; null if one has no limit.</summary>
+    public static double? Seconds(PlannedRun[] runs, int jobs, Func<Limits, double?> each)
+    {
+        // No job is still busy later than the mean load plus what it has to itself of the longest run (Graham, 1966).
+        double? total = runs.Aggregate((double?)0, (sum, run) => sum + each(run.Spec.Limits));
+        double longest = runs.Max(run => each(run.Spec.Limits)) ?? 0;
+        bool areAlike = runs.All(run => each(run.Spec.Limits) == longest);
+        return areAlike ? Math.Ceiling((double)runs.Length / jobs) * longest : longest + ((total - longest) / jobs);
+    }
 }

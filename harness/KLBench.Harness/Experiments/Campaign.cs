@@ -7,6 +7,7 @@ internal sealed class Campaign
 
     // Kept if nothing is due, so that a large folder is read once.
     private RunRecord?[]? unchanged;
+    private bool isChecked;
 
     public Campaign(Experiment experiment, ResultsFolder folder)
     {
@@ -14,6 +15,7 @@ internal sealed class Campaign
         Folder = folder;
         listing = Listing.Of(experiment);
         folder.Begin(listing);
+        new LostRuns(folder.Store).Recover(ask: null);
     }
 
     public Experiment Experiment { get; }
@@ -24,8 +26,9 @@ internal sealed class Campaign
     public PlannedRun[] TakeBacklog(bool retriesFailed)
     {
         RunRecord?[] found = listing.Load(Folder.Store);
-        PlannedRun[] due = Backlog.Of(Experiment, found, retriesFailed);
+        PlannedRun[] due = Backlog.Of(Experiment, found, Folder.Store, retriesFailed);
         Array.ForEach(due, run => Folder.Store.SetAside(run.Key, "earlier"));
+        isChecked = true;
         unchanged = due.Length == 0 ? found : null;
         return due;
     }
@@ -39,10 +42,15 @@ internal sealed class Campaign
     }
 
     /// <summary>Scores the runs that have a record, writes their table and returns them.</summary>
-    public RunRecord[] Conclude(Action<string> warn)
+    public RunRecord[] Conclude()
     {
         RunRecord?[] records = unchanged ?? listing.Load(Folder.Store);
-        new Scorer(Folder.Store, Experiment, warn).Update(records);
+        if (!isChecked)
+        {
+            Folder.Store.FindLostMarginals(records, "Run the experiment again to make them again.");
+        }
+
+        new Scorer(Folder.Store, Experiment).Update(records);
         RunRecord[] present = [.. records.OfType<RunRecord>()];
         Folder.WriteTable(present);
         return present;

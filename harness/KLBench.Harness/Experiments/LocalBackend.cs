@@ -13,6 +13,9 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
 
     private IOException? failure;
 
+    /// <summary>Is told of each run just before it starts.</summary>
+    public Action<PlannedRun>? Starting { get; init; }
+
     /// <summary>Returns when all have a record, or as soon as it is cancelled.</summary>
     /// <exception cref="IOException">A record could not be written. No further run was started.</exception>
     public void Run(IReadOnlyList<PlannedRun> runs, int jobs, Action<PlannedRun> finished, CancellationToken cancellation)
@@ -32,7 +35,7 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
     {
         try
         {
-            return runner.Run(run.Spec, cancellation);
+            return runner.Run(run.Spec with { IsForStore = true }, cancellation);
         }
         catch (InputException error)
         {
@@ -48,10 +51,18 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
         {
             while (failure is null && !cancellation.IsCancellationRequested && pending.TryDequeue(out PlannedRun? run))
             {
+                Starting?.Invoke(run);
                 RunResult result = Attempt(runner, run, cancellation);
                 if (result.Status == SolveStatus.Crashed && cancellation.WaitHandle.WaitOne(SignalDelay))
                 {
                     return;
+                }
+
+                if (runner.WasSuspended && result.Status == SolveStatus.Timeout)
+                {
+                    store.Warn($"{run.Identity.Solver} on {run.Identity.Instance} was suspended on each of "
+                        + $"{Figures.Count(IsolatedRunner.MostAttempts, "attempt")} and ran out of time, so it gets no record.");
+                    continue;
                 }
 
                 Store(run, result);

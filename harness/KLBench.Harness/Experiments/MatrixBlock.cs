@@ -85,11 +85,28 @@ internal abstract class MatrixBlock
             .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
             .OfType<string>()
             .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");
-        experiment.Warnings.UnionWith(loaded.Warnings.Concat(mismatches));
+        IEnumerable<string> refusals = Solvers
+            .Select(solver => Refusal(loaded, solver))
+            .OfType<string>()
+            .Select(refusal => $"{Place}: {refusal} Its runs are refused at once, and recorded as out-of-memory.");
+        experiment.Warnings.UnionWith(loaded.Warnings.Concat(mismatches).Concat(refusals));
         if (loaded.Published is { } published)
         {
             experiment.Published[instance.Label] =
                 (published, RunKeys.HashFiles(instance.File?.LogZPath, instance.File?.MarginalsPath));
+        }
+    }
+
+    /// <summary>A plugin that fails here fails in its own runs too, and is reported there.</summary>
+    private string? Refusal(LoadedInstance loaded, ConfiguredSolver solver)
+    {
+        try
+        {
+            return ViewLimits.Refusal(loaded, solver, Options.Limits);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return null;
         }
     }
 

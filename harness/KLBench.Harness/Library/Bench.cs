@@ -52,7 +52,7 @@ public static class Bench
         var campaign = new Campaign(experiment, folder);
         PlannedRun[] due = campaign.TakeBacklog(retriesFailed: false);
         campaign.RunLocally(due, new WorkerPaths(experiment.Folder, folders), jobs, _ => { }, cancellation);
-        RunRecord[] present = campaign.Conclude(warn);
+        RunRecord[] present = campaign.Conclude();
         Array.ForEach(Conflicts.Announce(present), warn);
         cancellation.ThrowIfCancellationRequested();
         return RunsCsv.Rows(present);

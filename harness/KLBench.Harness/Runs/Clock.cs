@@ -33,12 +33,8 @@ internal sealed class Clock
 
     private static double Seconds(long timestamp) => (double)timestamp / Stopwatch.Frequency;
 
-    private static Reading Now()
-    {
-        double own = Environment.CpuUsage.TotalTime.TotalSeconds;
-        double cpu = OperatingSystem.IsWindows() ? WindowsJob.CpuSeconds() ?? own : own + Unix.ChildCpuSeconds();
-        return new Reading(cpu, Seconds(Stopwatch.GetTimestamp()), JitInfo.GetCompilationTime().TotalSeconds);
-    }
+    private static Reading Now() =>
+        new(CpuTime.Seconds(), Seconds(Stopwatch.GetTimestamp()), JitInfo.GetCompilationTime().TotalSeconds);
 
     public readonly record struct Reading(double Cpu, double Wall, double Jit)
     {

@@ -6,6 +6,12 @@ namespace KLBench.Harness;
 /// <summary>What one run may use.</summary>
 internal sealed partial record Limits
 {
+    /// <summary>What starting a worker and building an instance may take, beyond as long as a solve may.</summary>
+    public const double BuildingSeconds = 30;
+
+    /// <summary>A solve that takes longer than this is never taken for a warm-up.</summary>
+    public const double LongestWarmupSeconds = 60;
+
     private const double LongestSeconds = 30 * 86_400;
 
     /// <summary>Wall time for the solve; null for no limit.</summary>
@@ -20,6 +26,11 @@ internal sealed partial record Limits
 
     /// <summary>The time limit, and the grace in which a solver may hand in its last answer.</summary>
     public double? WorstSeconds() => Seconds + Math.Clamp(Seconds / 4 ?? 0, 2, 30);
+
+    /// <summary>The longest that a run can take in all: building, a warm-up, and the timed solves.</summary>
+    public double? WholeSeconds() => WorstSeconds() is { } solving
+        ? BuildingSeconds + solving + Math.Min(solving, LongestWarmupSeconds) + solving
+        : null;
 
     public static double? ParseTime(string text)
     {

@@ -27,6 +27,14 @@ internal sealed class Meter
         return Environment.WorkingSet;
     }
 
+    /// <summary>What a limit leaves to a solver: within the resident size, and within the heap less the collector's own needs.</summary>
+    public long RoomWithin(long limit)
+    {
+        const long GarbageBytes = 20 << 20;
+        long heap = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
+        return Math.Max(0, Math.Min(limit - StartBytes, heap - GarbageBytes));
+    }
+
     /// <summary>Where the system keeps no peak that can be reset, the harness's own sampling supplies it.</summary>
     public Usage Read()
     {

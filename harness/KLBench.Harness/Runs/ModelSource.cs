@@ -65,7 +65,9 @@ internal sealed record ModelSource(string Name, string Path, string? EvidencePat
     /// <exception cref="InputException">The path is the model or its evidence.</exception>
     public void RefuseToOverwrite(string output)
     {
-        if (FullPath(output) == FullPath(Path) || FullPath(output) == FullPath(EvidencePath))
+        OutputFile.Prepare(output);
+        string[] inputs = [.. new[] { Path, EvidencePath }.OfType<string>().Where(File.Exists).Select(OutputFile.Resolve)];
+        if (inputs.Contains(OutputFile.Resolve(output)))
         {
             throw new InputException($"'{output}' is an input of this command. Write to another file.");
         }

@@ -78,6 +78,9 @@ internal sealed record RunResult
     /// <summary>Each variable's marginal. For a control problem, in either view: each coordinate's, at times 1…T.</summary>
     public IReadOnlyList<double[]>? Marginals { get; init; }
 
+    /// <summary>In place of very many marginals: a file of them, which lasts until the worker's next run.</summary>
+    public string? MarginalsPath { get; init; }
+
     /// <summary>The places in <see cref="Marginals"/> that evidence fixes.</summary>
     public IReadOnlyList<int> Observed { get; init; } = [];
 
@@ -114,14 +117,24 @@ internal sealed record RunResult
     public RunResult WithoutAnswer() => this with { LogZ = null, LogZLower = null, LogZUpper = null };
 
     public RunResult WithoutLargeParts() =>
-        this with { Marginals = null, Published = null, Samples = null, Variables = null, Evidence = null };
+        this with
+        {
+            Marginals = null,
+            Published = null,
+            Samples = null,
+            Variables = null,
+            Evidence = null,
+            StandardErrors = IsControl ? StandardErrors : [],
+        };
 
     /// <summary>The worker sends the large parts once, and leaves them out of later word on its progress.</summary>
     public RunResult WithLargePartsOf(RunResult earlier) => this with
     {
         Marginals = Marginals ?? earlier.Marginals,
+        MarginalsPath = MarginalsPath ?? earlier.MarginalsPath,
         Published = Published ?? earlier.Published,
         Variables = Variables ?? earlier.Variables,
+        StandardErrors = StandardErrors.Count > 0 ? StandardErrors : earlier.StandardErrors,
         Evidence = Evidence ?? earlier.Evidence,
     };
 

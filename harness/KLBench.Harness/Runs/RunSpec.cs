@@ -9,6 +9,9 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
     /// <summary>Whether JIT compilation is kept out of the times.</summary>
     public bool Warmup { get; init; } = true;
 
+    /// <summary>Whether the result is only to be stored, so that the harness need not hold its large parts.</summary>
+    public bool IsForStore { get; init; }
+
     public Steering Steering { get; init; } = new();
 
     /// <summary>Tells apart runs that differ in nothing else.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using KLBench.Control;
 using KLBench.Hosting;
 
@@ -6,6 +7,8 @@ namespace KLBench.Harness;
 /// <summary>Carries out one run in this process, as steps that each take the result so far and return more of it.</summary>
 internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
 {
+    private readonly Stopwatch started = Stopwatch.StartNew();
+
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
     public static string? Mismatch(ConfiguredSolver solver, string problem, Views offered) =>
         (solver.Views & offered) == Views.None
@@ -100,8 +103,14 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
             return described with { Status = SolveStatus.Unsupported, Message = mismatch };
         }
 
+        if (ViewLimits.Refusal(loaded, solver, run.Limits) is { } refusal)
+        {
+            return described with { Status = SolveStatus.OutOfMemory, Message = refusal };
+        }
+
         monitor.Tell();
         var view = View.Build(loaded, solver, needsAllStates: run.PolicyFiles is not null);
+        described = monitor.Keep(NoteSlowBuilding(described));
         if (Attempt(view, described, mayBeWarmup: run.Warmup) is { } result)
         {
             return result;
@@ -111,6 +120,16 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         monitor.Enter(Stage.Building);
         monitor.Tell();
         return Attempt(view, described, mayBeWarmup: false) ?? described;
+    }
+
+    /// <summary>The times in a result leave building out, which would otherwise puzzle whoever waited for it.</summary>
+    private RunResult NoteSlowBuilding(RunResult result)
+    {
+        const double NoticeableSeconds = 5;
+        double seconds = started.Elapsed.TotalSeconds;
+        string warning = $"reading and building the model took {Figures.Duration(seconds)}, "
+            + "which the times and the time limit leave out.";
+        return result with { Warnings = seconds > NoticeableSeconds ? [.. result.Warnings, warning] : result.Warnings };
     }
 
     /// <summary>Null if the solve turned out to be the warm-up.</summary>

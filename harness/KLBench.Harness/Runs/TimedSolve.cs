@@ -15,7 +15,7 @@ internal sealed record TimedSolve(Solution Solution, RunResult Result, SolverCon
     // With a plan or rollouts to come, the first solve is told that it has this share of the time.
     public const double ShareBeforeSteering = 0.5;
 
-    public bool WasWarmup => Times.Jit > LargestJitShare * Times.Wall;
+    public bool WasWarmup => Times.Jit > LargestJitShare * Times.Wall && Times.Wall < Limits.LongestWarmupSeconds;
 
     public static TimedSolve Of(View view, RunSpec run, RunResult before, Deadline deadline, RunMonitor monitor)
     {
@@ -29,7 +29,7 @@ internal sealed record TimedSolve(Solution Solution, RunResult Result, SolverCon
         {
             Seed = run.Instance.Seed,
             Threads = run.Limits.Threads,
-            MemoryBudgetBytes = Math.Max(0, run.Limits.MemoryBudget() - meter.StartBytes),
+            MemoryBudgetBytes = meter.RoomWithin(run.Limits.MemoryBudget()),
             Cancellation = deadline.Token,
             TimeLeft = deadline.Allot(run.Steering.IsWanted() ? ShareBeforeSteering : 1),
             Trace = trace.Add,

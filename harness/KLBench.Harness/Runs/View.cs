@@ -17,14 +17,17 @@ internal abstract class View(Instance instance)
     /// <summary>The most solves that one plan or rollout takes.</summary>
     public abstract double SolvesOnPath { get; }
 
-    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) => solver.Solver switch
-    {
-        IDiffusionSolver able when loaded.Views.HasFlag(Views.Diffusion) =>
-            new DiffusionView(loaded.Instance, able, solver.Settings),
-        IFactorGraphSolver able when loaded.Views.HasFlag(Views.FactorGraph) =>
-            new GraphView(loaded.Instance, able, solver.Settings),
-        _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, needsAllStates),
-    };
+    /// <summary>The view that a solver takes, of those on offer; None if it takes none.</summary>
+    public static Views Choose(Views offered, ConfiguredSolver solver) =>
+        Array.Find([Views.Diffusion, Views.FactorGraph, Views.Chain], view => (offered & solver.Views).HasFlag(view));
+
+    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) =>
+        Choose(loaded.Views, solver) switch
+        {
+            Views.Diffusion => new DiffusionView(loaded.Instance, (IDiffusionSolver)solver.Solver, solver.Settings),
+            Views.FactorGraph => new GraphView(loaded.Instance, (IFactorGraphSolver)solver.Solver, solver.Settings),
+            _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, needsAllStates),
+        };
 
     /// <summary>The solver's own work, and nothing else.</summary>
     public abstract Solution Solve(SolverContext context);

@@ -6,7 +6,7 @@ namespace KLBench.Harness;
 /// Brings the errors in records up to date. An instance's truth comes from its exact runs, its bounds and its published answer,
 /// and a record is scored again only when those change, so the order of the runs does not matter.
 /// </summary>
-internal sealed class Scorer(RecordStore store, Experiment experiment, Action<string> warn)
+internal sealed class Scorer(RecordStore store, Experiment experiment)
 {
     public void Update(RunRecord?[] records)
     {
@@ -53,12 +53,6 @@ internal sealed class Scorer(RecordStore store, Experiment experiment, Action<st
     private RunResult WithMarginals(RunRecord record)
     {
         MarginalsFile? marginals = store.FindMarginals(record.Key);
-        if (marginals is null && store.HasMarginals(record.Key))
-        {
-            warn($"the stored marginals of {record.Run.Solver} on {record.Run.Instance} are damaged, "
-                + "so their errors are left empty.");
-        }
-
         return record.Result with { Marginals = marginals?.Rows, Observed = marginals?.Observed ?? [] };
     }
 

@@ -1,42 +1,51 @@
-using System.Globalization;
+using System.Diagnostics;
 using System.Text.Json;
-using System.Text.RegularExpressions;
-using KLBench.Formats;
 
 namespace KLBench.Harness;
 
 /// <summary>
 /// Submits runs as job arrays. Tasks write records straight into the results folder, so what is done is read from
-/// there, and Slurm is asked only whether jobs are still in its queue.
+/// there, and Slurm is asked only whether jobs are still in its queue, and why.
 /// </summary>
-internal sealed class SlurmBackend(string resultsFolder)
+internal sealed class SlurmBackend(RecordStore store, SlurmTools tools)
 {
-    private const int DefaultLargestArray = 1001;
-    private const int MostFailedQueries = 20;
-    private const string JobFile = "job-id";
+    public const string FolderName = "slurm";
 
-    private readonly string resultsPath = Path.GetFullPath(resultsFolder);
+    private const int MostFailedQueries = 20;
+
+    private readonly string resultsPath = Path.GetFullPath(store.Folder);
 
     /// <summary>Holds a folder for each array, with its tasks and their logs.</summary>
-    public string Folder => Path.Combine(resultsPath, "slurm");
+    public string Folder => Path.Combine(resultsPath, FolderName);
 
-    /// <summary>The jobs submitted from this folder that are waiting or running.</summary>
-    public string[] ActiveJobs()
+    /// <summary>How long a record may take to show here. NFS remembers a miss for up to a minute.</summary>
+    public TimeSpan Lag { get; init; } = TimeSpan.FromSeconds(IsOnNetwork(store.Folder) ? 65 : 8);
+
+    /// <summary>The jobs submitted from this folder that are waiting or running. If none is, lost runs are settled.</summary>
+    public QueuedJob[] ActiveJobs()
     {
-        string[] submitted = Directory.Exists(Folder) ? Directory.GetFiles(Folder, JobFile, SearchOption.AllDirectories) : [];
-        return submitted.Length == 0 ? [] : [.. submitted.Select(path => File.ReadAllText(path).Trim()).Intersect(Queue())];
+        QueuedJob[] active = new JobQueue(Folder, tools).Active();
+        if (active.Length == 0)
+        {
+            store.Refresh();
+            new LostRuns(store).Recover(tools);
+        }
+
+        return active;
     }
 
-    public static int LargestArray()
+    public JobArray[] Pack(IReadOnlyList<PlannedRun> runs, SlurmOptions options) =>
+        JobArray.Pack(runs, options, ClusterLimits.Read(tools, options));
+
+    public void Cancel(IEnumerable<JobId> jobs)
     {
-        Match size = Regex.Match(Call("scontrol", "show", "config"), @"MaxArraySize\s*=\s*(\d+)");
-        return size.Success ? Math.Max(1, int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture)) : DefaultLargestArray;
+        foreach (IGrouping<string?, JobId> cluster in jobs.GroupBy(job => job.Cluster))
+        {
+            tools.Ask("scancel", [.. cluster.First().Where, .. cluster.Select(job => job.Number)]);
+        }
     }
 
-    public static void Cancel(IEnumerable<string> jobs) => Subprocess.Run("scancel", jobs);
-
-    /// <summary>Returns the job's id.</summary>
-    public string Submit(JobArray array, string name, WorkerPaths place, SlurmOptions options)
+    public JobId Submit(JobArray array, string name, WorkerPaths place)
     {
         string folder = Directory.CreateDirectory(Path.Combine(Folder, Guid.CreateVersion7().ToString("N"))).FullName;
         foreach ((int index, PlannedRun[] runs) in array.Tasks.Index())
@@ -48,49 +57,75 @@ internal sealed class SlurmBackend(string resultsFolder)
 
         string script = Path.Combine(folder, "job.sh");
         File.WriteAllText(script, JobArray.Script([.. Subprocess.Self, SlurmTask.Command]));
-        bool tracksMemory = Words(Call("sinfo", "--noheader", "--format=%m")).Any(megabytes => megabytes != "1");
-
-        // The answer is "id" or "id;cluster".
-        string job = Call("sbatch", ["--parsable", .. array.Options(name, folder, options, tracksMemory), script])
-            .Split(';')[0].Trim();
-        OutputFile.WriteText(Path.Combine(folder, JobFile), text => text.WriteLine(job));
+        JobQueue.NoteAttempt(folder, array.User.Clusters);
+        string answer = tools.Call("sbatch", ["--parsable", .. array.Options(name, folder), script]);
+        JobId job = JobId.Parse(answer) ?? new JobQueue(Folder, tools).Find(folder)
+            ?? throw new IOException($"sbatch gave no job's id, and none is in the queue. It said: {answer.Trim()}");
+        JobQueue.Note(folder, job);
         return job;
     }
 
-    /// <summary>Returns when no job is left in the queue, or as soon as it is cancelled.</summary>
-    public void Wait(Action tick, CancellationToken cancellation)
+    /// <summary>Returns when no job is left that could run, or as soon as it is cancelled. Those left are stuck.</summary>
+    /// <param name="tick">Is called each time that the queue is read.</param>
+    /// <param name="tell">Is told why a job is pending, and when Slurm does not answer.</param>
+    /// <param name="cancellation">Stops the waiting.</param>
+    public QueuedJob[] Wait(Action tick, Action<string> tell, CancellationToken cancellation)
     {
         // Soon at first, for short jobs, and then at a pace that a shared controller can bear.
         double pauseSeconds = 0.5;
+        var told = new HashSet<string>();
+        QueuedJob[] earlier = [];
         for (int failures = 0; !cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(pauseSeconds));)
         {
             pauseSeconds = Math.Min(30, pauseSeconds * 1.1);
+            string?[] news;
             try
             {
-                bool isOver = ActiveJobs().Length == 0;
-                failures = 0;
+                QueuedJob[] active = ActiveJobs();
                 tick();
-                if (isOver)
+                if (active.Length == 0 || (active.All(job => job.IsStuck) && active.SequenceEqual(earlier)))
                 {
-                    return;
+                    return active;
                 }
+
+                (earlier, failures) = (active, 0);
+                news = Array.ConvertAll(active, job => job.Describe());
             }
-            catch (IOException) when (++failures < MostFailedQueries)
+            catch (IOException error) when (++failures < MostFailedQueries)
             {
                 // Controllers restart, and jobs outlive that.
+                news = [$"{error.Message} Trying again."];
             }
+
+            foreach (string message in news.OfType<string>())
+            {
+                if (told.Add(message))
+                {
+                    tell(message);
+                }
+            }
+        }
+
+        return [];
+    }
+
+    /// <summary>Waits a while for records that are not to be seen yet, though their jobs have ended.</summary>
+    public void AwaitRecords(PlannedRun[] due, Action<string> tell, CancellationToken cancellation)
+    {
+        bool AreMissing() => due.Any(run => !store.Has(run.Key));
+        if (AreMissing())
+        {
+            tell($"The jobs have ended. Waiting up to {Figures.Duration(Lag.TotalSeconds)} for the last records to show.");
+        }
+
+        var waited = Stopwatch.StartNew();
+        while (AreMissing() && waited.Elapsed < Lag && !cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(1)))
+        {
+            store.Refresh();
+            new LostRuns(store).Recover(ask: null);
         }
     }
 
-    private static string[] Queue() => Words(Call("squeue", "--noheader", "--me", "--format=%F"));
-
-    private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-
-    private static string Call(string program, params string[] arguments)
-    {
-        var call = Subprocess.Run(program, arguments);
-        return call.ExitCode == 0
-            ? call.Output
-            : throw new IOException($"{program} failed. {call.Error.ReplaceLineEndings(" ")}");
-    }
+    private static bool IsOnNetwork(string folder) =>
+        !OperatingSystem.IsWindows() && Directory.Exists(folder) && new DriveInfo(folder).DriveType == DriveType.Network;
 }

@@ -22,7 +22,11 @@ internal sealed record SlurmTask(string ResultsFolder, WorkerPaths Place, IReadO
 
         var store = new RecordStore(task.ResultsFolder, log);
         PlannedRun[] due = [.. task.Runs.Where(run => !store.Has(run.Key))];
-        new LocalBackend(task.Place, store, () => { })
-            .Run(due, jobs: 1, run => log($"{run.Identity.Solver} on {run.Identity.Instance}"), cancellation);
+        var backend = new LocalBackend(task.Place, store, () => { }) { Starting = run => LostRuns.Begin(path, run) };
+        backend.Run(due, jobs: 1, run => log($"{run.Identity.Solver} on {run.Identity.Instance}"), cancellation);
+        if (!cancellation.IsCancellationRequested)
+        {
+            LostRuns.End(path);
+        }
     }
 }

@@ -11,7 +11,7 @@ internal sealed record Machine(
         Privacy.WithoutUser(Environment.MachineName),
         $"{ReadProcessor()} ({RuntimeInformation.ProcessArchitecture})",
         Environment.ProcessorCount,
-        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes,
+        MachineMemory.TotalBytes,
         RuntimeInformation.OSDescription,
         RuntimeInformation.FrameworkDescription,
         typeof(Machine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? ""));

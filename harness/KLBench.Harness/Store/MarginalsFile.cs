@@ -10,14 +10,31 @@ namespace KLBench.Harness;
 internal sealed record MarginalsFile(IReadOnlyList<double[]> Rows, IReadOnlyList<int> Observed)
 {
     /// <summary>Null if the file is missing or damaged.</summary>
-    public static MarginalsFile? Read(string path)
+    public static MarginalsFile? Read(string path) => Read(path, rows => [.. rows]);
+
+    /// <summary>Reads a file through, and holds only a row at a time.</summary>
+    public static bool IsWhole(string path) => Read(path, rows => [.. rows.TakeLast(1)]) is not null;
+
+    public void Write(Stream stream)
+    {
+        using var writer =
+            new BinaryWriter(new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)));
+        WriteRow<int>(writer, [.. Observed]);
+        writer.Write(Rows.Count);
+        foreach (double[] row in Rows)
+        {
+            WriteRow<double>(writer, row);
+        }
+    }
+
+    private static MarginalsFile? Read(string path, Func<IEnumerable<double[]>, double[][]> keep)
     {
         try
         {
             using var reader =
                 new BinaryReader(new BufferedStream(new GZipStream(File.OpenRead(path), CompressionMode.Decompress)));
             int[] observed = ReadRow<int>(reader);
-            double[][] rows = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadRow<double>(reader))];
+            double[][] rows = keep(ReadRows(reader));
 
             // Reading to the end checks the file's checksum.
             return reader.Read() < 0 ? new MarginalsFile(rows, observed) : null;
@@ -29,15 +46,11 @@ internal sealed record MarginalsFile(IReadOnlyList<double[]> Rows, IReadOnlyList
         }
     }
 
-    public void Write(Stream stream)
+    private static IEnumerable<double[]> ReadRows(BinaryReader reader)
     {
-        using var writer =
-            new BinaryWriter(new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)));
-        WriteRow<int>(writer, [.. Observed]);
-        writer.Write(Rows.Count);
-        foreach (double[] row in Rows)
+        for (int left = reader.ReadInt32(); left > 0; left--)
         {
-            WriteRow<double>(writer, row);
+            yield return ReadRow<double>(reader);
         }
     }
 

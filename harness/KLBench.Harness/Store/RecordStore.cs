@@ -13,6 +13,8 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
     public string Folder => folder;
 
+    public Action<string> Warn => warn;
+
     public string PathOf(string key) => Path.Combine(folder, "records", key[..2], $"{key}.json");
 
     public bool Has(string key) => File.Exists(PathOf(key));
@@ -31,10 +33,44 @@ internal sealed class RecordStore(string folder, Action<string> warn)
 
     public MarginalsFile? FindMarginals(string key) => MarginalsFile.Read(MarginalsPathOf(key));
 
+    /// <summary>The keys of the records whose marginals were stored, and are now gone or damaged. It warns of them.</summary>
+    public HashSet<string> FindLostMarginals(IEnumerable<RunRecord?> records, string consequence)
+    {
+        // The first release did not note that there were marginals, but an error in them shows it.
+        bool IsLost(RunRecord record) => HasMarginals(record.Key)
+            ? !MarginalsFile.IsWhole(MarginalsPathOf(record.Key))
+            : Has(record.Key) && (record.HasMarginals || record.Errors.MaxMarginal is not null);
+
+        RunRecord[] lost = [.. records.OfType<RunRecord>().AsParallel().AsOrdered().Where(IsLost)];
+        if (lost is [RunRecord first, ..])
+        {
+            string others = lost.Length > 1 ? $", and those of {Figures.Count(lost.Length - 1, "more run")}" : "";
+            warn($"the stored marginals of {first.Run.Solver} on {first.Run.Instance} are missing or damaged{others}. "
+                + consequence);
+        }
+
+        return [.. lost.Select(record => record.Key)];
+    }
+
+    /// <summary>Lists the folders, which makes a network file system forget that it did not find a file in them.</summary>
+    public void Refresh()
+    {
+        foreach (string part in (string[])[folder, Path.Combine(folder, "records"), Path.Combine(folder, "marginals")])
+        {
+            var depth = new EnumerationOptions { RecurseSubdirectories = part != folder };
+            _ = Directory.Exists(part) ? Directory.EnumerateFileSystemEntries(part, "*", depth).Count() : 0;
+        }
+    }
+
     /// <summary>Stores a result. The record comes last, so a run that has one is whole.</summary>
     public void Add(PlannedRun run, RunResult result)
     {
-        if (result.Marginals is { } rows)
+        if (result.MarginalsPath is { } packedPath)
+        {
+            using FileStream source = File.OpenRead(packedPath);
+            Write(MarginalsPathOf(run.Key), source.CopyTo);
+        }
+        else if (result.Marginals is { } rows)
         {
             Write(MarginalsPathOf(run.Key), new MarginalsFile(rows, result.Observed).Write);
         }
@@ -43,23 +79,27 @@ internal sealed class RecordStore(string folder, Action<string> warn)
             File.Delete(MarginalsPathOf(run.Key));
         }
 
-        Replace(new TracedRecord
-        {
-            Key = run.Key,
-            Run = run.Identity,
-            Machine = Machine.Current,
-            Finished = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
-            Result = result with
-            {
-                Message = Privacy.Scrub(result.Message),
-                Log = Privacy.Scrub(result.Log),
-                Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
-            },
-            Errors = Errors.None,
-            Trace = result.Trace,
-            Pictures = result.Pictures,
-        });
+        Replace(RecordOf(run, result));
     }
+
+    /// <summary>The record of a run that has just ended on this machine.</summary>
+    public static TracedRecord RecordOf(PlannedRun run, RunResult result) => new()
+    {
+        Key = run.Key,
+        Run = run.Identity,
+        Machine = Machine.Current,
+        Finished = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+        Result = result with
+        {
+            Message = Privacy.Scrub(result.Message),
+            Log = Privacy.Scrub(result.Log),
+            Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
+        },
+        HasMarginals = result.Marginals is not null || result.MarginalsPath is not null,
+        Errors = Errors.None,
+        Trace = result.Trace,
+        Pictures = result.Pictures,
+    };
 
     public void Replace(TracedRecord record) =>
         Write(PathOf(record.Key), stream => StoredRecord.Write(stream, record));

@@ -12,6 +12,9 @@ internal record RunRecord : ScoredRun
 
     public required DateTimeOffset Finished { get; init; }
 
+    /// <summary>Whether marginals were stored beside it. Records of the first release do not say.</summary>
+    public bool HasMarginals { get; init; }
+
     /// <summary>Identifies the truth that the errors were measured against.</summary>
     public string? ScoredAgainst { get; init; }
 

@@ -26,6 +26,9 @@ internal sealed record Report(Stage Stage, RunResult Result)
     /// <summary>Why the spec is wrong, if it is.</summary>
     public string? Refusal { get; init; }
 
+    /// <summary>Whether the worker was suspended during the run, so that its wall time and its time limit mean nothing.</summary>
+    public bool WasSuspended { get; init; }
+
     /// <summary>Whether the run left something behind that would count against the next.</summary>
     public bool IsSpoiled { get; init; }
 }

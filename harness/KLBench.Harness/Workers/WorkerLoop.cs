@@ -11,7 +11,7 @@ namespace KLBench.Harness;
 /// The worker's side: takes runs from one pipe and reports on another. Standard output is left to the plugins.
 /// The solver gets a thread of its own, so that this one can still report when it hangs.
 /// </summary>
-internal sealed class WorkerLoop(Stream replies, PluginHost host)
+internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch)
 {
     public const string Command = "worker";
 
@@ -21,6 +21,7 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
 
     private readonly Lock writing = new();
     private long? firstIdleBytes;
+    private volatile bool wasResumed;
 
     /// <param name="arguments">The two pipes' handles, the memory limit, the scratch folder, and the plugin folders.</param>
     public static int Run(string[] arguments)
@@ -42,7 +43,10 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
         new Thread(() => Listen(arguments[0], arguments[3], requests)) { IsBackground = true }.Start();
         using var replies = new AnonymousPipeClientStream(PipeDirection.Out, arguments[1]);
         using var host = new PluginHost(arguments[4..]);
-        var loop = new WorkerLoop(replies, host);
+        var loop = new WorkerLoop(replies, host, arguments[3]);
+        using PosixSignalRegistration? resumed = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(PosixSignal.SIGCONT, _ => loop.wasResumed = true);
         foreach (RunSpec run in requests.GetConsumingEnumerable())
         {
             loop.Serve(run);
@@ -73,34 +77,42 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
     private static bool HasLeftovers()
     {
         TimeSpan pause = TimeSpan.FromMilliseconds(8);
-        TimeSpan before = Environment.CpuUsage.TotalTime;
+        double before = CpuTime.Seconds();
         Thread.Sleep(pause);
-        return Environment.CpuUsage.TotalTime - before > pause / 4
-            || new ProcessTree(Environment.ProcessId).Read().Descendants.Count > 0;
+        return CpuTime.Seconds() - before > pause.TotalSeconds / 4
+            || new ProcessTree(Environment.ProcessId).Descendants().Count > 0;
     }
 
     private void Serve(RunSpec run)
     {
-        var monitor = new RunMonitor(run.Limits, Send);
+        var packer = new ResultPacker(scratch);
+        var heartbeat = new Heartbeat(ReportInterval);
+        void Tell(Report report) => Send(report, run.IsForStore ? packer : null);
+        void Conclude(Report report) => Tell(report with { WasSuspended = heartbeat.WasSuspended || wasResumed });
+
+        var monitor = new RunMonitor(run.Limits, Tell);
         var runner = new Runner(host, run, monitor);
         Report? outcome = null;
         var thread = new Thread(() => outcome = runner.Run(), StackBytes) { IsBackground = true };
         firstIdleBytes ??= Environment.WorkingSet;
+        wasResumed = false;
         thread.Start();
         while (!thread.Join(ReportInterval))
         {
+            heartbeat.Beat();
             if (monitor.IsOverdue)
             {
-                Send(monitor.GiveUp());
+                Conclude(monitor.GiveUp());
                 return;
             }
 
             monitor.Tell();
         }
 
+        heartbeat.Beat();
         if (outcome is not null)
         {
-            Send(outcome with { IsSpoiled = run.Warmup && (HasLeftovers() || HasLeaked()) });
+            Conclude(outcome with { IsSpoiled = run.Warmup && (HasLeftovers() || HasLeaked()) });
         }
     }
 
@@ -111,10 +123,11 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host)
         return Meter.SettledBytes() > firstIdleBytes + CodeBytes + LargestLeakBytes;
     }
 
-    private void Send(Report report)
+    private void Send(Report report, ResultPacker? packer)
     {
         lock (writing)
         {
+            report = report with { Result = packer?.Pack(report.Result) ?? report.Result };
             JsonSerializer.Serialize(replies, report, HarnessJson.Default.Report);
             replies.WriteByte((byte)'\n');
         }

@@ -9,16 +9,18 @@ namespace KLBench.Harness;
 /// <summary>What a worker is started with. A run that needs something else gets another worker.</summary>
 internal sealed record WorkerSetup(long MemoryBytes, int Threads, bool IsTimed)
 {
-    // What the runtime takes outside the collected heap, with room to spare.
-    private const long RuntimeBytes = 48 << 20;
+    // What the runtime takes outside the collected heap: its code, and tables that grow with the heap.
+    private const long RuntimeBytes = 56 << 20;
+    private const long HeapBytesPerTableByte = 256;
     private const long SmallestHeapBytes = 64 << 20;
 
-    public long HeapBytes => Math.Max(SmallestHeapBytes, MemoryBytes - RuntimeBytes);
+    /// <summary>The collector fills its heap with garbage, so the heap and the runtime together must be within the limit.</summary>
+    public long HeapBytes => Math.Max(SmallestHeapBytes, MemoryBytes - RuntimeBytes - (MemoryBytes / HeapBytesPerTableByte));
 
     /// <summary>
     /// A limit below what any worker needs is enforced at the end, so that a solver can first say what it needs.
     /// </summary>
-    public long KillBytes => HeapBytes + RuntimeBytes;
+    public long KillBytes => Math.Max(MemoryBytes, SmallestHeapBytes + RuntimeBytes);
 
     public static WorkerSetup For(RunSpec run) => new(run.Limits.MemoryBudget(), run.Limits.Threads, run.Warmup);
 }
@@ -35,6 +37,7 @@ internal sealed class WorkerProcess : IDisposable
     private readonly string scratch = Directory.CreateTempSubdirectory("klbench-").FullName;
     private readonly Process process;
     private readonly Thread[] readers;
+    private bool isStopped;
 
     public WorkerProcess(WorkerSetup setup, WorkerPaths place)
     {
@@ -92,6 +95,13 @@ internal sealed class WorkerProcess : IDisposable
     /// <summary>Ends the whole tree, and waits for the rest of what it wrote.</summary>
     public void Stop()
     {
+        // Its number may be another process's by the second time.
+        if (isStopped)
+        {
+            return;
+        }
+
+        isStopped = true;
         Tree.Kill();
         process.Kill();
         process.WaitForExit();

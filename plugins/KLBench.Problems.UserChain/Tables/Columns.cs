@@ -75,7 +75,7 @@ internal sealed class Columns
         int[] all = [.. Enumerable.Range(0, names.Length)];
         int? Titled(string title) => Array.IndexOf(header.Cells, title) is int column and >= 0 ? column : Find([title], all);
         int?[] named = shape.Titles is { } titles
-            ? [.. titles.Select(Titled), Find(shape.ValueNames, all)]
+            ? [.. titles.Length == 1 ? [Find(["state"], all)] : titles.Select(Titled), Find(shape.ValueNames, all)]
             : [Find(ColumnNames.From, all), Find(ColumnNames.To, all), Find(shape.ValueNames, all)];
         named = [.. named.Select((column, role) => named.AsSpan(role + 1).Contains(column) ? null : column)];
 

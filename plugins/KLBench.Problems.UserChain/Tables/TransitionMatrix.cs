@@ -71,7 +71,9 @@ internal sealed class TransitionMatrix
         (bool Header, bool Labels)[] layouts = [(false, false), (false, true), (true, false), (true, true)];
         return layouts.Where(layout => table.Length > 0 && (mayBeHeader || !layout.Header))
             .Select(layout => new TransitionMatrix(table, layout.Header, layout.Labels, allowsComma))
-            .FirstOrDefault(matrix => matrix.IsSquare);
+            .Where(matrix => matrix.IsSquare)
+            .OrderByDescending(matrix => matrix.IsStochastic)
+            .FirstOrDefault();
     }
 
     /// <summary>Whether the same lines also make sense as rows of from, to and probability.</summary>
@@ -82,7 +84,8 @@ internal sealed class TransitionMatrix
         Line[] moves = hasHeader ? lines[1..] : lines;
         HashSet<string> states = [.. declared ?? moves.Select(line => line.Cells[0])];
         return moves.All(line => line.Cells is [string source, string target, string probability, .. { Length: <= 1 }]
-            && states.Contains(source) && states.Contains(target) && Number(probability) <= 1 + Transitions.Rounding);
+            && source.Length > 0 && states.Contains(source) && states.Contains(target)
+            && Number(probability) <= 1 + Transitions.Rounding);
     }
 
     /// <param name="declared">The states that the chain file lists, if it does. They name the rows of a bare matrix.</param>

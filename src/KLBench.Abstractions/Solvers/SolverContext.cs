@@ -10,7 +10,7 @@ public sealed record SolverContext
     public int Threads { get; init; } = 1;
 
     /// <summary>The most memory to use. A solver that can tell that it needs more says so instead of trying.</summary>
-    public long MemoryBudgetBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+    public long MemoryBudgetBytes { get; init; } = MachineMemory.TotalBytes / 2;
 
     /// <summary>The parts that the caller will read. A solver may leave out the others.</summary>
     public Answers Wanted { get; init; } =

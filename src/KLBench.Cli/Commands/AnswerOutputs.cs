@@ -30,6 +30,9 @@ internal sealed class AnswerOutputs
         HelpName = "DIR",
     };
 
+    // The worker's /dev/stdout is not the user's, so what goes to such a path is passed on from a temporary file.
+    private readonly List<(string Temporary, string Path)> relayed = [];
+
     private Option<string>[] All => [logZ, marginals, policy, costToGo];
 
     public void AddTo(Command command) => Array.ForEach<Option>([.. All, pictures], command.Options.Add);
@@ -40,7 +43,7 @@ internal sealed class AnswerOutputs
     public PolicyFiles? PolicyFiles(ParseResult parsed) =>
         (parsed.GetValue(policy) ?? parsed.GetValue(costToGo)) is null
             ? null
-            : new(parsed.GetValue(policy), parsed.GetValue(costToGo));
+            : new(ForWorker(parsed.GetValue(policy)), ForWorker(parsed.GetValue(costToGo)));
 
     /// <summary>Refuses a path that cannot be written, or that holds the input, before the solve starts.</summary>
     public void Prepare(ParseResult parsed, InstanceSpec instance)
@@ -59,6 +62,12 @@ internal sealed class AnswerOutputs
 
     public void Write(ParseResult parsed, RunResult result, Terminal terminal)
     {
+        foreach ((string temporary, string path) in relayed.Where(file => File.Exists(file.Temporary)))
+        {
+            using var source = new FileStream(temporary, new FileStreamOptions { Options = FileOptions.DeleteOnClose });
+            OutputFile.Write(path, source.CopyTo);
+        }
+
         if (parsed.GetValue(pictures) is { } folder)
         {
             ReportFolder.WritePictures(folder, result.Pictures ?? []);
@@ -91,5 +100,16 @@ internal sealed class AnswerOutputs
                 terminal.Warn($"{marginalsPath} was not written, since the solver gave no marginals.");
             }
         }
+    }
+
+    private string? ForWorker(string? path)
+    {
+        if (path is not { Length: > 0 } || !OutputFile.IsDevice(path))
+        {
+            return path;
+        }
+
+        relayed.Add((Path.Combine(Path.GetTempPath(), $"klbench-{Guid.NewGuid():N}.csv"), path));
+        return relayed[^1].Temporary;
     }
 }

@@ -52,33 +52,44 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
 
     public void RunOnSlurm(SlurmOptions options, bool retriesFailed, bool detaches)
     {
-        var backend = new SlurmBackend(folder.Store.Folder);
+        var backend = new SlurmBackend(folder.Store, SlurmTools.Installed);
         logFolder = backend.Folder;
-        var submitted = new List<string>();
-        string[] active = backend.ActiveJobs();
+        var submitted = new List<JobId>();
+        QueuedJob[] active = backend.ActiveJobs();
         PlannedRun[] due = TakeBacklog(retriesFailed && active.Length == 0);
         if (active.Length > 0)
         {
-            terminal.Tell($"Nothing is submitted, since these jobs are still in the queue: {string.Join(' ', active)}.");
+            terminal.Tell($"Nothing is submitted, since these jobs are still in the queue: {Numbers(active)}.");
         }
 
-        bool submits = active.Length == 0 && due.Length > 0;
-        foreach (JobArray array in submits ? JobArray.Pack(due, options.RunsPerTask, SlurmBackend.LargestArray()) : [])
+        foreach (JobArray array in active.Length == 0 && due.Length > 0 ? backend.Pack(due, options) : [])
         {
-            submitted.Add(backend.Submit(array, experiment.Name, place, options));
-            terminal.Tell($"Submitted job {submitted[^1]}, with {Figures.Count(array.Tasks.Length, "task")}.");
+            submitted.Add(backend.Submit(array, experiment.Name, place));
+            terminal.Tell($"Submitted job {submitted[^1].Number}, with {Figures.Count(array.Tasks.Length, "task")}.");
+            bool isCut = array.Tasks[0].Length < options.RunsPerTask && array.Tasks.Length > 1;
+            terminal.Warn(isCut ? [$"a task has only {Figures.Count(array.Tasks[0].Length, "run")}, to fit its time."] : []);
         }
 
         if (detaches)
         {
+            Array.ForEach([.. active.Select(job => job.Describe()).OfType<string>()], reason => terminal.Tell(reason));
             terminal.Tell("For the table so far, run this with --collect in place of --detach. Without either, it waits.");
             return;
         }
 
-        Await(backend, due);
-        if (cancellation.IsCancellationRequested && submitted.Count > 0)
+        QueuedJob[] stuck = Await(backend, due);
+        if (cancellation.IsCancellationRequested)
         {
-            SlurmBackend.Cancel(submitted);
+            backend.Cancel(submitted);
+        }
+        else if (stuck.Length > 0)
+        {
+            terminal.Warn("the jobs cannot start as they are, so this stops waiting. Change them with 'scontrol update', "
+                + $"or end them with 'scancel {Numbers(stuck)}' and run this again with other options.");
+        }
+        else
+        {
+            backend.AwaitRecords(due, message => terminal.Tell(message), cancellation);
         }
     }
 
@@ -88,7 +99,7 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
     /// <summary>Scores the records, writes the table and prints the summary. Returns the exit code.</summary>
     public int Conclude(SummaryPrinter summary)
     {
-        RunRecord[] present = campaign.Conclude(warning => terminal.Warn(warning));
+        RunRecord[] present = campaign.Conclude();
         string[] conflicts = Conflicts.Announce(present);
         HasConflict = conflicts.Length > 0;
         if (HasConflict)
@@ -124,6 +135,8 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Failure;
     }
 
+    private static string Numbers(QueuedJob[] jobs) => string.Join(' ', jobs.Select(job => job.Id.Number));
+
     private PlannedRun[] TakeBacklog(bool retriesFailed)
     {
         PlannedRun[] due = campaign.TakeBacklog(retriesFailed);
@@ -132,7 +145,7 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
     }
 
     /// <summary>Only the pace of new records is known here. It counts from the first, since the rest was spent queuing.</summary>
-    private void Await(SlurmBackend backend, PlannedRun[] due)
+    private QueuedJob[] Await(SlurmBackend backend, PlannedRun[] due)
     {
         var progress = new ProgressPrinter(terminal, due.Length);
         var sinceLast = new Stopwatch();
@@ -156,6 +169,8 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
             progress.Show(done, left);
         }
 
-        progress.During(() => backend.Wait(Poll, cancellation));
+        QueuedJob[] stuck = [];
+        progress.During(() => stuck = backend.Wait(Poll, progress.Say, cancellation));
+        return stuck;
     }
 }

@@ -34,11 +34,15 @@ internal sealed class ExportCommand : KLBenchCommand
         spec.File?.RefuseToOverwrite(path);
         var loaded = LoadedInstance.Load(host, spec);
         Terminal.Warn(loaded.Warnings);
+        ViewLimits.CheckExport(loaded.Instance, path);
         FactorGraph graph = loaded.Instance.CreateFactorGraph()
             ?? throw new InputException($"{spec.Problem} has no factor graph. 'klbench list' shows the problems that do.");
         ModelFile.Write(path, graph);
-        string evidence = spec.File?.EvidencePath is { } used ? $", with the evidence in {used}" : "";
+        string source = spec.File?.EvidencePath is { } used ? $" in {used}" : "";
+        bool hasEvidence = spec.File is not null && (source.Length > 0 || graph.Evidence.Count > 0);
+        string evidence = hasEvidence ? $", with the evidence{source}" : "";
         Terminal.Tell($"Wrote {Figures.Count(graph.Sizes.Count, "variable")} to {path}{evidence}.");
+        Terminal.Warn(graph.Variables is null ? [] : ["this format has no names. Variables and states keep their order."]);
         return ExitCode.Success;
     }
 }

@@ -109,8 +109,9 @@ internal sealed class RunCommand : KLBenchCommand
         string path = parsed.GetRequiredValue(output);
         if (parsed.GetValue(dryRun))
         {
-            RunRecord?[] records = Listing.Of(experiment).Load(new RecordStore(path, warning => Terminal.Warn(warning)));
-            PrintDryRun(experiment, Backlog.Of(experiment, records, parsed.GetValue(retry)), jobCount);
+            var store = new RecordStore(path, warning => Terminal.Warn(warning));
+            RunRecord?[] records = Listing.Of(experiment).Load(store);
+            PrintDryRun(experiment, Backlog.Of(experiment, records, store, parsed.GetValue(retry)), jobCount);
             return (ExitCode.Success, false);
         }
 
@@ -155,10 +156,15 @@ internal sealed class RunCommand : KLBenchCommand
     {
         Terminal.Say($"{experiment.Name}: {Figures.Count(experiment.Runs.Count, "run")}, "
             + $"of which {Figures.Count(due.Length)} {(due.Length == 1 ? "is" : "are")} to do.");
-        double longest = due.Max(run => run.Spec.Limits.Seconds) ?? 0;
-        Terminal.Say(Backlog.WorstSeconds(due) is { } seconds
-            ? $"Worst case: {Figures.Duration(Math.Max(longest, seconds / jobCount))}, "
-                + $"with {Figures.Count(jobCount)} at a time and every run reaching its time limit."
-            : "Worst case: unbounded, since some runs have no time-limit.");
+        if (Backlog.Seconds(due, jobCount, limits => limits.WholeSeconds()) is not { } worst)
+        {
+            Terminal.Say("Worst case: unbounded, since some runs have no time-limit.");
+            return;
+        }
+
+        double limited = Backlog.Seconds(due, jobCount, limits => limits.Seconds) ?? 0;
+        Terminal.Say($"Worst case: {Figures.Duration(worst)}, with {Figures.Count(jobCount)} at a time. "
+            + $"The time limits make {Figures.Duration(limited)} of that. The rest is what each run may take to build its model, "
+            + "to warm up and to stop, which is usually a small part of a second.");
     }
 }

@@ -12,6 +12,7 @@ internal sealed class ProgressPrinter(Terminal terminal, int total)
 
     private readonly Stopwatch clock = new();
     private Action<int, string> show = (_, _) => { };
+    private IAnsiConsole? live;
     private double nextSeconds;
 
     /// <summary>Does the work, which calls <see cref="Show"/>.</summary>
@@ -27,7 +28,8 @@ internal sealed class ProgressPrinter(Terminal terminal, int total)
 
         ProgressColumn[] columns =
             [new ProgressBarColumn { Width = BarWidth }, new ElapsedTimeColumn(), new TaskDescriptionColumn()];
-        terminal.StyledError().Progress().AutoClear(true).Columns(columns).Start(context =>
+        live = terminal.StyledError();
+        live.Progress().AutoClear(true).Columns(columns).Start(context =>
         {
             ProgressTask task = context.AddTask(Describe(0, null), maxValue: total);
             show = (count, text) => (task.Value, task.Description) = (count, text);
@@ -44,6 +46,18 @@ internal sealed class ProgressPrinter(Terminal terminal, int total)
             show(done, Describe(done, left?.Seconds()));
             nextSeconds = seconds + (terminal.IsErrorLive ? RedrawSeconds : Math.Min(60, 2 + (seconds / 10)));
         }
+    }
+
+    /// <summary>Prints a message during the work, above any bar.</summary>
+    public void Say(string message)
+    {
+        if (live is null)
+        {
+            terminal.Tell(message);
+            return;
+        }
+
+        live.WriteLine(message);
     }
 
     /// <summary>With no more digits than an estimate deserves.</summary>

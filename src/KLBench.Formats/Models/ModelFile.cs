@@ -1,4 +1,5 @@
 using System.Globalization;
+using static System.FormattableString;
 
 namespace KLBench.Formats;
 
@@ -40,13 +41,32 @@ public sealed class ModelFile
     /// <exception cref="InputException">The name has another ending, or the format cannot hold the model.</exception>
     public static void Write(string path, FactorGraph graph)
     {
-        if (ModelFormats.Find(path)?.Write is not { } write)
+        double entries = graph.Factors.Sum(factor => (double)factor.Table.LogWeights.Length);
+        double denseEntries = graph.Factors.Sum(factor => SizeLimits.CountStates(factor.Table.Sizes));
+        ModelFormat format = CheckWritable(path, entries, denseEntries);
+        OutputFile.Prepare(path);
+        OutputFile.WriteText(path, text => format.Write?.Invoke(text, graph.Sizes, PlainFactors.Of(graph)));
+    }
+
+    /// <summary>The format in which a model of some size is to be written.</summary>
+    /// <exception cref="InputException">There is none, or the file would pass the limit.</exception>
+    internal static ModelFormat CheckWritable(string path, double entries, double denseEntries)
+    {
+        if (ModelFormats.Find(path) is not { Write: not null } format)
         {
             throw new InputException($"{path}: the name must end in {ModelFormats.WritableEndings}, with or without .gz.");
         }
 
-        OutputFile.Prepare(path);
-        OutputFile.WriteText(path, text => write(text, graph.Sizes, PlainFactors.Of(graph)));
+        string limit = Invariant($"The limit is {SizeLimits.WrittenEntries:N0}.");
+        if (entries > SizeLimits.WrittenEntries)
+        {
+            throw new InputException(Invariant($"{path}: the file would have {entries:0.#e0} entries. {limit}"));
+        }
+
+        return format != UaiFormat.Format || denseEntries <= SizeLimits.WrittenEntries
+            ? format
+            : throw new InputException(Invariant(
+                $"{path}: UAI lists every zero, which here makes {denseEntries:0.#e0} entries. {limit} Write a .fg file."));
     }
 
     /// <summary>A small model as UAI text.</summary>

@@ -9,6 +9,7 @@ internal sealed class SizeLimits
     public const int VariablesPerFactor = 1000;
     public const int TotalStates = 100_000_000;
     public const int DenseEntries = 100_000_000;
+    public const int WrittenEntries = 400_000_000;
     public const double JointStates = 1e18;
 
     private long states;

@@ -30,13 +30,6 @@ internal static class UaiFormat
 
     public static void Write(TextWriter text, IReadOnlyList<int> sizes, IReadOnlyList<Factor> factors)
     {
-        double entries = factors.Sum(factor => SizeLimits.CountStates(factor.Table.Sizes));
-        if (entries > 4.0 * SizeLimits.DenseEntries)
-        {
-            throw new InputException(
-                Invariant($"UAI lists every zero, which here makes {entries:G3} entries. Write a .fg file."));
-        }
-
         text.WriteLine(Invariant($"MARKOV\n{sizes.Count}\n{string.Join(' ', sizes)}\n{factors.Count}"));
         foreach (Factor factor in factors)
         {

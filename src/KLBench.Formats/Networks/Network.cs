@@ -41,7 +41,7 @@ internal sealed class Network
     }
 
     public static InputException Unsupported(string node, string type, Place place) => place.Error(
-        $"{node} is a node of the type '{type}', which is not supported. Only discrete chance nodes with tables are.");
+        $"'{node}' is a node of the type '{type}', which is not supported. Only discrete chance nodes with tables are.");
 
     public Node Add(string name, IEnumerable<string> states, Place place)
     {

@@ -8,6 +8,8 @@ internal static class OutputFile
 {
     public const string DraftSuffix = ".tmp";
 
+    private static readonly string[] Devices = ["/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/", @"\\.\"];
+
     /// <summary>Writes UTF-8 with line feeds, gzipped if the name ends in .gz.</summary>
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
@@ -18,31 +20,42 @@ internal static class OutputFile
         write(text);
     });
 
+    /// <summary>A link is followed, and a pipe or a device is written to as it is.</summary>
     public static void Write(string path, Action<Stream> write)
     {
-        string draft = $"{path}.{Guid.NewGuid():N}{DraftSuffix}";
+        string draft = path;
         try
         {
-            using (FileStream stream = File.Create(draft))
+            string target = IsDevice(path) ? path : Resolve(path);
+
+            // Pipes and devices have no length. An empty file looks the same, and has nothing to lose.
+            if (IsDevice(path) || new FileInfo(target) is { Exists: true, Length: 0 })
             {
+                using var stream = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+                _ = stream.CanSeek ? stream.Seek(0, SeekOrigin.End) : 0;
                 write(stream);
-                stream.Flush(flushToDisk: true);
+                return;
             }
 
-            File.Move(draft, path, overwrite: true);
+            draft = $"{target}.{Guid.NewGuid():N}{DraftSuffix}";
+            Replace(target, draft, write);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
                 $"{path} could not be written: {error.Message.Replace(draft, path, StringComparison.Ordinal)}", error);
         }
-        finally
-        {
-            if (File.Exists(draft))
-            {
-                File.Delete(draft);
-            }
-        }
+    }
+
+    /// <summary>Whether a path names a stream of this process, or the like, as /dev/stdout does.</summary>
+    public static bool IsDevice(string path) =>
+        Path.GetFullPath(path) is var full && Array.Exists(Devices, start => full.StartsWith(start, StringComparison.Ordinal));
+
+    /// <summary>The full path, at the end of any symbolic links.</summary>
+    public static string Resolve(string path)
+    {
+        var file = new FileInfo(path);
+        return (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true))?.FullName ?? file.FullName;
     }
 
     /// <summary>Makes a file's folder, so that a path that cannot be written is refused before any work is done.</summary>
@@ -51,7 +64,7 @@ internal static class OutputFile
     {
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            _ = IsDevice(path) ? null : Directory.CreateDirectory(Path.GetDirectoryName(Resolve(path)) ?? path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -61,6 +74,27 @@ internal static class OutputFile
         if (Directory.Exists(path))
         {
             throw new InputException($"'{path}' cannot be written: it is a folder.");
+        }
+    }
+
+    private static void Replace(string target, string draft, Action<Stream> write)
+    {
+        try
+        {
+            using (FileStream stream = File.Create(draft))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, target, overwrite: true);
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
         }
     }
 }

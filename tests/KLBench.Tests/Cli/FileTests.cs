@@ -76,7 +76,7 @@ public sealed class FileTests : IDisposable
     public void Bad_uses_of_files_are_refused()
     {
         Tool.Run("solve missing.uai --solver jt").AssertRefused("missing.uai: there is no such file");
-        Tool.Run("solve notes.txt --solver jt").AssertRefused(".uai, .fg or .bif");
+        Tool.Run("solve notes.txt --solver jt").AssertRefused(".uai, .fg, .xml");
         Tool.Run("solve --solver jt", model, "T=3").AssertRefused("takes no parameters");
         Tool.Run("solve ising --solver jt --evidence x").AssertRefused("goes with a model file");
         Tool.Run("export ising --out", scratch["x.bif"]).AssertRefused("must end in .uai or .fg");

@@ -77,8 +77,8 @@ public sealed class IsolationTests : Lab
         using var harness = Tool.Start(Arguments($"solvers = ['rogue:fault=hang-with-child,process-file=ids']{Grid}"));
         Tool.Await(() => File.Exists(Scratch["ids"]));
         int[] ids = [.. File.ReadAllText(Scratch["ids"]).Split(' ').Select(id => int.Parse(id, CultureInfo.InvariantCulture))];
-        Assert.Equal(ids.Order(), new ProcessTree(ids[0]).ReadPs().Keys.Order());
-        Assert.Equal(ids[1..], new ProcessTree(ids[0]).Read().Descendants.Keys);
+        Assert.Equal(ids.Order(), new PsTable().Members(ids[0]).Select(row => row.Id).Order());
+        Assert.Equal(ids[1..], new ProcessTree(ids[0]).Descendants().Select(row => row.Id));
 
         harness.Kill();
         Tool.Await(() => !ids.Any(IsRunning));

@@ -81,7 +81,7 @@ public sealed class ResumeTests : Lab
         var tool = Run($"seeds = 5\ntime-limit = '1m'\nsolvers = ['jt', 'bp']{Grids}", "out", "--dry-run", "--jobs", "2")
             .AssertSucceeded();
         Assert.Contains("20 runs, of which 20 are to do", tool.Out, StringComparison.Ordinal);
-        Assert.Contains("Worst case: 10 min", tool.Out, StringComparison.Ordinal);
+        Assert.Contains("The time limits make 10 min", tool.Out, StringComparison.Ordinal);
         Assert.False(Directory.Exists(Scratch["out"]));
     }
 
@@ -92,7 +92,7 @@ public sealed class ResumeTests : Lab
         {
             var experiment = ExperimentFile.Read(
                 Scratch.Write("e.toml", $"order-seed = {seed}\nseeds = 9\nsolvers = ['bp']{Grids}"), Product.Host);
-            return [.. Backlog.Of(experiment, new RunRecord[18], retriesFailed: false).Select(run => run.Key)];
+            return [.. Backlog.Of(experiment, new RunRecord[18], new RecordStore(Scratch["out"], Assert.Fail), retriesFailed: false).Select(run => run.Key)];
         }
 
         Assert.Equal(Order(1), Order(1));

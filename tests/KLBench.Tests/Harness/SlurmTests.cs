@@ -55,8 +55,24 @@ public sealed class SlurmTests : Lab
         Run(Hanging, "out", "--backend", "slurm", "--detach").AssertSucceeded();
         Tool.Await(() => File.Exists(Scratch["ids"]));
         Subprocess.Run("scancel", "--name=hanging");
-        Tool.Await(() => new SlurmBackend(Scratch["out"]).ActiveJobs().Length == 0);
+        Tool.Await(() => new SlurmBackend(new RecordStore(Scratch["out"], Assert.Fail), SlurmTools.Installed).ActiveJobs().Length == 0);
         Assert.Empty(Records());
+    }
+
+    [SkippableFact]
+    public void A_job_that_passes_its_partitions_time_is_not_waited_for_or_submitted_again()
+    {
+        Skip.If(Environment.GetEnvironmentVariable("KLBENCH_SLURM") is null, "KLBENCH_SLURM is not set.");
+        const string Brief = "name = 'brief'\ntime-limit = '100s'\nsolvers = ['jt']\n[[matrix]]\nproblem = 'ising'";
+        string[] slurm = ["--backend", "slurm", "--partition", "brief"];
+        var stuck = Run(Brief, "out", [.. slurm, "--sbatch=--time=60"]);
+        Assert.Equal(1, stuck.ExitCode);
+        Assert.Contains("is pending (PartitionTimeLimit)", stuck.Error, StringComparison.Ordinal);
+        Assert.Contains("Nothing is submitted", Run(Brief, "out", [.. slurm, "--detach"]).Error, StringComparison.Ordinal);
+
+        // Left to itself, it asks for no more than the partition's 3 minutes.
+        Subprocess.Run("scancel", "--name=brief");
+        Run(Brief, "out", slurm).AssertSucceeded();
     }
 
     [SkippableFact]
@@ -64,7 +80,7 @@ public sealed class SlurmTests : Lab
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
         var script = Scratch.Write("job.sh", JobArray.Script(["printf", "%s|", Folder]));
-        Assert.Equal($"{Folder}|task-.json|", Subprocess.Run("sh", script).Output);
+        Assert.Equal($"{Folder}|task-0.json|", Subprocess.Run("sh", script).Output);
     }
 
     [Fact]
@@ -73,13 +89,13 @@ public sealed class SlurmTests : Lab
         using var host = new Hosting.PluginHost(Hosting.PluginHost.BuiltInFolder, Plugins);
         var runs = ExperimentFile.Read(
             Scratch.Write("e.toml", Experiment.Replace("seeds = 2", "seeds = 4000", StringComparison.Ordinal)), host).Runs;
-        var arrays = JobArray.Pack(runs, runsPerTask: null, largestArray: 400).ToArray();
+        var arrays = JobArray.Pack(runs, new SlurmOptions("short", "lab", ["--qos=low"], null), new() { LargestArray = 400 });
         Assert.Equal([400, 400, 200], arrays.Select(array => array.Tasks.Length));
         Assert.Equal(runs, arrays.SelectMany(array => array.Tasks).SelectMany(task => task));
 
-        var options = arrays[0].Options("x", "f", new SlurmOptions("short", "lab", ["--qos=low"], null), tracksMemory: true);
+        var options = arrays[0].Options("x", "f");
         Assert.Equal(
-            ["--array=0-399", "--cpus-per-task=1", "--time=15", "--mem=1280M", "--partition=short", "--account=lab", "--qos=low"],
+            ["--array=0-399", "--cpus-per-task=1", "--time=16", "--mem=1280M", "--partition=short", "--account=lab", "--qos=low"],
             options.Skip(3));
     }
 

@@ -75,7 +75,7 @@ public sealed class UserChainTests : Lab
     [Theory]
     [InlineData("a,a,0.5\n\na,b,0,5", "line 3", "decimal point")]
     [InlineData("a;a;0,5\n\na;x;0,5", "line 3", "Unknown state 'x'")]
-    [InlineData("to,from,p\na,a,1", "line 1", "must be in the order")]
+    [InlineData("from,to,p\na,a,half", "line 2", "not a number")]
     public void A_fault_in_a_table_is_refused_by_line(string csv, string line, string cause)
     {
         Scratch.Write("q.csv", csv);

@@ -28,6 +28,8 @@ internal record StoredRecord
 
     public string? ScoredAgainst { get; init; }
 
+    public bool? HasMarginals { get; init; }
+
     /// <summary>For scripts. It follows from the rest, and is not read back.</summary>
     public double? Regret { get; init; }
 
@@ -53,6 +55,7 @@ internal record StoredRecord
             Result = StoredResult.From(record.Result),
             Errors = StoredErrors.From(record.Errors),
             ScoredAgainst = record.ScoredAgainst,
+            HasMarginals = record.HasMarginals ? true : null,
             Regret = record.Errors.RegretOf(record.Result),
             Trace = [.. (traced?.Trace ?? []).Select(StoredPoint.From)],
             Pictures = traced?.Pictures?.Select(StoredPicture.From).ToArray(),
@@ -70,6 +73,7 @@ internal record StoredRecord
         Result = Result.Restore(),
         Errors = Errors.Restore(),
         ScoredAgainst = ScoredAgainst,
+        HasMarginals = HasMarginals == true,
         Trace = Array.ConvertAll(trace, point => point.Restore()),
         Pictures = pictures?.Select(picture => picture.Restore()).ToArray(),
         HasEstimatesOnly = hasEstimatesOnly,

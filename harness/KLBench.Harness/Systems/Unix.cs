@@ -34,6 +34,17 @@ internal static partial class Unix
         return getrusage(Children, usage) == 0 ? usage[0] + usage[2] + (((int)usage[1] + (int)usage[3]) / 1e6) : 0;
     }
 
+    /// <summary>Whether it has a child that is alive, or that nobody has waited for. It leaves the child as it is.</summary>
+    [SupportedOSPlatform("linux")]
+    public static bool HasChildren()
+    {
+        const int PeekAtEnded = 0x1000000 | 0x4 | 0x1;
+        return waitid(0, 0, stackalloc byte[128], PeekAtEnded) == 0;
+    }
+
+    [LibraryImport("libc")]
+    private static partial int waitid(int kind, int id, Span<byte> information, int options);
+
     [LibraryImport("libc")]
     private static partial int setsid();
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
 
@@ -26,14 +27,22 @@ internal static partial class WindowsJob
         _ = AssignProcessToJobObject(job, -1);
     }
 
-    /// <summary>The user and kernel time of all processes that have been in the job, or null outside one.</summary>
-    public static double? CpuSeconds()
+    /// <summary>The user and kernel time of the other processes that have been in the job.</summary>
+    private static double ChildSeconds()
     {
+        // JOBOBJECT_BASIC_ACCOUNTING_INFORMATION: two times first, and TotalProcesses in the high half of the fifth word.
         Span<long> accounts = stackalloc long[6];
         bool isKnown = job != 0
             && QueryInformationJobObject(job, BasicAccounting, accounts, accounts.Length * sizeof(long), 0) != 0;
-        return isKnown ? TimeSpan.FromTicks(accounts[0] + accounts[1]).TotalSeconds : null;
+        TimeSpan others = TimeSpan.FromTicks(accounts[0] + accounts[1]) - Environment.CpuUsage.TotalTime;
+        return isKnown && accounts[4] >> 32 > 1 ? Math.Max(0, others.TotalSeconds) : 0;
     }
+
+    [LibraryImport("kernel32")]
+    private static partial int QueryProcessCycleTime(nint process, out ulong cycles);
+
+    [LibraryImport("kernel32")]
+    private static partial int QueryThreadCycleTime(nint thread, out ulong cycles);
 
     [LibraryImport("kernel32")]
     private static partial nint CreateJobObjectW(nint attributes, nint name);
@@ -46,4 +55,16 @@ internal static partial class WindowsJob
 
     [LibraryImport("kernel32")]
     private static partial int QueryInformationJobObject(nint job, int kind, Span<long> information, int length, nint returned);
+
+    /// <summary>The handles −1 and −2 stand for this process and this thread.</summary>
+    internal sealed class Counters : ICycleCounters
+    {
+        public double ProcessCycles => QueryProcessCycleTime(-1, out ulong cycles) != 0 ? cycles : 0;
+
+        public double ThreadCycles => QueryThreadCycleTime(-2, out ulong cycles) != 0 ? cycles : 0;
+
+        public double WallSeconds => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+
+        public double ChildSeconds => WindowsJob.ChildSeconds();
+    }
 }
