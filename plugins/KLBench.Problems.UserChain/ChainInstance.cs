@@ -21,7 +21,8 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
         double moves = components.Sum(part => (double)part.Transitions.FewestMoves);
 
         // What changes with time has a table for each.
-        double moveTables = components.Sum(part => part.Transitions.FewestMoves * (part.Transitions.IsStationary ? 1 : times - 1));
+        double moveTables =
+            components.Sum(part => part.Transitions.FewestMoves * (part.Transitions.IsStationary ? 1 : times - 1));
         double costTables = chain.File.Costs.Sum(term => term.Count * (term.IsStationary ? 2 : times));
         return view != Views.FactorGraph ? null : new ViewSize
         {

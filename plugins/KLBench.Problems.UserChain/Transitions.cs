@@ -9,6 +9,7 @@ internal sealed class Transitions
     // Spreadsheets round, so a third may be 0.333333 and two thirds 0.666667.
     public const double Rounding = 1e-5;
     private const int MostWarnings = 3;
+    private const string Consequence = "The rest is lost, and not renormalised.";
 
     private readonly List<Move>?[] usual;
     private readonly Dictionary<int, List<(Move Move, Times Times)>> timed = [];
@@ -107,7 +108,7 @@ internal sealed class Transitions
         if (sum < 1 - Rounding && ++shortRows <= MostWarnings)
         {
             Warnings.Add(Invariant(
-                $"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. The rest is lost, and not renormalised."));
+                $"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. {Consequence}"));
         }
     }
 

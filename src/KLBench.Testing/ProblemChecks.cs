@@ -96,7 +96,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
         double graphWeight = isExcluded ? double.NegativeInfinity : PlainSums.LogZ(graph.WithEvidence(clamps)) ?? chainWeight;
         return AreClose(chainWeight, graphWeight)
             ? null
-            : Invariant($"One trajectory has log weight {chainWeight:g10} in the chain, and {graphWeight:g10} when clamped through the graph's Control.");
+            : Invariant($"One trajectory has log weight {chainWeight:g10} in the chain, ")
+                + Invariant($"and {graphWeight:g10} when clamped through the graph's Control.");
     }
 
     /// <summary>A random trajectory as clamps on the graph, and its log weight in the chain.</summary>

@@ -27,7 +27,9 @@ internal sealed class Meter
         return Environment.WorkingSet;
     }
 
-    /// <summary>What a limit leaves to a solver: within the resident size, and within the heap less the collector's own needs.</summary>
+    /// <summary>
+    /// What a limit leaves to a solver: within the resident size, and within the heap less the collector's own needs.
+    /// </summary>
     public long RoomWithin(long limit)
     {
         const long GarbageBytes = 20 << 20;

@@ -63,7 +63,8 @@ internal static class RecordPack
 
             return records;
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (Exception error)
+            when (error is InvalidDataException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             throw new InputException(FormattableString.Invariant($"{path} is damaged after record {records.Count}."), error);
         }

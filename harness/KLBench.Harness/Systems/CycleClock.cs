@@ -15,7 +15,9 @@ internal interface ICycleCounters
     double ChildSeconds { get; }
 }
 
-/// <summary>CPU time from counted cycles. Windows' own figure moves in ticks of 15.6 ms, which is longer than most solves.</summary>
+/// <summary>
+/// CPU time from counted cycles. Windows' own figure moves in ticks of 15.6 ms, which is longer than most solves.
+/// </summary>
 internal sealed class CycleClock(ICycleCounters counters)
 {
     private const int Trials = 9;

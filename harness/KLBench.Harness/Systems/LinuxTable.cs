@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace KLBench.Harness;
 
-/// <summary>Linux's /proc. A page that several processes share is counted once, as the sum of their proportional shares.</summary>
+/// <summary>
+/// Linux's /proc. A page that several processes share is counted once, as the sum of their proportional shares.
+/// </summary>
 internal sealed class LinuxTable(string folder = "/proc") : IProcessTable
 {
     private const double TicksPerSecond = 100;

@@ -1,6 +1,8 @@
 namespace KLBench.Harness;
 
-/// <summary>Carries out runs one after another in a worker process, which is used again while it has left nothing behind.</summary>
+/// <summary>
+/// Carries out runs one after another in a worker process, which is used again while it has left nothing behind.
+/// </summary>
 internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
 {
     /// <summary>How often a run is tried if it is suspended each time.</summary>

@@ -14,7 +14,9 @@ internal sealed record WorkerSetup(long MemoryBytes, int Threads, bool IsTimed)
     private const long HeapBytesPerTableByte = 256;
     private const long SmallestHeapBytes = 64 << 20;
 
-    /// <summary>The collector fills its heap with garbage, so the heap and the runtime together must be within the limit.</summary>
+    /// <summary>
+    /// The collector fills its heap with garbage, so the heap and the runtime together must be within the limit.
+    /// </summary>
     public long HeapBytes => Math.Max(SmallestHeapBytes, MemoryBytes - RuntimeBytes - (MemoryBytes / HeapBytesPerTableByte));
 
     /// <summary>

@@ -11,7 +11,9 @@ internal sealed record TableShape(string[]? Titles)
     public string[] ValueNames => Titles is null ? ColumnNames.Probability : ColumnNames.Cost;
 }
 
-/// <summary>Which columns hold the states, the number and the times. Those that a header does not name go by their order.</summary>
+/// <summary>
+/// Which columns hold the states, the number and the times. Those that a header does not name go by their order.
+/// </summary>
 internal sealed class Columns
 {
     private readonly Line header;
@@ -58,7 +60,7 @@ internal sealed class Columns
 
     public Row Read(Line line, bool allowsComma)
     {
-        if (line.Cells.Length > names.Length)
+        if (line.Cells.Length > names.Length + header.EmptyCells)
         {
             throw line.Place.Error(Invariant(
                 $"this row has {line.Cells.Length} cells, and the header has {names.Length}. Is there a decimal comma?"));
@@ -93,7 +95,8 @@ internal sealed class Columns
         names[column] is "time" or "times" or "t" or "step" or "action" or "reward" or "count";
 
     private int? Find(string[] known, int[] columns) =>
-        known.SelectMany(name => columns.Where(column => names[column] == name.ToLowerInvariant())).Cast<int?>().FirstOrDefault();
+        known.SelectMany(name => columns.Where(column => names[column].Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .Cast<int?>().FirstOrDefault();
 
     /// <summary>Decides on a column that has no use by its name.</summary>
     private bool IsTime(int column, List<string> warnings)
@@ -111,7 +114,8 @@ internal sealed class Columns
                 + $"that happen when nobody steers. {Escape}");
         }
 
-        if (ColumnNames.Reward.Contains(names[column]) || (shape.Titles is null && ColumnNames.Cost[..3].Contains(names[column])))
+        if (ColumnNames.Reward.Contains(names[column])
+            || (shape.Titles is null && names[column] is "cost" or "costs" or "penalty"))
         {
             throw header.Place.Error($"{title} has no meaning here. Costs belong to states, and go in the table 'costs', "
                 + $"with a reward as a negative cost. {Escape}");

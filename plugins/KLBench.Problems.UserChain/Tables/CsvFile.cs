@@ -4,7 +4,11 @@ using nietras.SeparatedValues;
 namespace KLBench.Problems.UserChain;
 
 /// <summary>One line of a table, without its trailing empty cells.</summary>
-internal sealed record Line(string[] Cells, Place Place);
+internal sealed record Line(string[] Cells, Place Place)
+{
+    /// <summary>How many empty cells followed.</summary>
+    public int EmptyCells { get; init; }
+}
 
 /// <summary>Splits a file into cells as spreadsheets save it: at commas, semicolons, tabs, bars or spaces.</summary>
 internal sealed class CsvFile
@@ -80,7 +84,10 @@ internal sealed class CsvFile
         cells = Separator == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : count == cells.Length ? cells : cells[..count];
 
         // The reader looks at the first row ahead of time, and then reports the line after it.
-        return new Line(cells, new Place(Path, row.RowIndex == 0 ? 1 : row.LineNumberFrom));
+        return new Line(cells, new Place(Path, row.RowIndex == 0 ? 1 : row.LineNumberFrom))
+        {
+            EmptyCells = Separator == ' ' ? 0 : row.ColCount - count,
+        };
     }
 
     private T Guard<T>(Func<T> read)

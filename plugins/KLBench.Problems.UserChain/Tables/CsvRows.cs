@@ -14,6 +14,7 @@ internal sealed class CsvRows(CsvFile file, TableShape shape, List<string> warni
         int headerAt = FindHeader(top);
         Columns? columns = headerAt < 0 ? null : new Columns(Tidy(top[headerAt]), shape, warnings);
         bool? hasRowNames = null;
+        bool hasWarned = false;
         foreach (Line line in file.Lines().Skip(headerAt + 1).SkipWhile(line => columns is null && IsTitle(line)))
         {
             if (line.Cells[0].StartsWith('#') && !HasNumberAt(line, columns?.ValueColumn ?? stateCount))
@@ -23,9 +24,14 @@ internal sealed class CsvRows(CsvFile file, TableShape shape, List<string> warni
 
             hasRowNames ??= columns is not null && HasRowName(line, columns);
             Line row = hasRowNames.Value ? line with { Cells = line.Cells[1..] } : line;
-            yield return columns is null || (columns.TakesUnnamedTime && row.Cells.Length > columns.Count)
-                ? ReadInOrder(row)
-                : columns.Read(row, file.AllowsComma);
+            bool hasUnnamedTime = columns is { TakesUnnamedTime: true } && row.Cells.Length > columns.Count;
+            if (hasUnnamedTime && !hasWarned)
+            {
+                warnings.Add($"{row.Place}: '{row.Cells[^1]}' has no header, and is read as a time. Call it time or notes.");
+                hasWarned = true;
+            }
+
+            yield return columns is null || hasUnnamedTime ? ReadInOrder(row) : columns.Read(row, file.AllowsComma);
         }
 
         if (hasRowNames is null)

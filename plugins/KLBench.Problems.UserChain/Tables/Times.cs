@@ -22,7 +22,8 @@ internal readonly record struct Times(int First, int Last, bool IsEnd = false)
         static string WithoutFraction(string part) => part is [.. string digits, '.', '0'] ? digits : part;
         static int? Whole(string part) =>
             int.TryParse(WithoutFraction(part), NumberStyles.None, CultureInfo.InvariantCulture, out int time) ? time : null;
-        return (text is "" or "NA" or "NaN" or "nan" ? [] : text.ToLowerInvariant().Split("..", StringSplitOptions.TrimEntries)) switch
+        bool isGap = text is "" or "NA" or "NaN" or "nan";
+        return (isGap ? [] : text.ToLowerInvariant().Split("..", StringSplitOptions.TrimEntries)) switch
         {
             [] => Unstated,
             ["end"] => new Times(0, 0, IsEnd: true),

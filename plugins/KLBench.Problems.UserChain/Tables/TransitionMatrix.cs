@@ -73,7 +73,7 @@ internal sealed class TransitionMatrix
             .Select(layout => new TransitionMatrix(table, layout.Header, layout.Labels, allowsComma))
             .Where(matrix => matrix.IsSquare)
             .OrderByDescending(matrix => matrix.IsStochastic)
-            .FirstOrDefault();
+            .FirstOrDefault() ?? (mayBeHeader ? FindByLabels(table, allowsComma) : null);
     }
 
     /// <summary>Whether the same lines also make sense as rows of from, to and probability.</summary>
@@ -120,12 +120,49 @@ internal sealed class TransitionMatrix
                select new Row([pair.Second, entry.Target], entry.Value, Times.Unstated, pair.First.Place);
     }
 
+    /// <summary>A table whose header repeats the words of one column is meant as a matrix, whatever else is in it.</summary>
+    private static TransitionMatrix? FindByLabels(Line[] table, bool allowsComma)
+    {
+        string[] header = table[0].Cells;
+        string Cell(Line line, int column) => line.Cells.ElementAtOrDefault(column) ?? "";
+        foreach (int labelColumn in (int[])[0, table[1].Cells.Length - 1])
+        {
+            HashSet<string> labels = [.. table.Skip(1).Select(line => Cell(line, labelColumn))];
+            int[] others = [.. Enumerable.Range(0, header.Length).Where(column => column != labelColumn)];
+            int[] columns = Array.FindAll(others, column => !ColumnNames.Notes.Contains(ColumnNames.Simplify(header[column])));
+            bool IsLabel(string cell) => labels.Contains(cell) && Row.ParseNumber(cell, allowsComma) is null;
+            if (columns.Count(column => IsLabel(header[column])) < 2)
+            {
+                continue;
+            }
+
+            int[] order = [labelColumn, .. columns];
+            Line[] kept = Array.ConvertAll(table, line => line with { Cells = Array.ConvertAll(order, at => Cell(line, at)) });
+            var matrix = new TransitionMatrix(kept, hasHeader: true, hasRowLabels: true, allowsComma);
+            return matrix.IsSquare ? matrix : throw matrix.Fault();
+        }
+
+        return null;
+    }
+
     /// <summary>A header has a word or an empty corner, or else numbers that count up from 0 or 1.</summary>
     private static bool MayBeLabels(string[] cells, bool allowsComma)
     {
         bool IsWord(string cell) => Row.ParseNumber(cell, allowsComma) is null;
         bool CountsFrom(int first) => cells.Index().All(cell => cell.Item == Invariant($"{first + cell.Index}"));
         return cells.Any(IsWord) || CountsFrom(0) || CountsFrom(1);
+    }
+
+    private InputException Fault()
+    {
+        if (columnLabels?.Except(rowLabels ?? []).FirstOrDefault() is { } stray)
+        {
+            return Place.Error($"this matrix has a column '{stray}', and no such row. If it is only a remark, call it notes.");
+        }
+
+        return rows.SelectMany(row => row.Cells.Where(cell => Number(cell) is null).Select(cell =>
+            row.Place.Error($"'{cell}' is not a number. Write it as 0.25, 1/4 or 25%."))).FirstOrDefault()
+            ?? Place.Error("this matrix has two rows, or two columns, with the same label.");
     }
 
     private double? Number(string cell) => cell.Length == 0 ? 0 : Row.ParseNumber(cell, allowsComma);

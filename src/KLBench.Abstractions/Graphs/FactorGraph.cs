@@ -77,7 +77,9 @@ public sealed class FactorGraph
         return copy;
     }
 
-    /// <summary>The same graph with a variable observed by name. Without <see cref="Variables"/>, numbers are the names.</summary>
+    /// <summary>
+    /// The same graph with a variable observed by name. Without <see cref="Variables"/>, numbers are the names.
+    /// </summary>
     /// <exception cref="InputException">There is no such variable or state, or it is observed in another state.</exception>
     public FactorGraph WithEvidence(string variable, string state)
     {

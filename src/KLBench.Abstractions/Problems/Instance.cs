@@ -9,7 +9,9 @@ public abstract class Instance
     /// <summary>What is odd about the instance, for the user to see.</summary>
     public virtual IEnumerable<string> Warnings => [];
 
-    /// <summary>How large one view would be, or null if that is not known. It must be quick: it is asked before building.</summary>
+    /// <summary>
+    /// How large one view would be, or null if that is not known. It must be quick: it is asked before building.
+    /// </summary>
     public virtual ViewSize? SizeOf(Views view) => null;
 
     /// <summary>Builds the factor-graph view, or returns null if there is none.</summary>

@@ -1,6 +1,8 @@
 namespace KLBench;
 
-/// <summary>How large a view would be. A figure may be too low, or left at 0, but one that is too high refuses good runs.</summary>
+/// <summary>
+/// How large a view would be. A figure may be too low, or left at 0, but one that is too high refuses good runs.
+/// </summary>
 public sealed class ViewSize
 {
     /// <summary>A factor graph's variables.</summary>
@@ -18,6 +20,8 @@ public sealed class ViewSize
     /// <summary>What <see cref="Entries"/> would be if sparse tables listed their zeros.</summary>
     public double DenseEntries { get; init; }
 
-    /// <summary>Memory beyond the variables and factors themselves, such as tables. For other views, all of their memory.</summary>
+    /// <summary>
+    /// Memory beyond the variables and factors themselves, such as tables. For other views, all of their memory.
+    /// </summary>
     public double Bytes { get; init; }
 }

@@ -27,7 +27,8 @@ internal sealed class FigureText(Figure figure, int width)
             return [];
         }
 
-        List<string> lines = [.. AsTable(rows) ?? rows.SelectMany(AsList)];
+        int nameWidth = Math.Min(width / 3, rows.Max(row => Cells.Width(RowName(row))));
+        List<string> lines = [.. AsTable(rows) ?? rows.SelectMany(row => AsList(row, nameWidth))];
         if (all.Count() - rows.Length is > 0 and int hidden)
         {
             lines.Add($"and {Figures.Count(hidden, "more row")}{(keepsFirstRows ? "" : ", with no larger entry")}");
@@ -64,13 +65,13 @@ internal sealed class FigureText(Figure figure, int width)
         return table.IsWhole ? table.Lines : null;
     }
 
-    private IEnumerable<string> AsList(int row)
+    private IEnumerable<string> AsList(int row, int nameWidth)
     {
         double[] values = figure.Rows[row];
-        int[] shown = [.. Enumerable.Range(0, values.Length)
-            .OrderByDescending(column => Math.Round(Math.Abs(values[column]), 10))
-            .Where(column => Math.Abs(values[column]) >= Negligible)
-            .Take(MostEntries)];
+        IEnumerable<int> all = Enumerable.Range(0, values.Length);
+        IEnumerable<int> largest = all.OrderByDescending(column => Math.Round(Math.Abs(values[column]), 10))
+            .Where(column => Math.Abs(values[column]) >= Negligible);
+        int[] shown = [.. values.Length <= MostEntries ? all : largest.Take(MostEntries)];
         IEnumerable<string> entries = shown.Select(column =>
             Prose.Tied($"{Cells.Shorten(ColumnName(row, column), width / 2)}: {Figures.Fixed(values[column])}"));
         if (values.Length > shown.Length)
@@ -82,7 +83,7 @@ internal sealed class FigureText(Figure figure, int width)
             IsCut = true;
         }
 
-        string name = RowName(row).Length > 0 ? $"{RowName(row)}  " : "";
+        string name = RowName(row).Length > 0 ? $"{Cells.Pad(RowName(row), nameWidth)}  " : "";
         return Prose.Wrap(name + string.Join(", ", entries), width, hang: 2);
     }
 }

@@ -64,7 +64,8 @@ internal static class DaiFormat
 
     /// <summary>The number of factors alone on a line, then the number of the first one's variables, and their labels.</summary>
     private static bool Begins(string opening) =>
-        Opening.Lines(opening, word => word.StartsWith('#')).Take(4).ToArray() is [[_], [string count], var labels, var sizes] lines
+        Opening.Lines(opening, word => word.StartsWith('#')).Take(4).ToArray()
+            is [[_], [string count], var labels, var sizes] lines
             && lines.All(words => words.All(word => word.All(char.IsAsciiDigit)))
             && count == Invariant($"{labels.Length}")
             && labels.Length == sizes.Length;

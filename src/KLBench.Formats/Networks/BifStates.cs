@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace KLBench.Formats;
 
-/// <summary>Splits a list of states. Programs write names with spaces and commas unquoted, so the stated count decides how.</summary>
+/// <summary>
+/// Splits a list of states. Programs write names with spaces and commas unquoted, so the stated count decides how.
+/// </summary>
 internal static class BifStates
 {
     private enum Cut

@@ -29,7 +29,9 @@ internal sealed class HuginFormat(Scanner tokens)
         return labels.Select((label, state) => label.Length > 0 ? label : Fallback(state));
     }
 
-    /// <summary>Early versions of aGrUM let the first parent change fastest, as their comments on the first two rows show.</summary>
+    /// <summary>
+    /// Early versions of aGrUM let the first parent change fastest, as their comments on the first two rows show.
+    /// </summary>
     private static bool ChangesFirstParentFastest(Node[] parents, List<string> comments)
     {
         Node[] varying = Array.FindAll(parents, parent => parent.States.Count > 1);

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace KLBench.Formats;
 
-/// <summary>Finds what keeps a graph from being the Bayesian network that its file calls it. Each factor's child comes last.</summary>
+/// <summary>
+/// Finds what keeps a graph from being the Bayesian network that its file calls it. Each factor's child comes last.
+/// </summary>
 /// <param name="graph">The graph, with dense tables.</param>
 /// <param name="placeOf">The place of a factor's entry, or of the factor itself for the entry −1.</param>
 internal sealed class NetworkCheck(FactorGraph graph, Func<int, int, Place> placeOf)
@@ -76,7 +78,9 @@ internal sealed class NetworkCheck(FactorGraph graph, Func<int, int, Place> plac
             + $"{more}{order} Rows are used as written, and not rescaled.";
     }
 
-    /// <summary>Takes away variables that have no parent left (Kahn's method). Each one that stays has a parent that stays.</summary>
+    /// <summary>
+    /// Takes away variables that have no parent left (Kahn's method). Each one that stays has a parent that stays.
+    /// </summary>
     private string? FindCycle()
     {
         (int Parent, int Child, int Factor)[] arcs =

@@ -207,7 +207,9 @@ internal sealed class Scanner(TextFile file, Syntax syntax)
         return Place.Error($"expected {what}, but found '{found}'.");
     }
 
-    /// <summary>The length of the quoted text that comes first, or 0. A quote after a backslash counts if no other follows.</summary>
+    /// <summary>
+    /// The length of the quoted text that comes first, or 0. A quote after a backslash counts if no other follows.
+    /// </summary>
     private static int QuoteLength(ReadOnlySpan<byte> rest)
     {
         int length = rest[0] == '"' && rest[1..].IndexOf((byte)'"') is int inner and >= 0 ? inner + 2 : 0;

@@ -5,7 +5,9 @@ using System.Xml;
 
 namespace KLBench.Formats;
 
-/// <summary>Walks an XML file once, from top to bottom. It ignores any DTD, so it fetches nothing and expands no entities.</summary>
+/// <summary>
+/// Walks an XML file once, from top to bottom. It ignores any DTD, so it fetches nothing and expands no entities.
+/// </summary>
 internal sealed partial class XmlSource
 {
     private const int DeclarationBytes = 1024;

@@ -30,7 +30,9 @@ internal sealed record TextFile(string Path, ReadOnlyMemory<byte> Bytes)
 
     public static TextFile ReadStart(string path, int mostBytes) => Of(path, FileBytes.ReadStart(path, mostBytes));
 
-    /// <summary>The text of a file whose names must match those in other files, which a guess at its code page could spoil.</summary>
+    /// <summary>
+    /// The text of a file whose names must match those in other files, which a guess at its code page could spoil.
+    /// </summary>
     /// <exception cref="InputException">It is not Unicode.</exception>
     public static string ReadStrictly(string path)
     {
@@ -66,7 +68,9 @@ internal sealed record TextFile(string Path, ReadOnlyMemory<byte> Bytes)
         return new Place(Path, line);
     }
 
-    /// <summary>The text as UTF-8, from the given encoding or else from Windows-1252, which keeps different names apart.</summary>
+    /// <summary>
+    /// The text as UTF-8, from the given encoding or else from Windows-1252, which keeps different names apart.
+    /// </summary>
     public TextFile Recode(Encoding? encoding = null)
     {
         encoding ??= CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage) ?? Encoding.Latin1;

@@ -18,14 +18,14 @@ public sealed class NetworkTests : Lab
     [InlineData("space-in-state.bif", "Soil: fine sand, loam, heavy blue clay")]
     [InlineData("interval-pandas.bif", "Soil: (0.0, 2.5], (2.5, 7.0], (7.0, 9.0]")]
     [InlineData("parens-in-variable.bif", "rain(mm): dry, wet")]
-    [InlineData("farm.LG", null)]
-    [InlineData("c-comment.uai", null)]
+    [InlineData("farm.LG", "")]
+    [InlineData("c-comment.uai", "")]
     public void Every_spelling_of_the_farm_is_the_farm(string name, string variable)
     {
         var model = ModelFile.Read(Sample(name));
         Close.Rows(Farm, new Enumeration(model.Graph).Marginals());
         Assert.Empty(model.Warnings);
-        Assert.Contains(variable, model.Graph.Variables?.Select(named => $"{named.Name}: {string.Join(", ", named.States)}") ?? [null]);
+        Assert.Contains(variable, model.Graph.Variables?.Select(named => $"{named.Name}: {string.Join(", ", named.States)}") ?? [""]);
     }
 
     [Theory]

@@ -22,16 +22,16 @@ public sealed class SlurmSiteTests : Lab
     private SlurmBackend Backend => new(Store, new SlurmTools(Answer)) { Lag = TimeSpan.FromSeconds(30) };
 
     [Theory]
-    [InlineData("41\n", null)]
+    [InlineData("41\n", "")]
     [InlineData("41;east\n", "--clusters=east")]
-    [InlineData("Welcome; you have\n2000\nhours left\n41\n", null)]
+    [InlineData("Welcome; you have\n2000\nhours left\n41\n", "")]
     [InlineData("Submitted batch job 41 on cluster east\n", "--clusters=east")]
     public void A_live_job_is_found_again_in_a_hidden_partition_or_on_another_cluster(string answer, string where)
     {
         programs["sbatch"] = _ => answer;
-        programs["squeue"] = words => words.Contains("--all") && (where is null || words.Contains(where)) ? "41|RUNNING|None" : "";
+        programs["squeue"] = words => words.Contains("--all") && (where.Length == 0 || words.Contains(where)) ? "41|RUNNING|None" : "";
         Backend.Cancel([Submit(Plain)]);
-        Assert.Equal(["scancel", .. where is null ? [] : new[] { where }, "41"], calls[^1]);
+        Assert.Equal(["scancel", .. where.Length == 0 ? [] : new[] { where }, "41"], calls[^1]);
         Assert.Equal("41", Assert.Single(Backend.ActiveJobs()).Id.Number);
     }
 
@@ -98,9 +98,9 @@ public sealed class SlurmSiteTests : Lab
     [InlineData("slurmstepd: error: Detected 1 oom_kill event in StepId=41.batch.", "", "out-of-memory", "out-of-memory")]
     [InlineData("error: Job 41 exceeded memory limit (9 > 8), being killed\n*** JOB 41 CANCELLED ***", "", "out-of-memory", "out-of-memory")]
     [InlineData("", "OUT_OF_MEMORY", "out-of-memory", "out-of-memory")]
-    [InlineData("*** JOB 41 ON n1 CANCELLED AT noon DUE TO TIME LIMIT ***", "", null, null)]
-    [InlineData("", "NODE_FAIL", null, null)]
-    [InlineData("", "", null, "crashed")]
+    [InlineData("*** JOB 41 ON n1 CANCELLED AT noon DUE TO TIME LIMIT ***", "", "", "")]
+    [InlineData("", "NODE_FAIL", "", "")]
+    [InlineData("", "", "", "crashed")]
     public void A_task_that_is_killed_for_memory_leaves_a_record(string log, string state, string first, string second)
     {
         programs["sacct"] = _ => state;
@@ -110,7 +110,7 @@ public sealed class SlurmSiteTests : Lab
             Scratch.Write($"out/slurm/{array}/job-id", "41");
             LostRuns.Begin(Scratch.Write($"out/slurm/{array}/task-0.log", log), run);
             Assert.Empty(Backend.ActiveJobs());
-            Assert.Equal(expected, Store.Find(run.Key) is { } record ? Names.Of(record.Result.Status) : null);
+            Assert.Equal(expected, Store.Find(run.Key) is { } record ? Names.Of(record.Result.Status) : "");
         }
     }
 

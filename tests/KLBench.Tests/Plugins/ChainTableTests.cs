@@ -19,6 +19,7 @@ public sealed class ChainTableTests : Lab
     [InlineData("Unnamed: 0,state,next_state,prob,comment", "#,F,T,P,7")]
     [InlineData(",von,nach,w", "#,F,T,P")]
     [InlineData(",0,1,2", "#,F,T,P")]
+    [InlineData("p,to,from,", "P,T,F,#")]
     [InlineData("id,next,p", "F,T,P")]
     [InlineData("s,t,p", "F,T,P")]
     [InlineData("state,previous,p", "T,F,P")]
@@ -32,6 +33,7 @@ public sealed class ChainTableTests : Lab
 
     [Theory]
     [InlineData("from,to,p,Zeit", "F,T,P,0..", "the column 'Zeit' is read as the times")]
+    [InlineData("from,to,p", "F,T,P,0..", "line 2: '0..' has no header")]
     [InlineData("from,to,p,count", "F,T,P,0", "the column 'count' is ignored")]
     [InlineData("from,Grund,to,p", "F,x,T,P", "the column 'Grund' is ignored")]
     public void A_column_of_doubtful_use_is_named(string header, string pattern, string warning) =>
@@ -49,6 +51,8 @@ public sealed class ChainTableTests : Lab
     [Theory]
     [InlineData(",a,b,c\na,0.5,0.3,0.2\nb,0.1,0.6,0.3\nc,0,0.25,0.75")]
     [InlineData("Weather\nfrom/to;c;a;b\nb;0,3;0,1;0,6\na;0,2;0,5;0,3\nc;0,75;;0,25")]
+    [InlineData("c,b,a,\n0.2,0.3,0.5,a\n0.3,0.6,0.1,b\n0.75,0.25,0,c")]
+    [InlineData(",a,b,c,notes\na,0.5,0.3,0.2,x\nb,0.1,0.6,0.3\nc,0,0.25,0.75,y")]
     [InlineData("a b c\na 0.5 0.3 0.2\nb 0.1 0.6 0.3\nc 0 0.25 0.75")]
     [InlineData("a,b,c\n0.5,0.3,0.2\n0.1,0.6,0.3\n0,0.25,0.75")]
     [InlineData("a,0.5,0.3,0.2\nb,0.1,0.6,0.3\nc,0,0.25,0.75")]
