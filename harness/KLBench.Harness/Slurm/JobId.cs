@@ -8,10 +8,12 @@ internal sealed partial record JobId(string Number, string? Cluster)
     /// <summary>What tells Slurm's programs where the job is.</summary>
     public string[] Where => Cluster is null ? [] : [$"--clusters={Cluster}"];
 
-    /// <summary>Finds "id" or "id;cluster" in what sbatch printed, among any lines of the site's own.</summary>
-    public static JobId? Parse(string text) => Line().Matches(text) is [.., Match last]
-        ? new JobId(last.Groups[1].Value, last.Groups[2].Success ? last.Groups[2].Value : null)
-        : null;
+    /// <summary>Each line of what sbatch printed that could be "id" or "id;cluster". A site may add lines of its own.</summary>
+    public static JobId[] Parse(string text) =>
+    [
+        .. Line().Matches(text).Select(line => line.Groups)
+            .Select(parts => new JobId(parts[1].Value, parts[2].Success ? parts[2].Value : null)),
+    ];
 
     public override string ToString() => Cluster is null ? Number : $"{Number};{Cluster}";
 

@@ -12,20 +12,22 @@ internal sealed class JobQueue(string folder, SlurmTools tools)
     // Written before sbatch is called, with the cluster's name if one was asked for, since its answer can be lost.
     private const string AttemptFile = "submitting";
 
-    public static JobId? IdOf(string arrayFolder) =>
-        Path.Combine(arrayFolder, JobFile) is var path && File.Exists(path) ? JobId.Parse(File.ReadAllText(path)) : null;
+    /// <summary>The array's id, among any other numbers that sbatch printed and that could not be told from it.</summary>
+    public static JobId[] IdsOf(string arrayFolder) =>
+        Path.Combine(arrayFolder, JobFile) is var path && File.Exists(path) ? JobId.Parse(File.ReadAllText(path)) : [];
 
     public static void NoteAttempt(string arrayFolder, string? clusters) =>
         OutputFile.WriteText(Path.Combine(arrayFolder, AttemptFile), text => text.WriteLine(clusters));
 
-    public static void Note(string arrayFolder, JobId job) =>
-        OutputFile.WriteText(Path.Combine(arrayFolder, JobFile), text => text.WriteLine(job));
+    public static void Note(string arrayFolder, params JobId[] jobs) =>
+        OutputFile.WriteText(Path.Combine(arrayFolder, JobFile), text => Array.ForEach(jobs, text.WriteLine));
 
     /// <exception cref="IOException">Slurm did not answer, which says nothing of the jobs.</exception>
     public QueuedJob[] Active()
     {
         string[] arrays = Directory.Exists(folder) ? Directory.GetDirectories(folder) : [];
-        JobId[] submitted = [.. arrays.Order(StringComparer.Ordinal).Select(array => IdOf(array) ?? Find(array)).OfType<JobId>()];
+        IEnumerable<JobId> Ids(string array) => IdsOf(array) is [_, ..] noted ? noted : new[] { Find(array) }.OfType<JobId>();
+        JobId[] submitted = [.. arrays.Order(StringComparer.Ordinal).SelectMany(Ids).Distinct()];
         return [.. submitted.GroupBy(job => job.Cluster).SelectMany(jobs => InQueue([.. jobs]))];
     }
 
@@ -57,9 +59,9 @@ internal sealed class JobQueue(string folder, SlurmTools tools)
     private static string? ReasonOf(string[][] tasks) => tasks switch
     {
         [] => null,
-        _ when tasks.Any(task => task[1] is not ("PENDING" or "SUSPENDED")) => null,
+        _ when tasks.Any(task => task[1] is "RUNNING" or "COMPLETING" or "CONFIGURING") => null,
         _ when tasks.Any(task => task[1] == "SUSPENDED") => "Suspended",
-        _ => tasks.Select(task => task[2]).FirstOrDefault(reason => reason is not ("None" or "")),
+        _ => tasks.Select(task => task[2] is "None" or "" ? task[1] : task[2]).FirstOrDefault(reason => reason != "PENDING"),
     };
 
     private IEnumerable<QueuedJob> InQueue(JobId[] jobs)

@@ -52,7 +52,7 @@ internal sealed partial class LostRuns(RecordStore store)
     private static string StateOf(string path, SlurmTools tools)
     {
         string task = Path.GetFileNameWithoutExtension(path)["task-".Length..];
-        return JobQueue.IdOf(Path.GetDirectoryName(path) ?? "") is { } job
+        return JobQueue.IdsOf(Path.GetDirectoryName(path) ?? "") is [JobId job]
             ? tools.Ask("sacct", [.. job.Where, "--noheader", "--parsable2", "--format=State", $"--jobs={job.Number}_{task}"])
             : "";
     }

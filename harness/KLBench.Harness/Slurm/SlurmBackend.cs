@@ -59,10 +59,10 @@ internal sealed class SlurmBackend(RecordStore store, SlurmTools tools)
         File.WriteAllText(script, JobArray.Script([.. Subprocess.Self, SlurmTask.Command]));
         JobQueue.NoteAttempt(folder, array.User.Clusters);
         string answer = tools.Call("sbatch", ["--parsable", .. array.Options(name, folder), script]);
-        JobId job = JobId.Parse(answer) ?? new JobQueue(Folder, tools).Find(folder)
+        JobId[] candidates = JobId.Parse(answer);
+        JobQueue.Note(folder, candidates);
+        return (candidates.Length == 1 ? null : new JobQueue(Folder, tools).Find(folder)) ?? candidates.LastOrDefault()
             ?? throw new IOException($"sbatch gave no job's id, and none is in the queue. It said: {answer.Trim()}");
-        JobQueue.Note(folder, job);
-        return job;
     }
 
     /// <summary>Returns when no job is left that could run, or as soon as it is cancelled. Those left are stuck.</summary>

@@ -19,6 +19,7 @@ internal sealed class Columns
     private readonly Line header;
     private readonly TableShape shape;
     private readonly string[] names;
+    private readonly string[][] words;
     private readonly int[] states;
     private readonly int value;
     private readonly int? time;
@@ -29,15 +30,11 @@ internal sealed class Columns
         this.header = header;
         this.shape = shape;
         names = Array.ConvertAll(header.Cells, ColumnNames.Simplify);
+        words = Array.ConvertAll(header.Cells, ColumnNames.Split);
         int[] chosen = Choose();
         (states, value) = (chosen[..^1], chosen[^1]);
         isInOrder = chosen.SequenceEqual(Enumerable.Range(0, chosen.Length));
-        if (shape.Titles is not null && ColumnNames.Reward.Contains(names[value]) && names[value] != "r")
-        {
-            throw header.Place.Error(
-                $"the column '{header.Cells[value]}' would be taken for a cost. Change its sign, and call it cost.");
-        }
-
+        CheckChosen(warnings);
         int[] others = [.. Enumerable.Range(0, names.Length).Except(chosen)];
         time = Find(ColumnNames.Time, others);
         foreach (int column in others.Where(column => column != time))
@@ -75,24 +72,73 @@ internal sealed class Columns
     private int[] Choose()
     {
         int[] all = [.. Enumerable.Range(0, names.Length)];
-        int? Titled(string title) => Array.IndexOf(header.Cells, title) is int column and >= 0 ? column : Find([title], all);
-        int?[] named = shape.Titles is { } titles
-            ? [.. titles.Length == 1 ? [Find(["state"], all)] : titles.Select(Titled), Find(shape.ValueNames, all)]
-            : [Find(ColumnNames.From, all), Find(ColumnNames.To, all), Find(shape.ValueNames, all)];
-        named = [.. named.Select((column, role) => named.AsSpan(role + 1).Contains(column) ? null : column)];
+        int? number = Find(shape.ValueNames, all) ?? FindWord(shape.Titles is null ? ["probability", "prob"] : ["cost"], all);
 
-        // Where the number stands right after the states, a state's column may have any name, even that of an index.
-        bool areStatesFirst = named[^1] == shape.StateCount
-            || (named[^1] is null && names.Length == shape.StateCount + 1);
-        bool IsSpare(int column) => !areStatesFirst && (IsIgnored(column) || IsTimeOrOther(column));
-        var free = new Queue<int>(all.Where(column => !named.Contains(column)).OrderBy(IsSpare));
+        // Where the number stands right after the states, their columns may have any names, even that of an index.
+        bool areStatesFirst = number == shape.StateCount || (number is null && names.Length == shape.StateCount + 1);
+        int[] pool = Array.FindAll(all, column => column != number);
+        int?[] named = FindStates(areStatesFirst && shape.Titles is null ? pool[..shape.StateCount] : pool);
+        named = [.. named.Select((column, role) => named.AsSpan(role + 1).Contains(column) ? null : column), number];
+        IEnumerable<int> unclaimed = all.Where(column => !named.Contains(column));
+        var free = new Queue<int>(unclaimed.OrderBy(column => areStatesFirst ? 0 : Rank(column)));
         return Array.ConvertAll(named, column => column ?? free.Dequeue());
     }
 
-    private bool IsIgnored(int column) => ColumnNames.Index.Contains(names[column]) || ColumnNames.Notes.Contains(names[column]);
+    private int?[] FindStates(int[] pool)
+    {
+        int? Titled(string title) => Array.IndexOf(header.Cells, title) is int column and >= 0 ? column : Find([title], pool);
+        int? End(string[] known) => Find(known, pool) ?? FindWord(known, Array.FindAll(pool, column => !Has(column, ["time"])));
+        return shape.Titles switch
+        {
+            [_] => [Find(["state"], pool)],
+            { } titles => [.. titles.Select(Titled)],
+            _ when Find(["row"], pool) is { } row && Find(["col", "column"], pool) is { } column => [row, column],
+            _ => [End(ColumnNames.From), End(ColumnNames.To)],
+        };
+    }
 
-    private bool IsTimeOrOther(int column) =>
-        names[column] is "time" or "times" or "t" or "step" or "action" or "reward" or "count";
+    /// <summary>How unlikely a column is, by its name, to fill a place that no name has claimed.</summary>
+    private int Rank(int column) => names[column] switch
+    {
+        _ when ColumnNames.Index.Contains(names[column]) => 3,
+        "time" or "times" or "t" or "step" or "action" or "reward" or "count" => 2,
+        "id" or "label" => 1,
+        _ => IsIgnored(column) ? 2 : 0,
+    };
+
+    private bool IsIgnored(int column) =>
+        ColumnNames.Index.Concat(ColumnNames.Identifier).Concat(ColumnNames.Notes).Contains(names[column]);
+
+    private bool Has(int column, IEnumerable<string> known) => words[column].Intersect(known).Any();
+
+    private int? FindWord(string[] known, int[] columns) =>
+        known.SelectMany(word => columns.Where(column => Has(column, [word]))).Cast<int?>().FirstOrDefault();
+
+    /// <summary>A column that fills a place by its position must not be called something else. R is the paper's cost.</summary>
+    private void CheckChosen(List<string> warnings)
+    {
+        bool isReward = !Has(value, shape.ValueNames) && Has(value, ColumnNames.Reward.Except(["r"]));
+        if (shape.Titles is not null && isReward)
+        {
+            throw header.Place.Error(
+                $"the column '{header.Cells[value]}' would be taken for a cost. Change its sign, and call it cost.");
+        }
+
+        if (shape.Titles is null && (isReward || Has(value, ["cost", "costs", "penalty"])))
+        {
+            throw header.Place.Error($"the column '{header.Cells[value]}' would be taken for the probability. "
+                + "Costs belong to states, and go in the table 'costs'.");
+        }
+
+        foreach (int column in states)
+        {
+            bool hasRival = Rank(column) == 1 && names.Where((_, other) => Rank(other) == 1 && !states.Contains(other)).Any();
+            if (hasRival || Has(column, ["action", "actions"]))
+            {
+                warnings.Add($"{header.Place}: the column '{header.Cells[column]}' is read as a state.");
+            }
+        }
+    }
 
     private int? Find(string[] known, int[] columns) =>
         known.SelectMany(name => columns.Where(column => names[column].Equals(name, StringComparison.OrdinalIgnoreCase)))
@@ -108,14 +154,13 @@ internal sealed class Columns
             return false;
         }
 
-        if (ColumnNames.Action.Contains(names[column]))
+        if (Has(column, ColumnNames.Action))
         {
             throw header.Place.Error($"{title} has no meaning here. KL control has no actions: give only the moves "
                 + $"that happen when nobody steers. {Escape}");
         }
 
-        if (ColumnNames.Reward.Contains(names[column])
-            || (shape.Titles is null && names[column] is "cost" or "costs" or "penalty"))
+        if (Has(column, ColumnNames.Reward) || (shape.Titles is null && Has(column, ["cost", "costs", "penalty"])))
         {
             throw header.Place.Error($"{title} has no meaning here. Costs belong to states, and go in the table 'costs', "
                 + $"with a reward as a negative cost. {Escape}");

@@ -44,13 +44,14 @@ internal sealed class CsvRows(CsvFile file, TableShape shape, List<string> warni
 
     private static bool IsTitle(Line line) => line.Cells.Length == 1;
 
-    /// <summary>pandas calls columns without names 0, 1, 2, after an empty cell for its index.</summary>
-    private static bool IsNumbered(Line line) => line.Cells is ["", "0", "1", ..];
+    /// <summary>pandas calls columns without names 0, 1, 2, after any empty cell for its index. No probability is 2.</summary>
+    private bool IsNumbered(Line line) => line.Cells is ["", "0", ..] || (shape.Titles is null && line.Cells is ["0", "1", "2"]);
 
     /// <summary>Takes away the mark of a header that is written as a comment, and names columns that have only numbers.</summary>
     private Line Tidy(Line header) => header.Cells switch
     {
-        _ when IsNumbered(header) => header with { Cells = ["", .. header.Cells[1..].Select(cell => $"column {cell}")] },
+        _ when IsNumbered(header) =>
+            header with { Cells = Array.ConvertAll(header.Cells, cell => cell == "" ? "" : $"field {cell}") },
         ["#", .. string[] rest] when file.Separator == ' ' => header with { Cells = rest },
         _ => header,
     };

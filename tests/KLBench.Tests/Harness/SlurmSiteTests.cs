@@ -45,6 +45,19 @@ public sealed class SlurmSiteTests : Lab
         Assert.Equal("Job 41 is pending (Priority): other jobs come first.", Assert.Single(Backend.ActiveJobs()).Describe());
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_number_that_the_site_prints_after_the_id_does_not_hide_a_held_job(bool showsFolders)
+    {
+        programs["sbatch"] = _ => "41\nCore hours left:\n5000\n";
+        programs["squeue"] = words => showsFolders && words.Contains("--format=%F|%Z")
+            ? $"41|{Directory.GetDirectories(Backend.Folder)[0]}"
+            : "41|REQUEUE_HOLD|JobHeldUser";
+        Submit(Plain);
+        Assert.Contains("scontrol release 41", Assert.Single(Backend.ActiveJobs()).Describe(), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_silent_controller_does_not_mean_that_the_jobs_have_ended()
     {
