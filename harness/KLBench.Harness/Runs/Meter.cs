@@ -32,7 +32,7 @@ internal sealed class Meter
     /// </summary>
     public long RoomWithin(long limit)
     {
-        const long GarbageBytes = 20 << 20;
+        const long GarbageBytes = 12 << 20;
         long heap = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
         return Math.Max(0, Math.Min(limit - StartBytes, heap - GarbageBytes));
     }

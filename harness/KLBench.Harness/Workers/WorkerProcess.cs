@@ -9,10 +9,10 @@ namespace KLBench.Harness;
 /// <summary>What a worker is started with. A run that needs something else gets another worker.</summary>
 internal sealed record WorkerSetup(long MemoryBytes, int Threads, bool IsTimed)
 {
-    // What the runtime takes outside the collected heap: its code, and tables that grow with the heap.
-    private const long RuntimeBytes = 56 << 20;
+    // What the runtime takes outside the collected heap: its code, the compiler's memory, and tables that grow with the heap.
+    private const long RuntimeBytes = 78 << 20;
     private const long HeapBytesPerTableByte = 256;
-    private const long SmallestHeapBytes = 64 << 20;
+    private const long SmallestHeapBytes = 48 << 20;
 
     /// <summary>
     /// The collector fills its heap with garbage, so the heap and the runtime together must be within the limit.
