@@ -50,7 +50,7 @@ internal static class Audit
     /// <summary>An exact run that was charged an error in its marginals.</summary>
     private static string? MarginalConflict(RunRecord run, Claim?[] claims)
     {
-        Claim? own = Claim.Of(run.Run.Solver, run.Result);
+        Claim? own = run.Result.HasExactAnswer ? Claim.Of(run.Run.Solver, run.Result) : null;
         Claim? reference = Array.Find(claims, claim => claim is not null && claim.Source == run.Errors.MarginalReference);
         return own is { Caveat: null } && reference is { Caveat: null } && run.Errors.MaxMarginal is { } gap
             && gap > Math.Max(own.MarginalRounding(), reference.MarginalRounding())

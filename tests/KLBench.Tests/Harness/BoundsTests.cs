@@ -53,6 +53,14 @@ public sealed class BoundsTests : Lab
     }
 
     [Fact]
+    public void Estimated_marginals_beside_a_bound_are_an_error_and_no_conflict()
+    {
+        Run($"solvers = ['jt', 'stating:log-z=7,lower=6,uniform=true']{OnCoin}", "out", "--strict").AssertSucceeded();
+        Assert.Equal(0.25, JsonSerializer.Deserialize<double>(Rows()[1]["maxMarginalError"]), 1e-9);
+        Tool.Run("report --strict", Scratch["out"]).AssertSucceeded();
+    }
+
+    [Fact]
     public void A_stopped_runs_finite_estimate_is_wrong_where_Z_is_0()
     {
         var stopped = MadeUp.Run("a", 0, 1, SolveStatus.Timeout);
