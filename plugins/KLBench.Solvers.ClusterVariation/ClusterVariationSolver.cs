@@ -20,6 +20,13 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
         Maximum = 12,
     };
 
+    private static readonly IntegerParameter ClusterSize = new(
+        "cluster-size", "With clusters=mini-buckets: the most joint states of a cluster")
+    {
+        Default = 64,
+        Minimum = 1,
+    };
+
     private static readonly ChoiceParameter<Method> MethodChoice = new("method", "The double loop, or generalised BP");
 
     private static readonly IntegerParameter MaxIterations = new("max-iterations", "The most outer steps")
@@ -64,7 +71,7 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
 
     /// <inheritdoc/>
     public IReadOnlyList<Parameter> Parameters =>
-        [Clusters, LoopLength, MethodChoice, MaxIterations, Tolerance, Perturbation, Damping, WarmStart];
+        [Clusters, LoopLength, ClusterSize, MethodChoice, MaxIterations, Tolerance, Perturbation, Damping, WarmStart];
 
     /// <inheritdoc/>
     public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.FactorMarginals;
@@ -85,7 +92,8 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
             return PrunedGraph.Infeasible;
         }
 
-        var regions = RegionGraph.Create(pruned, settings.Get(Clusters), settings.Get(LoopLength), context.Cancellation);
+        var regions = RegionGraph.Create(
+            pruned, settings.Get(Clusters), settings.Get(LoopLength), context.Cancellation, settings.Get(ClusterSize));
         if (RegionTables.Create(pruned, regions, context) is not { } tables)
         {
             return PrunedGraph.Infeasible;

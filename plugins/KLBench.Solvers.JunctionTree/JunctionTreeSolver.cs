@@ -16,6 +16,8 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
     // Minutes. Cases need little memory, so without a bound they would turn a prompt refusal into an endless solve.
     private const double MostCaseWork = 3e10;
 
+    private const double EntriesPerSecond = Effort.StepsPerSecond / Plan.StepsPerEntry;
+
     // For a caller who wants samples and sets no number.
     private const int DefaultSampleCount = 100;
 
@@ -26,6 +28,13 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         Maximum = 1_000_000,
     };
 
+    private static readonly RealParameter MostWork = new("effort", "Declines a tree of more than this many billion steps")
+    {
+        DefaultRule = "no limit",
+        Minimum = 0,
+        ExcludesMinimum = true,
+    };
+
     /// <inheritdoc/>
     public string Name => "jt";
 
@@ -33,7 +42,7 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
     public string Summary => "The junction tree, on sparse and dense tables";
 
     /// <inheritdoc/>
-    public IReadOnlyList<Parameter> Parameters => [MostProbable, Samples];
+    public IReadOnlyList<Parameter> Parameters => [MostProbable, Samples, MostWork];
 
     /// <inheritdoc/>
     public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.FactorMarginals | Answers.MostProbable | Answers.Samples;
@@ -51,7 +60,11 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
             sampleCount = DefaultSampleCount;
         }
 
-        return Solve(graph, new Query(context, wantsMostProbable, sampleCount), maySplit: true);
+        double mostWork = settings.Has(MostWork) ? EntriesPerSecond * settings.Get(MostWork) : double.PositiveInfinity;
+        var query = new Query(context, wantsMostProbable, sampleCount) { MostWork = mostWork };
+        FactorGraphSolution solution = Solve(graph, query, maySplit: true);
+        bool needsOnlyZ = !wantsMostProbable && sampleCount == 0 && graph.Control is null;
+        return IsRefusal(solution) && needsOnlyZ ? Simplified.Solve(graph, query, solution) : solution;
     }
 
     internal static FactorGraphSolution SolveCases(FactorGraph graph, List<FactorGraph> cases, Query query)
@@ -60,7 +73,7 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         foreach (FactorGraph part in cases)
         {
             FactorGraphSolution solution = Solve(part, query, maySplit: false);
-            if (solution.Status == SolveStatus.OutOfMemory)
+            if (IsRefusal(solution))
             {
                 return solution;
             }
@@ -83,19 +96,36 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
 
         var leaves = new Leaves(pruned);
         FactorGraphSolution? refusal = null;
-        foreach (Plan plan in new OrderSearch(leaves, query.Context, query.Log).Plans())
+        Plan? smallest = null;
+        foreach (Plan plan in new OrderSearch(leaves, query.Context, query.Log) { MostTreeWork = query.MostWork }.Plans())
         {
             bool isWide = maySplit && leaves.HasZeros && graph.EliminationOrder is null && plan.DenseWork > Cases.WideCost;
             double costToBeat = Math.Min(MostCaseWork, plan.DenseWork / 4);
-            FactorGraphSolution solution = isWide && new Cases(query.Context).Split(graph, costToBeat) is { } cases
-                ? SolveCases(graph, cases, query)
-                : Attempt(plan, query);
-            if (solution.Status != SolveStatus.OutOfMemory)
+            FactorGraphSolution solution = (plan.EstimatedWork > query.MostWork, isWide) switch
+            {
+                (_, true) when query.MostWork >= Cases.MostWork
+                    && new Cases(query.Context).Split(graph, Math.Min(costToBeat, query.MostWork)) is { } cases =>
+                    SolveCases(graph, cases, query),
+                (true, _) => Decline(plan),
+                _ => Attempt(plan, query),
+            };
+            if (!IsRefusal(solution))
             {
                 return solution;
             }
 
             refusal ??= solution;
+            smallest = plan.DenseWork >= smallest?.DenseWork ? smallest : plan;
+        }
+
+        // A time limit says how long the user will wait.
+        double patience = 2 * EntriesPerSecond * query.Context.TimeLeft()?.TotalSeconds ?? MostCaseWork;
+        bool mayCondition = maySplit && refusal?.Status == SolveStatus.OutOfMemory;
+        if (mayCondition && smallest is not null
+            && Cutset.Find(smallest, query.Context.MemoryBudgetBytes, Math.Min(query.MostWork, patience)) is { } cutset
+            && Conditioning.Solve(smallest, cutset, query) is var conditioned && !IsRefusal(conditioned))
+        {
+            return conditioned;
         }
 
         return refusal ?? throw new InvalidOperationException("The search gave no order.");
@@ -118,10 +148,26 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
         }
 
         diagnostics["denseEntries"] = Math.Min(plan.DenseWork, double.MaxValue);
+        diagnostics["estimatedWork"] = Math.Min(Plan.StepsPerEntry * plan.EstimatedWork, double.MaxValue);
         diagnostics["storedEntries"] = workspace.StoredEntries;
         diagnostics["tableBytes"] = workspace.PeakBytes;
         return solution with { Diagnostics = diagnostics };
     }
+
+    internal static bool IsRefusal(FactorGraphSolution solution) =>
+        solution.Status is SolveStatus.OutOfMemory or SolveStatus.Unsupported;
+
+    private static FactorGraphSolution Decline(Plan plan) => new()
+    {
+        Status = SolveStatus.Unsupported,
+        Message = FormattableString.Invariant(
+            $"The best tree found has width {plan.Width}, and would take more than the effort given."),
+        Diagnostics = new Dictionary<string, double>
+        {
+            ["width"] = plan.Width,
+            ["estimatedWork"] = Math.Min(Plan.StepsPerEntry * plan.EstimatedWork, double.MaxValue),
+        },
+    };
 
     private static FactorGraphSolution Evaluate(Plan plan, Query query, Workspace workspace)
     {

@@ -8,6 +8,9 @@ internal sealed record Query(SolverContext Context, bool WantsMostProbable, int 
 {
     public CodePathLog Log { get; } = new();
 
+    /// <summary>The most estimated work of a tree that is tried.</summary>
+    public double MostWork { get; init; } = double.PositiveInfinity;
+
     public FactorGraphSolution Answer(Plan plan, ISparseTables sparse, Workspace workspace)
     {
         PrunedGraph graph = plan.Leaves.Graph;

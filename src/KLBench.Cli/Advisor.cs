@@ -6,8 +6,10 @@ namespace KLBench.Cli;
 /// <summary>Suggests the next step after a run that gave no answer, from what the installed solvers declare.</summary>
 internal sealed class Advisor(PluginHost host)
 {
-    private const int MostNames = 6;
+    private const int MostNames = 12;
     private const string Opening = "Try another solver that takes this problem:";
+
+    private static readonly string[] Kinds = ["the default", "approximate", "exact"];
 
     /// <summary>Null if there is nothing to suggest.</summary>
     /// <param name="result">How the run ended.</param>
@@ -39,10 +41,10 @@ internal sealed class Advisor(PluginHost host)
         string[] kinds = [.. host.Solvers
             .Where(solver => solver.Name != except && (ConfiguredSolver.ViewsOf(solver) & offered) != Views.None)
             .Where(NeedsNoSettings)
-            .GroupBy(solver => solver.IsExact, solver => solver.Name)
+            .GroupBy(solver => solver.Name == SolveCommand.DefaultSolver ? 0 : solver.IsExact ? 2 : 1, solver => solver.Name)
             .OrderBy(names => names.Key)
-            .Select(names => Describe(string.Join(", ", names.Take(MostNames)), names.Key ? "exact" : "approximate"))];
-        return kinds.Length > 0 ? string.Join(" or ", kinds) : null;
+            .Select(names => Describe(string.Join(", ", names.Take(MostNames)), Kinds[names.Key]))];
+        return kinds.Length > 1 ? $"{string.Join(", ", kinds[..^1])} or {kinds[^1]}" : kinds.FirstOrDefault();
     }
 
     /// <summary>None if no problem has that name.</summary>

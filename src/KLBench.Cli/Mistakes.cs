@@ -81,7 +81,7 @@ internal sealed class Mistakes
 
         if (spec is null)
         {
-            return MissingSolver();
+            return MisplacedSolver();
         }
 
         if (solver is not null)
@@ -105,18 +105,9 @@ internal sealed class Mistakes
         };
     }
 
-    private string? MissingSolver()
-    {
-        if (words.FirstOrDefault(word => SolverNamed(word.Split(':')[0]) is not null) is { } named)
-        {
-            return $"A solver is given as an option: write {SolverOption} {named}.";
-        }
-
-        Views views = problem?.Views ?? (IsInstanceKnown() ? Views.FactorGraph : Views.None);
-        return !words.Any(CommandLine.IsOption) && new Advisor(host).Others(views) is { } able
-            ? $"{SolverOption} is missing. These take this problem: {able}."
-            : null;
-    }
+    private string? MisplacedSolver() => words.FirstOrDefault(word => SolverNamed(word.Split(':')[0]) is not null) is { } named
+        ? $"A solver is given as an option: write {SolverOption} {named}."
+        : null;
 
     private bool IsInstanceKnown() => problem is not null || words.Take(1).Any(ModelFile.IsModelName);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
@@ -16,8 +17,10 @@ internal sealed class PluginAssembly
     private const string RegistrationName = "ConfigureServices";
     private static readonly AssemblyName Contract = typeof(IPlugin).Assembly.GetName();
 
-    /// <exception cref="InputException">It cannot be used; the message says why.</exception>
-    public PluginAssembly(string path)
+    // These do not change while the process runs, so its hosts share their code, and compile it once.
+    private static readonly ConcurrentDictionary<string, PluginAssembly> BuiltIn = [];
+
+    private PluginAssembly(string path)
     {
         Assembly assembly = Load(path);
         Version? wanted = assembly.GetReferencedAssemblies().FirstOrDefault(name => name.Name == Contract.Name)?.Version;
@@ -41,6 +44,12 @@ internal sealed class PluginAssembly
 
     /// <summary>Its methods <c>public static void ConfigureServices(IServiceCollection)</c>.</summary>
     public MethodInfo[] Registrations { get; }
+
+    /// <exception cref="InputException">It cannot be used; the message says why.</exception>
+    public static PluginAssembly Open(string path) =>
+        path.StartsWith(PluginHost.BuiltInFolder + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ? BuiltIn.GetOrAdd(path, _ => new PluginAssembly(path))
+            : new PluginAssembly(path);
 
     /// <summary>The assemblies that a file refers to; none if it is not an assembly.</summary>
     public static AssemblyName[] ReadReferences(string path)

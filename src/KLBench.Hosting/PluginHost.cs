@@ -12,6 +12,10 @@ public sealed class PluginHost : IDisposable
     private readonly IHost host;
     private readonly List<PluginFault> faults = [];
     private readonly List<IPlugin> plugins = [];
+
+    // The built-in solvers, with any that have given way to a user's.
+    private readonly List<ISolver> builtIn = [];
+    private readonly Lazy<PluginHost> shipped = new(() => new PluginHost(BuiltInFolder));
     private readonly List<ServiceProvider> containers = [];
     private readonly ConcurrentDictionary<string, string> builds = [];
 
@@ -25,6 +29,7 @@ public sealed class PluginHost : IDisposable
         // The empty builder reads no configuration files and logs nothing to the console.
         var settings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(settings);
+        builder.Services.AddSingleton<ISolverSource>(new SolverSource(this));
         host = builder.Build();
         foreach (string path in PluginFolders.FindAssemblies(folders, faults))
         {
@@ -63,8 +68,7 @@ public sealed class PluginHost : IDisposable
     }
 
     /// <summary>Whether it is built in under a name that a user's plugin may have had first, and may keep.</summary>
-    internal static bool GivesWay(IPlugin plugin) => plugin.GetType().Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-        .Any(metadata => metadata.Key == "KLBench.ReservedNames" && metadata.Value?.Split(' ').Contains(plugin.Name) == false);
+    internal static bool GivesWay(IPlugin plugin) => ReservedNames(plugin)?.Contains(plugin.Name) == false;
 
     /// <summary>The error for a name that no plugin has.</summary>
     internal static InputException Unknown(string kind, string name, IEnumerable<IPlugin> known) => new(
@@ -80,7 +84,13 @@ public sealed class PluginHost : IDisposable
     {
         containers.ForEach(container => container.Dispose());
         host.Dispose();
+        (shipped.IsValueCreated ? shipped.Value : null)?.Dispose();
     }
+
+    /// <summary>Null unless it is built in.</summary>
+    private static string[]? ReservedNames(IPlugin plugin) =>
+        plugin.GetType().Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .FirstOrDefault(metadata => metadata.Key == "KLBench.ReservedNames")?.Value?.Split(' ');
 
     private static T Find<T>(IEnumerable<T> candidates, string kind, string name)
         where T : IPlugin =>
@@ -89,7 +99,7 @@ public sealed class PluginHost : IDisposable
 
     private void Load(string path, IServiceCollection common)
     {
-        var assembly = new PluginAssembly(path);
+        var assembly = PluginAssembly.Open(path);
         IServiceProvider services = host.Services;
         if (assembly.Registrations.Length > 0)
         {
@@ -109,6 +119,7 @@ public sealed class PluginHost : IDisposable
     private void Admit(IPlugin plugin)
     {
         Declarations.Check(plugin);
+        builtIn.AddRange(plugin is ISolver solver && ReservedNames(plugin) is not null ? [solver] : []);
         if (plugins.Find(other => other.Name == plugin.Name) is not { } owner)
         {
             plugins.Add(plugin);
@@ -136,5 +147,13 @@ public sealed class PluginHost : IDisposable
             faults.Add(new PluginFault(
                 path, cause is InputException ? cause.Message : $"{cause.GetType().Name}: {cause.Message.Trim()}"));
         }
+    }
+
+    /// <summary>A host that was given only one plugin's folder loads the built-in ones when they are first needed.</summary>
+    private sealed class SolverSource(PluginHost owner) : ISolverSource
+    {
+        public ISolver Find(string name, bool isBuiltIn) => isBuiltIn
+            ? owner.builtIn.Find(solver => solver.Name == name) ?? PluginHost.Find(owner.shipped.Value.builtIn, "solver", name)
+            : PluginHost.Find(owner.Solvers, "solver", name);
     }
 }

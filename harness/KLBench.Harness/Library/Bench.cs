@@ -71,7 +71,7 @@ public static class Bench
         context ??= new SolverContext();
         using var deadline = new Deadline(new Limits { Seconds = context.TimeLeft()?.TotalSeconds });
         deadline.Start();
-        var view = View.Build(loaded, solver, needsAllStates: false);
+        var view = View.Build(loaded, solver, needsAllStates: false, new Limits { MemoryBytes = context.MemoryBudgetBytes });
         try
         {
             Solution first = view.Solve(context with { TimeLeft = deadline.Allot(TimedSolve.ShareBeforeSteering) });

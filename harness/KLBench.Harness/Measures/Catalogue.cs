@@ -108,6 +108,10 @@ internal static class Catalogue
             Unit = Nats, Better = Better.Incomparable, Outputs = Outputs.Data | Outputs.Summary,
             Applies = run => (run.Errors.KnownLower ?? run.Errors.KnownUpper) is not null,
         },
+        new Measure("logZGap", "gap between bounds", run => Named("logZUpper").Value(run) - Named("logZLower").Value(run))
+        {
+            Unit = Nats, Outputs = Outputs.Data,
+        },
     ];
 
     public static IEnumerable<Measure> Measures => First.Concat(Later).OfType<Measure>();

@@ -6,7 +6,6 @@ internal sealed class ChainView : DiscreteView
 {
     private readonly IChainSolver solver;
     private readonly Arguments settings;
-    private readonly Answers wanted;
 
     public ChainView(Instance instance, IChainSolver solver, Arguments settings, bool needsAllStates)
         : base(instance)
@@ -14,13 +13,15 @@ internal sealed class ChainView : DiscreteView
         this.solver = solver;
         this.settings = settings;
         double marginals = Chain.Horizon * Chain.Agents.SelectMany(agent => agent.Sizes).Sum(size => (double)size);
-        wanted = Answers.LogZ | Answers.Policy | (needsAllStates ? Answers.FullPolicy : 0)
+        Wanted = Answers.LogZ | Answers.Policy | (needsAllStates ? Answers.FullPolicy : 0)
             | (marginals <= MostMarginals ? Answers.Marginals : 0);
     }
 
+    public Answers Wanted { get; }
+
     public override string? Caveat => Chain.Caveat;
 
-    public override Solution Solve(SolverContext context) => solver.Solve(Chain, settings, context with { Wanted = wanted });
+    public override Solution Solve(SolverContext context) => solver.Solve(Chain, settings, context with { Wanted = Wanted });
 
     public override RunResult Read(RunResult result, Solution solution)
     {

@@ -14,7 +14,7 @@ internal abstract class DiscreteView(Instance instance) : View(instance)
 
     public override double SolvesOnPath => (double)Chain.Horizon * Chain.Agents.Count;
 
-    protected Chain Chain => chain ??= Instance.CreateChain() ?? throw Missing(Views.Chain);
+    public Chain Chain => chain ??= Instance.CreateChain() ?? throw Missing(Views.Chain);
 
     public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) =>
         PilotFor(solves).Decode(Steer(first, decoding, solves));

@@ -16,6 +16,8 @@ internal sealed class GraphView : DiscreteView
         graph = instance.CreateFactorGraph() ?? throw Missing(Views.FactorGraph);
     }
 
+    public FactorGraph Graph => graph;
+
     private Answers Wanted => Answers.LogZ | Answers.Marginals | (graph.Control is null ? 0 : Answers.FactorMarginals);
 
     public override Solution Solve(SolverContext context) => solver.Solve(graph, settings, context with { Wanted = Wanted });

@@ -109,7 +109,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         }
 
         monitor.Tell();
-        var view = View.Build(loaded, solver, needsAllStates: run.PolicyFiles is not null);
+        var view = View.Build(loaded, solver, needsAllStates: run.PolicyFiles is not null, run.Limits);
         described = monitor.Keep(NoteSlowBuilding(described));
         if (Attempt(view, described, mayBeWarmup: run.Warmup) is { } result)
         {
@@ -136,8 +136,18 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     private RunResult? Attempt(View view, RunResult described, bool mayBeWarmup)
     {
         using var deadline = new Deadline(run.Limits);
-        var solve = TimedSolve.Of(view, run, described, deadline, monitor);
-        if (mayBeWarmup && solve.WasWarmup)
+        var clock = new Clock();
+        TimedSolve solve;
+        try
+        {
+            solve = TimedSolve.Of(view, run, described, deadline, monitor);
+        }
+        catch (OperationCanceledException) when (mayBeWarmup && TimedSolve.IsWarmup(clock.Read()))
+        {
+            return null;
+        }
+
+        if (mayBeWarmup && TimedSolve.IsWarmup(solve.Times))
         {
             return null;
         }

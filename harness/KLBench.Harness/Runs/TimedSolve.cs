@@ -15,7 +15,8 @@ internal sealed record TimedSolve(Solution Solution, RunResult Result, SolverCon
     // With a plan or rollouts to come, the first solve is told that it has this share of the time.
     public const double ShareBeforeSteering = 0.5;
 
-    public bool WasWarmup => Times.Jit > LargestJitShare * Times.Wall && Times.Wall < Limits.LongestWarmupSeconds;
+    public static bool IsWarmup(Clock.Reading times) =>
+        times.Jit > LargestJitShare * times.Wall && times.Wall < Limits.LongestWarmupSeconds;
 
     public static TimedSolve Of(View view, RunSpec run, RunResult before, Deadline deadline, RunMonitor monitor)
     {

@@ -17,15 +17,22 @@ internal abstract class View(Instance instance)
     /// <summary>The most solves that one plan or rollout takes.</summary>
     public abstract double SolvesOnPath { get; }
 
-    /// <summary>The view that a solver takes, of those on offer; None if it takes none.</summary>
-    public static Views Choose(Views offered, ConfiguredSolver solver) =>
-        Array.Find([Views.Diffusion, Views.FactorGraph, Views.Chain], view => (offered & solver.Views).HasFlag(view));
+    /// <summary>The view that a solver is sure to take, of those on offer; None if it takes none.</summary>
+    public static Views Choose(Views offered, ConfiguredSolver solver)
+    {
+        Views[] order = solver.Solver is IEitherViewSolver
+            ? [Views.Diffusion, Views.Chain, Views.FactorGraph]
+            : [Views.Diffusion, Views.FactorGraph, Views.Chain];
+        return Array.Find(order, view => (offered & solver.Views).HasFlag(view));
+    }
 
-    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates) =>
+    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates, Limits limits) =>
         Choose(loaded.Views, solver) switch
         {
             Views.Diffusion => new DiffusionView(loaded.Instance, (IDiffusionSolver)solver.Solver, solver.Settings),
             Views.FactorGraph => new GraphView(loaded.Instance, (IFactorGraphSolver)solver.Solver, solver.Settings),
+            _ when solver.Solver is IEitherViewSolver && loaded.Views.HasFlag(Views.FactorGraph) && !needsAllStates =>
+                new EitherView(loaded, solver, graphFits: ViewLimits.Refusal(loaded, solver, limits, Views.FactorGraph) is null),
             _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, needsAllStates),
         };
 

@@ -12,9 +12,11 @@ internal static class ViewLimits
     private const double VariableBytes = 8;
 
     /// <summary>Why a solver's view does not fit in a run's memory, or null if it may.</summary>
-    public static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits)
+    public static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits) =>
+        Refusal(loaded, solver, limits, View.Choose(loaded.Views, solver));
+
+    public static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits, Views view)
     {
-        Views view = View.Choose(loaded.Views, solver);
         if (view == Views.None || loaded.Instance.SizeOf(view) is not { } size)
         {
             return null;

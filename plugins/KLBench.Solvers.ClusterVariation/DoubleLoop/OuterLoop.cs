@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.ClusterVariation;

@@ -16,6 +16,11 @@ internal enum ClusterChoice
 
     /// <summary>The minimal clusters, and those that the problem supplies.</summary>
     Problem,
+
+    /// <summary>
+    /// The minimal clusters, and the scopes of mini-buckets along a min-fill order (Mateescu and others, 2010).
+    /// </summary>
+    MiniBuckets,
 }
 
 /// <summary>An outer cluster, and the factors whose weights it carries.</summary>
@@ -31,7 +36,8 @@ internal sealed record InnerRegion(int[] Variables, int Count, int[] Clusters);
 /// <summary>The regions of the approximation, as sets of variables.</summary>
 internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
 {
-    public static RegionGraph Create(PrunedGraph graph, ClusterChoice choice, int loopLength, CancellationToken cancellation)
+    public static RegionGraph Create(
+        PrunedGraph graph, ClusterChoice choice, int loopLength, CancellationToken cancellation, int clusterSize = 0)
     {
         int[][] scopes =
             [.. Enumerable.Range(0, graph.FactorCount).Select(factor => graph.Scopes[factor].ToArray().Order().ToArray())];
@@ -45,6 +51,7 @@ internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
         {
             ClusterChoice.Loops => new Loops(graph, loopLength, cancellation).Find(),
             ClusterChoice.Problem => (graph.Original.Clusters ?? []).Select(graph.VariablesOf).Where(set => set.Length > 0),
+            ClusterChoice.MiniBuckets => MiniBuckets(new MiniBucketTree(graph, graph.MinFillOrder(cancellation), clusterSize)),
             _ => [],
         };
         VariableSets clusters = KeepMaximal([.. scopes, .. loners, .. further]);
@@ -59,6 +66,9 @@ internal sealed record RegionGraph(Cluster[] Outer, InnerRegion[] Inner)
 
         return new RegionGraph(outer, CountOverlaps(clusters, Intersect(clusters, graph.VariableCount, cancellation)));
     }
+
+    private static IEnumerable<int[]> MiniBuckets(MiniBucketTree tree) =>
+        tree.Parts.Select(part => part.Scope.Select(place => tree.Order[place]).Order().ToArray());
 
     private static RegionGraph Bethe(PrunedGraph graph, int[][] scopes, int[][] loners)
     {

@@ -6,12 +6,13 @@ namespace KLBench.Cli;
 
 internal sealed class SolveCommand : KLBenchCommand
 {
+    public const string DefaultSolver = "auto";
+
     private readonly InstanceArguments instance = new();
     private readonly Option<string> solver = new("--solver")
     {
-        Description = "The solver, as name or name:key=value,key=value",
+        Description = "The solver, as name or name:key=value,key=value [default: auto]",
         HelpName = "SPEC",
-        Required = true,
     };
 
     private readonly Option<string> threads = new("--threads") { Description = "The most threads [default: 1]", HelpName = "N" };
@@ -150,7 +151,7 @@ internal sealed class SolveCommand : KLBenchCommand
             MemoryBytes = parsed.GetValue(memoryLimit) is { } memory ? Limits.ParseMemory(memory) : null,
             Threads = Counts.Parse("threads", parsed.GetValue(threads) ?? "1", minimum: 1),
         };
-        return new RunSpec(instance.Read(parsed, PluginFolders(parsed)), parsed.GetRequiredValue(solver), limits)
+        return new RunSpec(instance.Read(parsed, PluginFolders(parsed)), parsed.GetValue(solver) ?? DefaultSolver, limits)
         {
             PolicyFiles = answerFiles.PolicyFiles(parsed),
             Illustrates = answerFiles.WantsPictures(parsed),

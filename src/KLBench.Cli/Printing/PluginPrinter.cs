@@ -18,7 +18,13 @@ internal static class PluginPrinter
         }
 
         terminal.Print("");
-        foreach (IGrouping<(bool IsExact, Views Views), ISolver> solvers in host.Solvers
+        ILookup<bool, ISolver> isDefault = host.Solvers.ToLookup(solver => solver.Name == SolveCommand.DefaultSolver);
+        if (isDefault.Contains(true))
+        {
+            PrintGroup(terminal, "The default solver", [.. isDefault[true]]);
+        }
+
+        foreach (IGrouping<(bool IsExact, Views Views), ISolver> solvers in isDefault[false]
             .GroupBy(solver => (solver.IsExact, Views: ConfiguredSolver.ViewsOf(solver)))
             .OrderBy(solvers => (!solvers.Key.IsExact, solvers.Key.Views)))
         {
@@ -26,7 +32,7 @@ internal static class PluginPrinter
             PrintGroup(terminal, $"{kind} that need {Describe(solvers.Key.Views, "or")}", [.. solvers]);
         }
 
-        terminal.Say("Details: klbench list NAME. To solve: klbench solve PROBLEM --solver NAME");
+        terminal.Say("Details: klbench list NAME. To solve: klbench solve PROBLEM [--solver NAME]");
     }
 
     /// <summary>All that one plugin declares, and which others it goes with.</summary>

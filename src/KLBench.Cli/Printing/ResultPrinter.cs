@@ -86,8 +86,11 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
             Line("cost (-log Z)", $"{Figures.Long(cost)} {Measure.Nats}");
         }
 
-        Lines("log Z at least", result.LogZLower is { } lower ? [Figures.Long(lower)] : []);
-        Lines("log Z at most", result.LogZUpper is { } upper ? [Figures.Long(upper)] : []);
+        if (!result.Exact)
+        {
+            Lines("log Z at least", result.LogZLower is { } lower ? [Figures.Long(lower)] : []);
+            Lines("log Z at most", result.LogZUpper is { } upper ? [Figures.Long(upper)] : []);
+        }
     }
 
     private void PrintErrors()

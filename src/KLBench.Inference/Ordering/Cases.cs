@@ -11,12 +11,14 @@ public sealed class Cases(SolverContext context)
     /// <summary>Splitting is for graphs whose best tree has more dense entries than this.</summary>
     public const double WideCost = 4e9;
 
+    /// <summary>The most work that goes into finding a split.</summary>
+    public const double MostWork = 4e8;
+
     private const double AffordableCost = 1e8;
     private const double CheapCost = 1e6;
     private const double HopelessCost = 1e20;
     private const int CandidatesTried = 12;
     private const int MostStates = 4;
-    private const double MostWork = 4e8;
 
     private readonly SeededRandom random = new(context.Seed, stream: 2);
     private double work;

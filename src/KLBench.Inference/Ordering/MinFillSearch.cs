@@ -22,6 +22,10 @@ public sealed class MinFillSearch
     {
     }
 
+    /// <summary>A search that gives an order however wide the graph is.</summary>
+    public MinFillSearch(int[][] neighbours, int[] sizes, int stream, SolverContext context)
+        : this(new InteractionGraph(neighbours, sizes), stream, context) => BestCost = double.PositiveInfinity;
+
     private MinFillSearch(InteractionGraph graph, int stream, SolverContext context)
     {
         this.graph = graph;
@@ -38,6 +42,8 @@ public sealed class MinFillSearch
 
     /// <summary>The effort so far, which is the same on every machine.</summary>
     public double Work => heuristics.Sum(heuristic => (double)heuristic.Work) + count;
+
+    public int Runs => count;
 
     /// <summary>A breadth-first order, which beats min-fill on grids and long strips.</summary>
     public int[] BreadthFirstOrder() => graph.Sweep();
@@ -56,7 +62,8 @@ public sealed class MinFillSearch
             heuristics.Add(new MinFill(graph, isWeighted: heuristics.Count == 1, context.Cancellation));
         }
 
-        if (heuristics[heuristic].Run(Noises[round % Noises.Length], BestCost, random) is { } found)
+        double? costToBeat = double.IsFinite(BestCost) || BestOrder.Length > 0 ? BestCost : null;
+        if (heuristics[heuristic].Run(Noises[round % Noises.Length], costToBeat, random) is { } found)
         {
             (BestOrder, BestCost) = found;
         }

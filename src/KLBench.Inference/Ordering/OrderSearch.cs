@@ -19,6 +19,9 @@ public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLo
     // A tree that takes a fraction of a second even with every zero stored.
     private const double SafeWork = 1e8;
 
+    /// <summary>The work of the largest tree that would be used, which bounds the search for it too.</summary>
+    public double MostTreeWork { get; init; } = double.PositiveInfinity;
+
     /// <summary>The plans to try, best first.</summary>
     public IEnumerable<Plan> Plans()
     {
@@ -39,10 +42,11 @@ public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLo
         best = Better(best, restarts.BestOrder);
         double firstCost = restarts.BestCost;
         bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork
-            && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes;
+            && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes
+            && best.EstimatedWork < LargestGain * MostTreeWork;
         if (canHelp)
         {
-            restarts = Continue(restarts, best.EstimatedWork);
+            restarts = Continue(restarts, Math.Min(best.EstimatedWork, MostTreeWork));
         }
 
         bool hasImproved = restarts.BestCost < firstCost;

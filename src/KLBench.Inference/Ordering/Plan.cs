@@ -6,6 +6,9 @@ namespace KLBench.Inference;
 /// </summary>
 public sealed class Plan(Leaves leaves, int[] order)
 {
+    /// <summary>The steps of <see cref="Effort"/> that one dense entry takes, on its way up and down.</summary>
+    public const double StepsPerEntry = 6;
+
     // Where zeros dominate, the estimate has been up to 10⁵ times too high.
     private const double SparseSlack = 1e6;
 
@@ -46,7 +49,8 @@ public sealed class Plan(Leaves leaves, int[] order)
     /// <summary>The number of joint states of some variables.</summary>
     public double SizeOf(ReadOnlySpan<int> scope) => Sizes.SizeOf(scope);
 
-    private static int[] Invert(int[] order)
+    /// <summary>The place of each variable in an order.</summary>
+    public static int[] Invert(int[] order)
     {
         var places = new int[order.Length];
         for (int place = 0; place < order.Length; place++)

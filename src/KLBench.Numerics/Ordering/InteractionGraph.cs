@@ -1,11 +1,18 @@
 namespace KLBench.Numerics;
 
 /// <summary>Which variables share a factor.</summary>
-internal sealed class InteractionGraph(PrunedGraph graph)
+internal sealed class InteractionGraph(int[][] neighbours, int[] sizes)
 {
-    public int[][] Neighbours { get; } = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Neighbours)];
+    public InteractionGraph(PrunedGraph graph)
+        : this(
+            [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Neighbours)],
+            [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size)])
+    {
+    }
 
-    public int[] Sizes { get; } = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size)];
+    public int[][] Neighbours => neighbours;
+
+    public int[] Sizes => sizes;
 
     public int Count => Sizes.Length;
 

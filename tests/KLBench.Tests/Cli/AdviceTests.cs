@@ -14,13 +14,12 @@ public class AdviceTests
     [InlineData("solve stag-hunt seed=3 --solver bp", "write --seed 3")]
     [InlineData("solve stag-hunt --solver bp:lambda=1", "write lambda=1")]
     [InlineData("solve stag-hunt bp", "write --solver bp")]
-    [InlineData("solve ising", "bp, cvm, gibbs (approximate) or jt (exact)")]
     [InlineData("solve ising --solver bp,jt", "takes one solver")]
     [InlineData("solve ising --solver bp,damping=0.5", "write --solver bp:damping=0.5")]
     [InlineData("solve ising --solver mine", "--plugins")]
     [InlineData("solve mine --solver bp", "--plugins")]
     [InlineData("solve ising --solver bp --timeout 5", "Did you mean '--time-limit'?")]
-    [InlineData("solve ising --solver jt --reference bp", "Try jt.")]
+    [InlineData("solve ising --solver jt --reference bp", "Try jt or search.")]
     [InlineData("list stag", "Did you mean 'stag-hunt'?")]
     [InlineData("run sweep.toml --out x --seeds 3", "in the experiment's file")]
     [InlineData("run sweep.toml x", "write --out x")]
@@ -29,9 +28,17 @@ public class AdviceTests
     public void A_common_mistake_is_told_how_to_mend_it(string line, string advice) => Tool.Run(line).AssertRefused(advice);
 
     [Theory]
-    [InlineData(SolveStatus.Unsupported, "pendulum", "bp", "path-integral (approximate) or exact.")]
-    [InlineData(SolveStatus.OutOfMemory, "file", "jt", "bp, cvm, gibbs (approximate). Or raise --memory-limit.")]
-    [InlineData(SolveStatus.Timeout, "ising", "gibbs", "bp, cvm (approximate) or jt (exact). Or raise --time-limit.")]
+    [InlineData(SolveStatus.Unsupported, "pendulum", "bp", "auto (the default), path-integral (approximate) or exact.")]
+    [InlineData(
+        SolveStatus.OutOfMemory,
+        "file",
+        "jt",
+        "auto (the default), bp, cvm, gibbs, mf, trw, wmb (approximate) or search (exact). Or raise --memory-limit.")]
+    [InlineData(
+        SolveStatus.Timeout,
+        "ising",
+        "auto",
+        "bp, cvm, gibbs, mf, trw, wmb (approximate) or jt, search (exact). Or raise --time-limit.")]
     public void A_failure_names_the_other_solvers_that_declare_a_view_of_the_problem(
         SolveStatus status, string problem, string solver, string advice) => Assert.Equal(
             $"Try another solver that takes this problem: {advice}",

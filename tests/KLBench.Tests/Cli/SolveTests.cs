@@ -112,7 +112,7 @@ public class SolveTests
     [InlineData("blocks-world --solver bp --memory-limit 4", "with a unit")]
     [InlineData("blocks-world --solver bp --threads 0", "threads '0'")]
     [InlineData("blocks-world --solver bp --plugins nowhere", "'nowhere' does not exist")]
-    [InlineData("blocks-world", "--solver")]
+    [InlineData("blocks-world exact", "--solver exact")]
     [InlineData("ising --solver bp --plan", "ising is not one")]
     [InlineData("ising --solver jt --reference bp", "needs an exact solver")]
     public void Bad_input_gets_one_message(string line, string phrase) => Tool.Run($"solve {line}").AssertRefused(phrase);

@@ -121,7 +121,8 @@ public class PilotTests
         var view = View.Build(
             new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null),
             Product.Host.GetSolver(solver),
-            needsAllStates: false);
+            needsAllStates: false,
+            new Limits());
         using var deadline = new Deadline(new Limits());
         return steer(view, view.Solve(context), new FurtherSolves(context, deadline, mostSolves: 1));
     }

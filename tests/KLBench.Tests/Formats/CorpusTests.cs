@@ -44,7 +44,7 @@ public class CorpusTests
         {
             var solution = graph.Solve(solver.Name);
             Assert.Equal(name == "impossible-evidence.uai", solution.Status == SolveStatus.Infeasible);
-            Soundness.Assert(graph, solution);
+            Soundness.Assert(graph, solution, solver.Answers.HasFlag(Answers.FactorMarginals));
         }
     }
 

@@ -1,0 +1,162 @@
+namespace KLBench.Solvers.Auto;
+
+/// <summary>What the solvers have found so far: the tightest bounds of any, and the estimate that deserves most trust.</summary>
+internal sealed class Findings(SolverContext context)
+{
+    private readonly List<string> bounding = [];
+    private FactorGraphSolution? best;
+    private string bestName = "";
+    private string exactName = "";
+    private FactorGraphSolution? withMarginals;
+    private Solution? refusal;
+    private double? lower;
+    private double? upper;
+    private int points;
+
+    /// <summary>An exact answer with all that was asked for.</summary>
+    public Solution? Certain { get; private set; }
+
+    /// <summary>An exact log Z that lacks the marginals.</summary>
+    public FactorGraphSolution? ExactLogZ { get; private set; }
+
+    /// <summary>Whether some estimate rests on samples.</summary>
+    public bool HasSamples => best?.LogZStandardError is not null;
+
+    public bool IsConverged => HasSamples && best?.Status == SolveStatus.Converged;
+
+    public bool HasAnswer => (best ?? ExactLogZ) is not null;
+
+    public bool HasUpperBound => upper is not null;
+
+    /// <summary>Passes on a point of a solver's trace. Its estimate counts only if it is likely to be the best so far.</summary>
+    public void Follow(TracePoint point, bool leads)
+    {
+        Tighten(point.LogZLower, point.LogZUpper);
+        bool isBetter = leads && (!HasSamples || point.Residual < best?.LogZStandardError);
+        Report((isBetter ? point.LogZ : null) ?? best?.LogZ, isBetter ? point.Residual : best?.LogZStandardError ?? double.NaN);
+    }
+
+    /// <param name="name">The solver.</param>
+    /// <param name="solution">What it gave.</param>
+    /// <param name="leads">Whether its log Z is an estimate, and not only a bound.</param>
+    public void Add(string name, Solution solution, bool leads)
+    {
+        if (solution is { IsExact: true, Status: SolveStatus.Converged or SolveStatus.Infeasible })
+        {
+            AddExact(name, solution);
+            return;
+        }
+
+        if (solution is not FactorGraphSolution { LogZ: not null } answer)
+        {
+            refusal ??= solution;
+            return;
+        }
+
+        bounding.AddRange((answer.LogZLower ?? answer.LogZUpper) is null ? [] : [name]);
+        Tighten(answer.LogZLower, answer.LogZUpper);
+        bool isBest = best is null || (leads && Doubt(answer) <= Doubt(best));
+        (best, bestName) = isBest ? (answer, name) : (best, bestName);
+        bool hasSampledMarginals = withMarginals?.MarginalStandardErrors is not null;
+        withMarginals = answer.Marginals is not null && (withMarginals is null || (leads && (isBest || !hasSampledMarginals)))
+            ? answer
+            : withMarginals;
+        Report(best?.LogZ, best?.LogZStandardError ?? double.NaN);
+    }
+
+    /// <summary>An exact answer, with word of who gave it.</summary>
+    public T Exactly<T>(string name, T solution)
+        where T : Solution => solution with
+        {
+            Message = $"{solution.Message} Solved by {name}.".TrimStart(),
+            LogZLower = solution.LogZ,
+            LogZUpper = solution.LogZ,
+            Iterations = Math.Max(points, solution.Iterations),
+        };
+
+    public FactorGraphSolution Conclude()
+    {
+        if (ExactLogZ is { } exact)
+        {
+            return withMarginals?.MarginalStandardErrors is null ? exact : withMarginals with
+            {
+                Message = $"log Z is exact, by {exactName}. The marginals are estimates, by {bestName}.",
+                LogZ = exact.LogZ,
+                LogZStandardError = null,
+                LogZLower = exact.LogZ,
+                LogZUpper = exact.LogZ,
+                Iterations = points,
+            };
+        }
+
+        if (best is null)
+        {
+            return new FactorGraphSolution { Status = refusal?.Status ?? SolveStatus.NotConverged, Message = refusal?.Message };
+        }
+
+        bool isConverged = IsConverged && Within(best.LogZ) == best.LogZ;
+        string marginals = withMarginals is null || withMarginals == best ? "" : " The marginals are only rough.";
+        string estimate = best.LogZ == best.LogZUpper && !HasSamples
+            ? "There is no estimate, so log Z is the upper bound. The bounds are"
+            : $"The estimate is by {bestName}, and the bounds";
+        string sources = bounding.Count == 0
+            ? $"The estimate is by {bestName}."
+            : $"{estimate} by {string.Join(", ", bounding.Distinct())}.";
+        return (withMarginals ?? best) with
+        {
+            Status = isConverged ? SolveStatus.Converged : SolveStatus.NotConverged,
+            Message = $"No exact method fitted the limits. {sources}{marginals}",
+            IsExact = false,
+            LogZ = Within(best.LogZ),
+            LogZStandardError = best.LogZStandardError,
+            LogZLower = lower,
+            LogZUpper = upper,
+            Iterations = points,
+            Memento = null,
+            Diagnostics = best.Diagnostics,
+        };
+    }
+
+    private void AddExact(string name, Solution solution)
+    {
+        if (solution is FactorGraphSolution { LogZ: not null, Marginals: null } partial
+            && context.Wanted.HasFlag(Answers.Marginals))
+        {
+            (ExactLogZ, exactName) = (Exactly(name, partial), name);
+            (lower, upper) = (partial.LogZ, partial.LogZ);
+            Report(partial.LogZ, residual: 0);
+        }
+        else
+        {
+            Certain = Exactly(name, solution);
+        }
+    }
+
+    /// <summary>
+    /// An estimate without samples may be off by anything, and one that is only a bound ranks after the others.
+    /// </summary>
+    private double Doubt(FactorGraphSolution solution)
+    {
+        const double Unsampled = 1e3;
+        double logZ = solution.LogZ ?? 0;
+        double outside = Math.Abs(logZ - (Within(logZ) ?? 0));
+        return outside + (solution.LogZStandardError ?? (logZ == solution.LogZUpper ? double.MaxValue : Unsampled));
+    }
+
+    private double? Within(double? logZ) => logZ > upper ? upper : logZ < lower ? lower : logZ;
+
+    private void Tighten(double? newLower, double? newUpper)
+    {
+        if (ExactLogZ is null)
+        {
+            lower = new[] { lower, newLower }.Max();
+            upper = new[] { upper, newUpper }.Min();
+        }
+    }
+
+    private void Report(double? logZ, double residual)
+    {
+        points++;
+        context.Trace?.Invoke(new TracePoint(points, residual) { LogZ = Within(logZ), LogZLower = lower, LogZUpper = upper });
+    }
+}

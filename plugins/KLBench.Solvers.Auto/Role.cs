@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace KLBench.Solvers.Auto;
+
+/// <summary>A job that auto gives to a built-in solver, or to one that the user puts in its place.</summary>
+internal sealed class Role(string builtIn, Type view)
+{
+    /// <summary>Solves a factor graph exactly, or declines it.</summary>
+    public static Role Tree { get; } = new("jt", typeof(IFactorGraphSolver));
+
+    /// <summary>Bounds log Z from above, and estimates it.</summary>
+    public static Role Bound { get; } = new("wmb", typeof(IFactorGraphSolver));
+
+    /// <summary>Solves a graph that is mostly zeros.</summary>
+    public static Role Counter { get; } = new("search", typeof(IFactorGraphSolver));
+
+    public static Role Lower { get; } = new("mf", typeof(IFactorGraphSolver));
+
+    /// <summary>Bounds log Z from above, where the tables are too large for more.</summary>
+    public static Role Upper { get; } = new("trw", typeof(IFactorGraphSolver));
+
+    /// <summary>Gives an estimate where no sample is found.</summary>
+    public static Role Beliefs { get; } = new("bp", typeof(IFactorGraphSolver));
+
+    public static Role Chain { get; } = new("exact", typeof(IChainSolver));
+
+    public static Role Diffusion { get; } = new("path-integral", typeof(IDiffusionSolver));
+
+    public static Role[] All { get; } = [Tree, Bound, Counter, Lower, Upper, Beliefs, Chain, Diffusion];
+
+    public static WordsParameter Swaps { get; } = new("swap", "Your solvers in place of built-in ones, each as in wmb:mine")
+    {
+        DefaultRule = "none",
+    };
+
+    private string BuiltIn => builtIn;
+
+    /// <summary>A solver's settings: its defaults, and an effort if it takes one.</summary>
+    public static Arguments SettingsOf(ISolver solver, double? effort) =>
+        effort is { } steps && solver.Parameters.Any(parameter => parameter.Name == "effort")
+            ? Arguments.Parse(solver, string.Create(CultureInfo.InvariantCulture, $"effort={Math.Max(1e-3, steps):R}"))
+            : Arguments.Parse(solver);
+
+    /// <exception cref="InputException">There is no such solver, or it takes another view.</exception>
+    public ISolver Find(ISolverSource source, Arguments settings)
+    {
+        string? own = settings.Get(Swaps).Select(Split).LastOrDefault(swap => swap.Old == builtIn).New;
+        ISolver solver = source.Find(own ?? builtIn, isBuiltIn: own is null);
+        return view.IsInstanceOfType(solver) && solver is not AutoSolver
+            ? solver
+            : throw new InputException($"swap={builtIn}:{own}: {own} cannot do the job of {builtIn}.");
+    }
+
+    private static (string Old, string? New) Split(string swap)
+    {
+        string[] names = Array.ConvertAll(All, role => role.BuiltIn);
+        return swap.Split(':') is [string old, string own] && names.Contains(old)
+            ? (old, own)
+            : throw new InputException($"swap={swap}: write OLD:NEW, where OLD is one of {string.Join(", ", names)}.");
+    }
+}

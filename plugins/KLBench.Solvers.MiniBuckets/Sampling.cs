@@ -1,0 +1,104 @@
+using KLBench.Inference;
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.MiniBuckets;
+
+/// <summary>Independent passes of one width under one bound, and what they say together.</summary>
+internal sealed class Sampling
+{
+    // Passes come in pairs, on any number of threads.
+    private const int PassesAtOnce = 2;
+    private const int FewestParticles = 16;
+    private const int MostParticles = 1 << 16;
+    private const int ParticlesPerDraw = 4;
+    private const int FewestDraws = 256;
+
+    private readonly Bound bound;
+    private readonly Proposal proposal;
+    private readonly SolverContext context;
+    private readonly int stream;
+    private readonly int drawCount;
+
+    /// <param name="bound">Guides the passes.</param>
+    /// <param name="passWork">What one pass should take.</param>
+    /// <param name="freeBytes">The memory that the passes may use.</param>
+    /// <param name="round">Sets its random numbers apart from those of other samplings.</param>
+    /// <param name="context">The solve.</param>
+    public Sampling(Bound bound, double passWork, double freeBytes, int round, SolverContext context)
+    {
+        this.bound = bound;
+        this.context = context;
+        stream = (round + 1) << 24;
+        proposal = new Proposal(bound);
+        bool wantsFactors = context.Wanted.HasFlag(Answers.FactorMarginals);
+        Variables = wantsFactors || context.Wanted.HasFlag(Answers.Marginals) ? new(bound.Graph.Unary.Values.Length) : null;
+        Factors = wantsFactors ? new(bound.Graph.LogWeights.Values.Length) : null;
+
+        // A layer takes 20 bytes for an edge, and a finished pass is garbage until it is collected.
+        double layerBytes = Variables is null ? 0 : 20 * proposal.EdgesPerParticle;
+        double particleBytes =
+            2 * PassesAtOnce * (layerBytes + (96.0 * bound.Tree.Sizes.Max()) + (4.0 * bound.Tree.Sizes.Length));
+        double particleWork = proposal.WorkPerParticle + (Variables is null ? 0 : proposal.WorkPerDraw / ParticlesPerDraw);
+        Width = (int)Math.Clamp(Math.Min(passWork / particleWork, freeBytes / particleBytes), FewestParticles, MostParticles);
+        drawCount = Variables is null ? 0 : Math.Max(Math.Min(FewestDraws, 4 * Width), Width / ParticlesPerDraw);
+        Work = PassesAtOnce * WorkOf(Width);
+    }
+
+    public int Width { get; }
+
+    /// <summary>What the last call of <see cref="Run"/> took, or what the first may.</summary>
+    public double Work { get; private set; }
+
+    public LogMean Mean { get; } = new();
+
+    public WeightedShares? Variables { get; }
+
+    public WeightedShares? Factors { get; }
+
+    public double LogLower { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The least that a pass kept and dropped together.</summary>
+    public double LogUpper { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Whether the guide is good enough for the passes' spread to show their error.</summary>
+    public bool IsGuided => Surprise <= Math.Log(Width * Estimate.FewestPasses);
+
+    public double Surprise { get; private set; }
+
+    public void Run()
+    {
+        var passes = new Pass[PassesAtOnce];
+        Threads.For(
+            context, passes.Length, pass => passes[pass] = RunPass(new SeededRandom(context.Seed, stream + Mean.Count + pass)));
+        Work = passes.Sum(pass => WorkOf(pass.MeanCount));
+        foreach (Pass pass in passes)
+        {
+            LogLower = Math.Max(LogLower, bound.LogUpper + pass.LogCertainRatio);
+            LogUpper = Math.Min(LogUpper, bound.LogUpper + LogDomain.Sum([pass.LogCertainRatio, pass.Losses.LogDropped]));
+            if (Mean.Add(bound.LogUpper + pass.LogRatio) is double share and > 0)
+            {
+                Surprise += share * (pass.Losses.Surprise - Surprise);
+                Variables?.Add(pass.Variables, share);
+                Factors?.Add(pass.Factors, share);
+            }
+        }
+    }
+
+    private double WorkOf(double particles) =>
+        (3000.0 * bound.Buckets.Length) + (particles * proposal.WorkPerParticle) + (drawCount * proposal.WorkPerDraw)
+            + (Factors is null ? 0 : (5.0 * drawCount * bound.Graph.FactorCount) + (2 * bound.Tree.FactorEntries));
+
+    private Pass RunPass(SeededRandom random)
+    {
+        var beam = new Beam(proposal, Width, random) { Layers = Variables is null ? null : [] };
+        beam.Run(context.Cancellation);
+        Draws? draws = beam.Layers is { } layers && double.IsFinite(beam.LogRatio)
+            ? new(proposal, layers, drawCount, random)
+            : null;
+        double[]? factors = Factors is null ? null : draws?.FactorShares(bound);
+        return new Pass(beam.LogRatio, beam.LogCertainRatio, beam.Losses, beam.MeanCount, draws?.VariableShares(bound), factors);
+    }
+
+    private sealed record Pass(
+        double LogRatio, double LogCertainRatio, Losses Losses, double MeanCount, double[]? Variables, double[]? Factors);
+}
