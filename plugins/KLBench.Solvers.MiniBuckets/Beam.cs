@@ -4,8 +4,11 @@ using KLBench.Numerics;
 
 namespace KLBench.Solvers.MiniBuckets;
 
-/// <summary>The ways into each particle of one step: from which particle, by which state, and with what weight.</summary>
-internal sealed record Layer(int[] Starts, int[] Parents, int[] States, double[] Weights);
+/// <summary>
+/// The ways into each particle of one step: from which particle, by which state, and the running sum of their
+/// weights.
+/// </summary>
+internal sealed record Layer(int[] Starts, int[] Parents, int[] States, double[] Sums);
 
 /// <summary>
 /// One pass of a stochastic beam over the variables. Each particle tries every state. Those that agree on all variables that are
@@ -229,8 +232,16 @@ internal sealed class Beam
                 {
                     int edge = starts[children[child] + 1]++;
                     (layer.Parents[edge], layer.States[edge]) = (particle, state);
-                    layer.Weights[edge] = gains[child] * weights[particle];
+                    layer.Sums[edge] = gains[child] * weights[particle];
                 }
+            }
+        }
+
+        for (int number = 0; number < kept; number++)
+        {
+            for (int edge = starts[number] + 1; edge < starts[number + 1]; edge++)
+            {
+                layer.Sums[edge] += layer.Sums[edge - 1];
             }
         }
 

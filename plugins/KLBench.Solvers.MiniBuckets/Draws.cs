@@ -21,7 +21,7 @@ internal sealed class Draws
             for (int draw = 0; draw < count; draw++)
             {
                 (int first, int end) = (layer.Starts[particles[draw]], layer.Starts[particles[draw] + 1]);
-                int edge = first + (end == first + 1 ? 0 : Pick(layer.Weights.AsSpan(first..end), stride: 1, random));
+                int edge = first + (end == first + 1 ? 0 : Bisect(layer.Sums.AsSpan(first..end), random));
                 (particles[draw], states[draw]) = (layer.Parents[edge], layer.States[edge]);
             }
         }
@@ -74,6 +74,13 @@ internal sealed class Draws
         }
 
         return shares.Values;
+    }
+
+    /// <summary>One of some weights, from their running sums. At the end of a beam, all its particles lead to one.</summary>
+    private static int Bisect(ReadOnlySpan<double> sums, SeededRandom random)
+    {
+        int place = sums.BinarySearch(random.NextDouble() * sums[^1]);
+        return place < 0 ? ~place : place;
     }
 
     /// <summary>One of some weights that lie a stride apart, in proportion to them, and never a zero.</summary>

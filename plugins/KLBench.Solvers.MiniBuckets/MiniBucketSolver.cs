@@ -14,6 +14,8 @@ namespace KLBench.Solvers.MiniBuckets;
 /// </summary>
 public sealed class MiniBucketSolver : IFactorGraphSolver
 {
+    private const double SpareShare = 0.02;
+
     private static readonly IntegerParameter Size = new("size", "The most joint states of a mini-bucket")
     {
         DefaultRule = "as many as memory and time allow",
@@ -50,8 +52,22 @@ public sealed class MiniBucketSolver : IFactorGraphSolver
     {
         var effort = Effort.Of(settings, context);
         int? size = settings.Has(Size) ? settings.Get(Size) : null;
-        return PrunedGraph.Create(graph, context.Cancellation) is { } pruned
-            ? new Rounds(pruned, size, settings.Get(Sweeps), settings.Get(Tolerance), effort, context).Run()
-            : PrunedGraph.Infeasible;
+        if (PrunedGraph.Create(graph, context.Cancellation) is not { } pruned)
+        {
+            return PrunedGraph.Infeasible;
+        }
+
+        // Once there is an answer, a step that would overrun the time limit is given up just before it.
+        TimeSpan? spare = SpareShare * context.TimeLeft();
+        using var closing = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
+        SolverContext own = context with { Cancellation = closing.Token };
+        FactorGraphSolution solution = new Rounds(pruned, size, settings.Get(Sweeps), settings.Get(Tolerance), effort, own)
+            .Run(onAnswer: () => closing.CancelAfter(Patience(context, spare)));
+        bool isInTime = solution.Status == SolveStatus.Timeout && !context.Cancellation.IsCancellationRequested;
+        return isInTime ? solution with { Status = SolveStatus.NotConverged } : solution;
     }
+
+    private static TimeSpan Patience(SolverContext context, TimeSpan? spare) => context.TimeLeft() - spare is { } left
+        ? TimeSpan.FromMilliseconds(Math.Clamp(left.TotalMilliseconds, 0, int.MaxValue))
+        : Timeout.InfiniteTimeSpan;
 }

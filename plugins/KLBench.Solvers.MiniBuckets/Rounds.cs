@@ -25,11 +25,12 @@ internal sealed class Rounds(
     private MinFillSearch? orders;
     private int[] order = [];
 
-    public FactorGraphSolution Run()
+    /// <param name="onAnswer">Is called after each batch of passes.</param>
+    public FactorGraphSolution Run(Action onAnswer)
     {
         try
         {
-            return Improve() ?? estimate.ToSolution(estimate.IsConverged ? SolveStatus.Converged : SolveStatus.NotConverged);
+            return Improve(onAnswer) ?? estimate.ToSolution(estimate.IsConverged ? SolveStatus.Converged : SolveStatus.NotConverged);
         }
         catch (OperationCanceledException) when (double.IsFinite(estimate.Upper))
         {
@@ -42,7 +43,7 @@ internal sealed class Rounds(
     }
 
     /// <summary>Returns the answer if it is certain, or a refusal.</summary>
-    private FactorGraphSolution? Improve()
+    private FactorGraphSolution? Improve(Action onAnswer)
     {
         SearchOrder(allowance: 0);
         Stage? stage = First();
@@ -60,7 +61,7 @@ internal sealed class Rounds(
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             }
 
-            (FactorGraphSolution? certain, stage) = Play(stage, round);
+            (FactorGraphSolution? certain, stage) = Play(stage, round, onAnswer);
             if (certain is not null)
             {
                 return certain;
@@ -70,7 +71,7 @@ internal sealed class Rounds(
         return null;
     }
 
-    private (FactorGraphSolution? Certain, Stage? Next) Play(Stage stage, int round)
+    private (FactorGraphSolution? Certain, Stage? Next) Play(Stage stage, int round, Action onAnswer)
     {
         var bound = new Bound(graph, stage.Tree, context);
         estimate.Diagnostics["size"] = stage.Tree.Parts.Select(part => stage.Tree.SizeOf(part.Scope)).DefaultIfEmpty().Max();
@@ -99,6 +100,7 @@ internal sealed class Rounds(
             effort.Spend(sampling.Work);
             spent += sampling.Work;
             estimate.Add(sampling);
+            onAnswer();
         }
 
         return (null, estimate.IsConverged || next?.Work > effort.Left ? null : next);

@@ -15,6 +15,9 @@ internal sealed class ComponentCache(double budgetBytes, bool keepsCircuit)
     private const double BytesPerItem = 3 * sizeof(int);
     private const int MostItems = 1 << 29;
 
+    // In nanoseconds, roughly: to copy a node and find its new bucket.
+    private const double MoveWork = 150;
+
     private readonly List<Node> nodes = [];
 
     // For each branch: how many bits, those that it set (or ~bit for a free one), how many components, and their nodes.
@@ -27,6 +30,10 @@ internal sealed class ComponentCache(double budgetBytes, bool keepsCircuit)
     public bool HasCircuit => circuit is not null;
 
     public long Hits { get; private set; }
+
+    /// <summary>The work of making room, which cannot be interrupted, if that is about to be needed.</summary>
+    public double PauseWork =>
+        nodes.Count > 0.98 * Math.Min(buckets.Length, budgetBytes / BytesPerNode) ? MoveWork * nodes.Count : 0;
 
     /// <summary>The present state, to go back to.</summary>
     public Mark Now => new(evicted + nodes.Count, circuit?.Count ?? 0);

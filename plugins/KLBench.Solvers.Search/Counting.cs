@@ -101,7 +101,7 @@ internal sealed class Counting(PrunedGraph graph, bool wantsMarginals, Effort ef
         counter.Tick = () =>
         {
             Charge();
-            counter.IsHurried |= effort.Left < closing;
+            counter.IsHurried |= effort.Left < closing + counter.Cache.PauseWork;
             if (!counter.IsHurried && counter.Work > Math.Min(WorkBeforeProbes, effort.Left)
                 && Probed() < ProbeShare * counter.Work)
             {
