@@ -5,8 +5,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.MiniBuckets;
 
 /// <summary>
-/// The ways into each particle of one step: from which particle, by which state, and the running sum of their
-/// weights.
+/// The ways into each particle of one step: from which particle, by which state, and the running sum of their weights.
 /// </summary>
 internal sealed record Layer(int[] Starts, int[] Parents, int[] States, double[] Sums);
 

@@ -61,8 +61,11 @@ public sealed class MiniBucketSolver : IFactorGraphSolver
         TimeSpan? spare = SpareShare * context.TimeLeft();
         using var closing = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
         SolverContext own = context with { Cancellation = closing.Token };
-        FactorGraphSolution solution = new Rounds(pruned, size, settings.Get(Sweeps), settings.Get(Tolerance), effort, own)
-            .Run(onAnswer: () => closing.CancelAfter(Patience(context, spare)));
+        var rounds = new Rounds(pruned, size, settings.Get(Sweeps), settings.Get(Tolerance), effort, own)
+        {
+            OnAnswer = () => closing.CancelAfter(Patience(context, spare)),
+        };
+        FactorGraphSolution solution = rounds.Run();
         bool isInTime = solution.Status == SolveStatus.Timeout && !context.Cancellation.IsCancellationRequested;
         return isInTime ? solution with { Status = SolveStatus.NotConverged } : solution;
     }

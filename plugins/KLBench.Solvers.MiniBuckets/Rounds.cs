@@ -25,12 +25,14 @@ internal sealed class Rounds(
     private MinFillSearch? orders;
     private int[] order = [];
 
-    /// <param name="onAnswer">Is called after each batch of passes.</param>
-    public FactorGraphSolution Run(Action onAnswer)
+    /// <summary>Is called after each batch of passes.</summary>
+    public required Action OnAnswer { get; init; }
+
+    public FactorGraphSolution Run()
     {
         try
         {
-            return Improve(onAnswer) ?? estimate.ToSolution(estimate.IsConverged ? SolveStatus.Converged : SolveStatus.NotConverged);
+            return Improve() ?? estimate.ToSolution(estimate.IsConverged ? SolveStatus.Converged : SolveStatus.NotConverged);
         }
         catch (OperationCanceledException) when (double.IsFinite(estimate.Upper))
         {
@@ -43,7 +45,7 @@ internal sealed class Rounds(
     }
 
     /// <summary>Returns the answer if it is certain, or a refusal.</summary>
-    private FactorGraphSolution? Improve(Action onAnswer)
+    private FactorGraphSolution? Improve()
     {
         SearchOrder(allowance: 0);
         Stage? stage = First();
@@ -61,7 +63,7 @@ internal sealed class Rounds(
                 GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             }
 
-            (FactorGraphSolution? certain, stage) = Play(stage, round, onAnswer);
+            (FactorGraphSolution? certain, stage) = Play(stage, round);
             if (certain is not null)
             {
                 return certain;
@@ -71,7 +73,7 @@ internal sealed class Rounds(
         return null;
     }
 
-    private (FactorGraphSolution? Certain, Stage? Next) Play(Stage stage, int round, Action onAnswer)
+    private (FactorGraphSolution? Certain, Stage? Next) Play(Stage stage, int round)
     {
         var bound = new Bound(graph, stage.Tree, context);
         estimate.Diagnostics["size"] = stage.Tree.Parts.Select(part => stage.Tree.SizeOf(part.Scope)).DefaultIfEmpty().Max();
@@ -100,7 +102,7 @@ internal sealed class Rounds(
             effort.Spend(sampling.Work);
             spent += sampling.Work;
             estimate.Add(sampling);
-            onAnswer();
+            OnAnswer();
         }
 
         return (null, estimate.IsConverged || next?.Work > effort.Left ? null : next);
