@@ -26,7 +26,7 @@ public class TableBenchmarks
     private readonly LogTable[] logTables;
     private readonly Plan chainPlan;
     private readonly HangingTrees chainTrees;
-    private readonly Forest<Plain> forest;
+    private readonly Forest forest;
     private readonly Messages<Wide> wideMessages;
     private readonly TreeConditionals conditionals;
     private readonly Ragged<double> variableMarginals;
@@ -40,7 +40,7 @@ public class TableBenchmarks
         int[] order = [.. Enumerable.Range(0, chain.VariableCount)];
         chainPlan = new Planner(new Leaves(chain), order, CancellationToken.None).Build(double.PositiveInfinity);
         chainTrees = new HangingTrees(chain);
-        forest = new Forest<Plain>(ChainShape());
+        forest = new Forest(ChainShape());
         wideMessages = new Messages<Wide>(chain, chainTrees);
         conditionals = new TreeConditionals(chain, chainTrees, wideMessages.Fields);
         variableMarginals = chain.Unary.Like<double>();

@@ -100,12 +100,10 @@ public sealed class ClusterVariationSolver : IFactorGraphSolver
         }
 
         var stopping = new Stopping(settings.Get(MaxIterations), settings.Get(Tolerance), context);
-        double[][] start = StartingBeliefs.Create(
-            tables, settings.Get(WarmStart)
-                ? context.WarmStart as FactorGraphSolution
-                : null, settings.Get(Perturbation), context.Seed);
+        FactorGraphSolution? earlier = settings.Get(WarmStart) ? context.WarmStart as FactorGraphSolution : null;
+        double[][] start = StartingBeliefs.Create(tables, earlier, settings.Get(Perturbation), context.Seed);
         return settings.Get(MethodChoice) == Method.DoubleLoop
-            ? new OuterLoop(tables, start, stopping).Run()
+            ? new OuterLoop(tables, start, stopping, earlier?.Memento as SavedMultipliers).Run()
             : new SingleLoop(tables, start, settings.Get(Damping), stopping).Run();
     }
 

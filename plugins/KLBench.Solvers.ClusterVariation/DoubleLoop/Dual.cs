@@ -13,12 +13,12 @@ internal sealed class Dual
 {
     private readonly Decomposition parts;
     private readonly Ragged<double> fields;
-    private IForest forest;
+    private readonly Forest forest;
 
     public Dual(Decomposition parts)
     {
         this.parts = parts;
-        forest = new Forest<Plain>(parts.Shape);
+        forest = new Forest(parts.Shape);
         fields = parts.NewSlotRows();
         LogTangent = parts.NewLinkRows();
         LinkBeliefs = parts.NewLinkRows();
@@ -59,19 +59,13 @@ internal sealed class Dual
             SetFields(link, multipliers);
         }
 
-        double? value = forest.Solve(fields);
-        if (value is null)
-        {
-            forest = new Forest<Wide>(parts.Shape);
-            value = forest.Solve(fields);
-        }
-
+        double value = forest.Solve(fields);
         for (int link = 0; link < parts.Links.Count; link++)
         {
             ReadMarginals(link, gradient, curvature);
         }
 
-        return value ?? throw new InvalidOperationException("Wide weights do not underflow.");
+        return value;
     }
 
     private void SetFields(int index, ReadOnlySpan<double> multipliers)
@@ -99,7 +93,7 @@ internal sealed class Dual
     {
         Link link = parts.Links[index];
         Span<double> belief = LinkBeliefs[index];
-        double[] marginals = forest.Marginals.Values;
+        ReadOnlySpan<double> marginals = forest.Marginals;
         int end = fields.Start(link.FirstSlot + link.Ports.Length);
         for (int state = 0; state < belief.Length; state++)
         {

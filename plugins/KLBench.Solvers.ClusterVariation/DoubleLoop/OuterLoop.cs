@@ -29,14 +29,15 @@ internal sealed class OuterLoop
     private Snapshot last;
     private Snapshot beforeLast;
 
-    public OuterLoop(RegionTables tables, double[][] start, Stopping stopping)
+    public OuterLoop(RegionTables tables, double[][] start, Stopping stopping, SavedMultipliers? earlier = null)
     {
         this.tables = tables;
         this.stopping = stopping;
         parts = new Decomposition(tables);
         dual = new Dual(parts);
         inner = new InnerLoop(dual, stopping.Context.Cancellation);
-        beliefs = dual.Beliefs.Like<double>();
+        earlier?.Restore(tables, parts, inner.Multipliers);
+        beliefs = new Ragged<double>(parts.Nodes.Count, node => parts.Nodes[node].LogWeights.Length);
         double[] logBeliefs = [.. parts.Links.SelectMany(link => start[link.Region])];
         last = beforeLast = new Snapshot(logBeliefs, [.. inner.Multipliers], new TracePoint(0, 1), []);
     }
@@ -106,7 +107,7 @@ internal sealed class OuterLoop
         }
 
         stopping.Context.Trace?.Invoke(last.Point);
-        return tables.WithBeliefs(verdict, beliefs);
+        return tables.WithBeliefs(verdict, beliefs) with { Memento = new SavedMultipliers(tables, parts, last.Multipliers) };
     }
 
     private bool HasRisen() => LogZ() < last.Point.LogZ - (1e-11 * (1 + Math.Abs(inner.Value)));
@@ -233,10 +234,11 @@ internal sealed class OuterLoop
     private Snapshot Record(int iteration)
     {
         double change = 0;
-        for (int entry = 0; entry < beliefs.Values.Length; entry++)
+        double[] latest = dual.Beliefs.Values;
+        for (int entry = 0; entry < latest.Length; entry++)
         {
-            change = Math.Max(change, Math.Abs(dual.Beliefs.Values[entry] - beliefs.Values[entry]));
-            beliefs.Values[entry] = dual.Beliefs.Values[entry];
+            change = Math.Max(change, Math.Abs(latest[entry] - beliefs.Values[entry]));
+            beliefs.Values[entry] = latest[entry];
         }
 
         var point = new TracePoint(iteration, Math.Max(change, Math.Max(Move(), inner.Residual)))

@@ -1,211 +1,260 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using KLBench.Numerics;
 
 namespace KLBench.Inference;
 
-/// <summary>Exact inference on a forest of tables, with a log weight added at every slot.</summary>
-public interface IForest
-{
-    /// <summary>The belief of each node's entries.</summary>
-    Ragged<double> Beliefs { get; }
-
-    /// <summary>The marginal at each slot, and then on each edge.</summary>
-    Ragged<double> Marginals { get; }
-
-    /// <summary>Σ count · log Z over the trees, or null if the numbers left the type's range.</summary>
-    double? Solve(Ragged<double> fields);
-}
-
 /// <summary>
-/// Two passes over a forest whose shape and weights stay while its fields change. Every index is worked out beforehand,
-/// and a pass allocates nothing; TableBenchmarks' "passes" compares it with the other ways over a tree.
+/// Exact inference on a forest whose shape and weights stay while the fields at its slots change. Every index is worked out
+/// beforehand, and a pass allocates nothing; TableBenchmarks' "passes" compares it with the other ways over a tree.
 /// With s the state on the edge from a node to its parent:
 /// <code>
-/// up:    product(x) = weight(x) Π inputs,  sum(s) = Σ_{x → s} product(x),  message = sum / Σ sum
+/// up:    product(x) = weight(x) Π inputs,  sum(s) = Σ_{x → s} product(x),  message = sum / max sum
 /// down:  b(x) = product(x) · p(s) / sum(s)
 /// </code>
+/// Where a message leaves the range of a double, the present fields and messages are absorbed into the weights. That changes
+/// no belief, and leaves every message at 1.
 /// </summary>
-public sealed class Forest<T> : IForest
-    where T : struct, IWeight<T>
+public sealed class Forest
 {
+    private const double SmallestSum = 1e-280;
+
     private readonly ForestNode[] nodes;
-
-    // The nodes' numbers, parents first.
-    private readonly int[] order;
-
-    // For each node, its ports to children and slots, each with the row of the message that arrives there.
-    private readonly (Port Port, int Row)[][] inputs;
+    private readonly ForestPlan plan;
 
     // For each slot, the counting number of its node, by which its field is divided.
     private readonly double[] slotCounts;
 
-    // For each node, its own weights, scaled to a largest entry of 1.
-    private readonly Ragged<T> weights;
+    // Each node's weights, of at most 1. Those times its inputs, which the way down turns into its beliefs.
+    private readonly double[] weights;
+    private readonly double[] products;
 
-    // For each node, its weights times its inputs.
-    private readonly Ragged<T> products;
+    // At each slot, its field as weights. On each edge, the child's message.
+    private readonly double[] messages;
 
-    // For each slot, its field as weights. Then, for each edge, the child's normalised message.
-    private readonly Ragged<T> messages;
+    // On each edge, sum(s). At each slot and on each edge, p(s).
+    private readonly double[] sums;
+    private readonly double[] marginals;
 
-    // For each edge, in the rows of the messages: sum(s) on the way up, which the way down turns into p(s) / sum(s).
-    private readonly Ragged<T> sums;
+    // The fields that the weights hold already.
+    private readonly double[] absorbed;
+    private readonly Ragged<double> beliefs;
 
     // The log of all that was divided out of the weights.
-    private readonly double logScale;
+    private double logScale;
+    private bool hasBeliefs;
+
+    // Until then nodes that are alike read the same weights, which stay in the cache.
+    private bool hasAbsorbed;
 
     public Forest(ForestShape shape)
     {
         nodes = shape.Nodes;
-        order = shape.Order;
-        inputs = [.. nodes.Select(node => node.Inputs.ToArray())];
+        plan = new ForestPlan(shape);
         slotCounts = [.. shape.Slots.Select(port => nodes[port.Cluster].Count)];
-        Beliefs = new Ragged<double>(nodes.Length, node => nodes[node].LogWeights.Length);
-        Marginals = new Ragged<double>(shape.RowSizes.Length, row => shape.RowSizes[row]);
-        weights = Beliefs.Like<T>();
-        products = Beliefs.Like<T>();
-        messages = Marginals.Like<T>();
-        sums = Marginals.Like<T>();
-        for (int node = 0; node < nodes.Length; node++)
+        beliefs = new Ragged<double>(nodes.Length, node => nodes[node].LogWeights.Length);
+        (weights, products) = (new double[plan.WeightLength], new double[plan.ProductLength]);
+        (messages, sums) = (new double[plan.MessageLength], new double[plan.MessageLength]);
+        (marginals, absorbed) = (new double[plan.MessageLength], new double[plan.SlotLength]);
+        foreach (PlacedNode node in plan.Trees.SelectMany(tree => tree))
         {
-            logScale += WeightSpan.ExpScaled(nodes[node].LogWeights, weights[node]);
+            Span<double> logs = LoadLogs(node);
+            double largest = ShortLoops.Range(logs).Most;
+            TensorPrimitives.Subtract(logs, largest, logs);
+            logScale += largest;
+        }
+
+        FixedOrder.Exp(weights);
+    }
+
+    /// <summary>The belief of each node's entries. To read them after a solve takes another pass.</summary>
+    public Ragged<double> Beliefs
+    {
+        get
+        {
+            foreach (PlacedNode[] tree in hasBeliefs ? [] : plan.Trees)
+            {
+                PassUp(tree);
+                PassDown(tree);
+                Array.ForEach(tree, CopyBelief);
+            }
+
+            hasBeliefs = true;
+            return beliefs;
         }
     }
 
-    public Ragged<double> Beliefs { get; }
+    /// <summary>The marginals at the slots, end to end.</summary>
+    public ReadOnlySpan<double> Marginals => marginals.AsSpan(0, plan.SlotLength);
 
-    public Ragged<double> Marginals { get; }
+    /// <summary>Σ count · log Z over the trees, with a log weight added at every slot.</summary>
+    public double Solve(Ragged<double> fields)
+    {
+        hasBeliefs = false;
+        if (TrySolve(fields) is { } logZ)
+        {
+            return logZ;
+        }
 
-    public double? Solve(Ragged<double> fields)
+        Absorb(fields);
+        return TrySolve(fields) ?? double.NaN;
+    }
+
+    /// <summary>Null if a number left the range of a double.</summary>
+    private double? TrySolve(Ragged<double> fields)
     {
         double logZ = logScale + ReadFields(fields);
-        Wide scale = Wide.One;
-        for (int index = order.Length - 1; index >= 0; index--)
+        foreach (PlacedNode[] tree in plan.Trees)
         {
-            int node = order[index];
-            MultiplyInputs(node);
-            if (nodes[node].Up is { } up)
-            {
-                if (!TrySendUp(node, up, out T normalizer))
-                {
-                    return null;
-                }
-
-                scale *= normalizer.ToWide();
-                continue;
-            }
-
-            T total = WeightSpan.Sum<T>(products[node]);
-            if (total.MayHaveUnderflowed)
+            if (PassUp(tree) is not { } own)
             {
                 return null;
             }
 
-            logZ += nodes[node].Count * total.Log();
-            WeightSpan.ToProbabilities<T>(products[node], Beliefs[node]);
+            logZ += own;
+            PassDown(tree);
         }
 
-        foreach (int node in order)
-        {
-            Distribute(node);
-        }
-
-        return logZ + scale.Log();
+        return logZ;
     }
 
-    /// <summary>
-    /// Sets each slot's message to exp(field / count), scaled to a largest entry of 1, and returns the log scale.
-    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double? PassUp(PlacedNode[] tree)
+    {
+        Wide scale = Wide.One;
+        for (int index = tree.Length - 1; index > 0; index--)
+        {
+            Socket up = tree[index].Up.GetValueOrDefault();
+            Span<double> sum = up.Row.Of(sums);
+            up.Map.Sum(MultiplyInputs(tree[index]), sum);
+            (double least, double most) = ShortLoops.Range(sum);
+            if (!(least > SmallestSum))
+            {
+                return null;
+            }
+
+            ShortLoops.Multiply(sum, 1 / most, up.Row.Of(messages));
+            scale *= Wide.From(most);
+        }
+
+        Span<double> root = MultiplyInputs(tree[0]);
+        double total = ShortLoops.Sum(root);
+        ShortLoops.Multiply(root, 1 / total, root);
+        return total > SmallestSum ? nodes[tree[0].Node].Count * (scale * Wide.From(total)).Log() : null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PassDown(PlacedNode[] tree)
+    {
+        foreach (PlacedNode node in tree)
+        {
+            Span<double> belief = node.Products.Of(products);
+            if (node.Up is { } up)
+            {
+                Span<double> ratio = up.Row.Of(sums);
+                ShortLoops.Divide(up.Row.Of(marginals), ratio, ratio);
+                up.Map.Multiply(belief, ratio, belief);
+            }
+
+            foreach (Socket input in node.Inputs)
+            {
+                input.Map.Sum(belief, input.Row.Of(marginals));
+            }
+        }
+    }
+
+    /// <summary>Sets each slot's message to exp(field / count) over its largest entry, and returns the log scale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ReadFields(Ragged<double> fields)
     {
+        Span<double> all = messages.AsSpan(0, plan.SlotLength);
+        TensorPrimitives.Subtract<double>(fields.Values, absorbed, all);
         double sum = 0;
         for (int slot = 0; slot < slotCounts.Length; slot++)
         {
-            ReadOnlySpan<double> field = fields[slot];
-            Span<T> message = messages[slot];
-            double largest = field[0];
-            foreach (double value in field)
+            Span<double> message = plan.Slots[slot].Of(messages);
+            double largest = ShortLoops.Range(message).Most;
+            double inverse = 1 / slotCounts[slot];
+            foreach (ref double field in message)
             {
-                largest = double.MaxNative(largest, value);
-            }
-
-            for (int state = 0; state < field.Length; state++)
-            {
-                message[state] = T.Exp((field[state] - largest) / slotCounts[slot]);
+                field = (field - largest) * inverse;
             }
 
             sum += largest;
         }
 
+        FixedOrder.Exp(all);
         return sum;
     }
 
-    private void MultiplyInputs(int node)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> MultiplyInputs(PlacedNode node)
     {
-        Span<T> product = products[node];
-        weights[node].CopyTo(product);
-        foreach ((Port port, int row) in inputs[node])
+        Span<double> product = node.Products.Of(products);
+        ReadOnlySpan<double> sofar = (hasAbsorbed ? node.Weights : node.Twin).Of(weights);
+        if (node.Inputs.Length == 0)
         {
-            ReadOnlySpan<T> input = messages[row];
-            ReadOnlySpan<int> inputStates = port.StateOf.AsSpan(0, product.Length);
-            for (int entry = 0; entry < product.Length; entry++)
-            {
-                product[entry] *= input[inputStates[entry]];
-            }
+            sofar.CopyTo(product);
+        }
+
+        foreach (Socket input in node.Inputs)
+        {
+            input.Map.Multiply(sofar, input.Row.Of(messages), product);
+            sofar = product;
+        }
+
+        return product;
+    }
+
+    private void CopyBelief(PlacedNode node)
+    {
+        Span<double> own = node.Products.Of(products);
+        Span<double> row = beliefs[node.Node];
+        for (int place = 0; place < own.Length; place++)
+        {
+            row[node.Entries[place]] = own[place];
         }
     }
 
-    /// <summary>Sets a node's message to its parent. Returns false if an entry underflowed.</summary>
-    private bool TrySendUp(int node, Port up, out T normalizer)
+    private Span<double> LoadLogs(PlacedNode node)
     {
-        ReadOnlySpan<T> product = products[node];
-        Span<T> sum = sums[nodes[node].UpRow];
-        ReadOnlySpan<int> states = up.StateOf.AsSpan(0, product.Length);
-        sum.Clear();
-        for (int entry = 0; entry < product.Length; entry++)
+        Span<double> logs = node.Weights.Of(weights);
+        double[] given = nodes[node.Node].LogWeights;
+        for (int place = 0; place < logs.Length; place++)
         {
-            sum[states[entry]] += product[entry];
+            logs[place] = given[node.Entries[place]];
         }
 
-        normalizer = WeightSpan.Sum<T>(sum);
-        T inverse = T.One / normalizer;
-        Span<T> message = messages[nodes[node].UpRow];
-        for (int state = 0; state < sum.Length; state++)
-        {
-            if (sum[state].MayHaveUnderflowed)
-            {
-                return false;
-            }
-
-            message[state] = sum[state] * inverse;
-        }
-
-        return true;
+        return logs;
     }
 
-    /// <summary>b(x) = product(x) · p(s) / sum(s), where s is the state on the edge to the parent.</summary>
-    private void Distribute(int node)
+    /// <summary>The way up, in logs. It leaves each node's weights as its probabilities given the state above it.</summary>
+    private void Absorb(Ragged<double> fields)
     {
-        Span<double> belief = Beliefs[node];
-        if (nodes[node].Up is { } up)
+        fields.Values.CopyTo(absorbed, 0);
+        for (int slot = 0; slot < slotCounts.Length; slot++)
         {
-            Span<T> ratio = sums[nodes[node].UpRow];
-            ReadOnlySpan<double> marginal = Marginals[nodes[node].UpRow];
-            for (int state = 0; state < ratio.Length; state++)
-            {
-                ratio[state] = T.From(marginal[state]) / ratio[state];
-            }
-
-            ReadOnlySpan<T> product = products[node][..belief.Length];
-            ReadOnlySpan<int> states = up.StateOf.AsSpan(0, belief.Length);
-            for (int entry = 0; entry < belief.Length; entry++)
-            {
-                belief[entry] = (product[entry] * ratio[states[entry]]).ToDouble();
-            }
+            TensorPrimitives.Divide(fields[slot], slotCounts[slot], plan.Slots[slot].Of(messages));
         }
 
-        foreach ((Port port, int row) in inputs[node])
+        (logScale, hasAbsorbed) = (0, true);
+        foreach (PlacedNode node in plan.Trees.SelectMany(tree => tree.Reverse()))
         {
-            port.Marginalize(belief, Marginals[row]);
+            Span<double> logs = LoadLogs(node);
+            foreach (Socket input in node.Inputs)
+            {
+                input.Map.Add(logs, input.Row.Of(messages));
+            }
+
+            if (node.Up is { } up)
+            {
+                up.Map.Condition(logs, up.Row.Of(messages), up.Row.Of(sums));
+                continue;
+            }
+
+            logScale += nodes[node.Node].Count * LogDomain.Sum(logs);
+            LogDomain.Normalize(logs);
+            FixedOrder.Exp(logs);
         }
     }
 }

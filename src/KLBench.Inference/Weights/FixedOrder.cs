@@ -43,6 +43,19 @@ public static class FixedOrder
         return sum;
     }
 
+    public static void Exp(Span<double> values)
+    {
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            Vector.Exp(new Vector<double>(values)).CopyTo(values);
+        }
+
+        foreach (ref double value in values)
+        {
+            value = Math.Exp(value);
+        }
+    }
+
     public static void Sin(ReadOnlySpan<double> angles, Span<double> sines)
     {
         int index = 0;

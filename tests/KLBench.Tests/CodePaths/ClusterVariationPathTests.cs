@@ -11,7 +11,7 @@ public class ClusterVariationPathTests
     [InlineData(650)]
     [InlineData(750)]
     [InlineData(50_000)]
-    public void Doubles_give_way_to_wide_weights_and_tangents_to_their_floor(double depth)
+    public void Messages_are_absorbed_and_tangents_held_at_their_floor(double depth)
     {
         // Two factors pull variable 0 opposite ways, and one all but rules out a state of variable 1.
         var random = new Random(1);
@@ -27,6 +27,15 @@ public class ClusterVariationPathTests
     [InlineData(5)]
     [InlineData(9)]
     public void Multipliers_of_any_number(int size) => AssertBethe(Graphs.Random([size, size, size], Graphs.Ring(3), spread: 2));
+
+    [Theory]
+    [InlineData(4, 2)]
+    [InlineData(5, 2)]
+    [InlineData(15, 2)]
+    [InlineData(16, 2)]
+    [InlineData(23, 3)]
+    public void Ports_of_any_run_length(int large, int small) =>
+        AssertBethe(Graphs.Random([large, small, large, small], Graphs.Ring(4), spread: 2));
 
     [Fact]
     public void The_curvature_memory_fills_and_turns_over()
