@@ -26,6 +26,7 @@ internal sealed class Core
             [.. Enumerable.Range(0, graph.VariableCount).Select(variable => FactorsOf(variable).FirstOrDefault(-1))];
         LogWeights = new Ragged<double>(graph.FactorCount, factor => IsCore[factor] ? graph.LogWeights[factor].Length : 0);
         Array.ForEach(Trees.Core, AbsorbFields);
+        Ranges = [.. Enumerable.Range(0, graph.FactorCount).Select(factor => RangeOf(LogWeights[factor].ToArray()))];
     }
 
     public PrunedGraph Graph { get; }
@@ -40,15 +41,14 @@ internal sealed class Core
     /// <summary>The log weights of the core's factors, with the fields. A cell is a position in its values.</summary>
     public Ragged<double> LogWeights { get; }
 
+    /// <summary>For each core factor, its largest log weight less its smallest.</summary>
+    public double[] Ranges { get; }
+
     /// <summary>log Z less that of the core.</summary>
     public double LogScale { get; }
 
     /// <summary>Whether all valid states weigh the same, so that tempering would change nothing.</summary>
-    public bool IsFlat => Trees.Core.All(factor =>
-    {
-        double[] logWeights = LogWeights[factor].ToArray();
-        return logWeights.Max() - logWeights.Min() < 1e-13;
-    });
+    public bool IsFlat => Array.TrueForAll(Ranges, range => range < 1e-13);
 
     public IEnumerable<int> FactorsOf(int variable) =>
         Graph.Edges[variable].ToArray().Select(edge => Graph.FactorOfEdge[edge]).Where(factor => IsCore[factor]);
@@ -76,6 +76,8 @@ internal sealed class Core
 
         conditionals.Spread(variables, factors);
     }
+
+    private static double RangeOf(double[] values) => values.Length == 0 ? 0 : values.Max() - values.Min();
 
     private void AbsorbFields(int factor)
     {

@@ -76,14 +76,6 @@ public sealed class GibbsSolver : IFactorGraphSolver
             settings.Get(ProbabilityError),
             settings.Get(LogZError));
         var core = new Core(pruned, sumOutTrees: options.Blocks != BlockChoice.Single);
-        var modelCount = new ModelCount(core, options.Chains, context);
-        if (modelCount.Starts.Count > 0)
-        {
-            return new ModeCheck(core).Review(new Sampling(core, modelCount, options, context).Run(), context.Cancellation);
-        }
-
-        return modelCount.IsExhaustive
-            ? PrunedGraph.Infeasible
-            : new FactorGraphSolution { Status = SolveStatus.NotConverged, Message = "No valid state was found to start from." };
+        return new Sampling(core, options, context).Run();
     }
 }

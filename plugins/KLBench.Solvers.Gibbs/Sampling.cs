@@ -1,36 +1,52 @@
+using System.Diagnostics;
 using KLBench.Inference;
 using KLBench.Numerics;
-using static System.FormattableString;
 
 namespace KLBench.Solvers.Gibbs;
 
-/// <summary>Tunes the ladder, then doubles the chains' length until the diagnostics pass or the budget ends.</summary>
-internal sealed class Sampling
+/// <summary>
+/// Rounds of doubling length, each of which gives an answer. The first ones tune the ladder and are the burn-in, so their counts
+/// are forgotten. The later ones add up, until the diagnostics pass or the budget ends.
+/// </summary>
+internal sealed class Sampling(Core core, Options options, SolverContext context)
 {
-    private const double LargestRHat = 1.01;
-    private const double SmallestEffectiveSize = 1000;
-    private const int FewestArrivals = 100;
     private const int FirstBatchSweeps = 32;
     private const int FirstLevels = 8;
+    private const int MostOpeningSweeps = 128;
     private const int TuningRounds = 7;
+    private const int BytesPerArc = 100;
 
     // In nanoseconds, roughly, over all chains.
     private const double DefaultWork = 2e10;
+    private const double OpeningWork = 1e8;
 
-    private readonly Core core;
-    private readonly ModelCount modelCount;
-    private readonly Options options;
-    private readonly SolverContext context;
-    private readonly MarkovChain[] chains;
-    private readonly int blockCount;
-    private Ladder ladder;
+    // Once building lattices has cost this many arcs, one lattice for the whole core may cost as many again.
+    private const int ArcsBeforeUniting = 4_000_000;
+    private const int MostUnitedArcs = 12_000_000;
 
-    public Sampling(Core core, ModelCount modelCount, Options options, SolverContext context)
+    private Ensemble? ensemble;
+    private ModelCount? modelCount;
+    private FactorGraphSolution? latest;
+    private bool isTuning = true;
+    private bool mayUnite = options.Blocks == BlockChoice.Problem && core.Graph.Original.SamplingBlocks is not null;
+    private int tracedSweeps;
+
+    public FactorGraphSolution Run()
     {
-        this.core = core;
-        this.modelCount = modelCount;
-        this.options = options;
-        this.context = context;
+        CheckMemory();
+        try
+        {
+            return Sample();
+        }
+        catch (OperationCanceledException) when (latest is not null)
+        {
+            bool hasMore = ensemble?.CountedSweeps > latest.Iterations;
+            return (hasMore && ensemble is not null ? Conclude(ensemble) : latest) with { Status = SolveStatus.Timeout };
+        }
+    }
+
+    private void CheckMemory()
+    {
         double tallyBytes = (double)options.Chains * Tally.BatchCount * sizeof(int)
             * (core.LogWeights.Values.Length + core.Graph.Unary.Values.Length);
         if (2 * tallyBytes > context.MemoryBudgetBytes)
@@ -38,143 +54,120 @@ internal sealed class Sampling
             throw new InsufficientMemoryException(
                 MemoryText.Explain("The chains' counts", MemoryText.FormatBytes(2 * tallyBytes), context));
         }
-
-        List<Route> routes = new BlockChooser(core, modelCount.Starts[0], context.Cancellation).Choose(options.Blocks);
-        blockCount = routes.Count;
-        double cacheBytes = Math.Min(256 << 20, context.MemoryBudgetBytes / 4.0) / options.Chains;
-        MarkovChain Start(int[] states, int index) => new(
-            core, routes, Walker.At(core, states), new SeededRandom(context.Seed, 200 + index), cacheBytes, MarkovChain.MostArcs);
-        chains = [.. modelCount.Starts.Select(Start)];
-        ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
     }
 
-    private double Work => chains.Sum(chain => chain.Work);
-
-    /// <summary>Whether the lowest level is uniform over the valid states, which ties log Z to the model count.</summary>
-    private bool IsAnchored => ladder.Count > 1 || core.IsFlat;
-
-    public FactorGraphSolution Run()
+    private FactorGraphSolution Sample()
     {
-        Tune();
-        Tally[] tallies = [.. chains.Select(_ => new Tally(core, ladder))];
-        FactorGraphSolution? last = null;
-        for (int batchSweeps = FirstBatchLength(); ; batchSweeps *= 2)
+        var search = new StartSearch(core, options.Chains, context);
+        if (search.Starts.Count == 0)
         {
-            double workBefore = Work;
-            try
-            {
-                InEachChain(index => Fill(tallies[index], chains[index], batchSweeps));
-            }
-            catch (OperationCanceledException) when (last is not null)
-            {
-                return last with { Status = SolveStatus.Timeout };
-            }
+            return search.IsImpossible
+                ? PrunedGraph.Infeasible
+                : new FactorGraphSolution { Status = SolveStatus.NotConverged, Message = "No valid state was found." };
+        }
 
-            // The next round has as many sweeps as all rounds so far, which is twice this one's but for the first.
-            double nextWork = (Work - workBefore) * (last is null ? 1 : 2);
-            last = Conclude(new Estimate(core, tallies, batchSweeps), batchSweeps * Tally.BatchCount);
-            bool isSpent = options.MaxSweeps is { } most ? 2L * last.Iterations > most : Work + nextWork > DefaultWork;
+        var chooser = new BlockChooser(core, search.Starts[0], context.Cancellation);
+        Moves moves = chooser.Choose(options.Blocks);
+        ensemble = new Ensemble(core, moves, search.Starts, context);
+        Open(ensemble);
 
-            // More sweeps do nothing for the error in the number of valid states.
-            bool isStuck = modelCount.LogCountError > options.LogZError
-                && last.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
-            if (last.Status == SolveStatus.Converged || isSpent || isStuck || last.Iterations > int.MaxValue / 2)
-            {
-                return last;
-            }
+        // Starts that are drawn from the count are spread over all valid states.
+        var count = new ModelCount(core, options.Chains, context);
+        if (count.Starts.Count > 0)
+        {
+            modelCount = count;
+            ensemble = new Ensemble(core, moves, count.Starts, context);
+        }
 
-            Array.ForEach(tallies, tally => tally.Halve());
+        Tune(ensemble, chooser);
+        return new ModeCheck(core).Review(Extend(ensemble), context.Cancellation);
+    }
+
+    /// <summary>Sweeps without tempering, which give marginals while the valid states are being counted.</summary>
+    private void Open(Ensemble chains)
+    {
+        for (int sweeps = 2; sweeps <= MostOpeningSweeps && chains.Work < OpeningWork; sweeps *= 4)
+        {
+            int batchCount = Math.Min(sweeps, Tally.BatchCount);
+            chains.Restart(chains.Ladder, sweeps / batchCount);
+            chains.Fill(batchCount);
+            Conclude(chains);
         }
     }
 
-    private void Fill(Tally tally, MarkovChain chain, int batchSweeps)
+    /// <summary>The last round runs on the final ladder.</summary>
+    private void Tune(Ensemble chains, BlockChooser chooser)
     {
-        while (tally.Batches.Count < Tally.BatchCount)
-        {
-            tally.Extend(chain, batchSweeps, context.Cancellation);
-        }
-    }
-
-    private int FirstBatchLength()
-    {
-        double workPerBatchSweep = Tally.BatchCount * Work / Math.Max(1, chains[0].Sweeps);
-        double affordable = options.MaxSweeps / Tally.BatchCount ?? DefaultWork / 4 / Math.Max(1, workPerBatchSweep);
-        return (int)Math.Clamp(affordable, 1, FirstBatchSweeps);
-    }
-
-    /// <summary>Rounds of doubling length, which are also the burn-in. The last runs on the final ladder.</summary>
-    private void Tune()
-    {
+        var ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
         for (int round = 0; ; round++)
         {
-            int sweeps = 4 << round;
-            InEachChain(index =>
-            {
-                chains[index].Use(ladder);
-                for (int sweep = 0; sweep < sweeps; sweep++)
-                {
-                    chains[index].Sweep(context.Cancellation);
-                }
-            });
-            if (round == TuningRounds || Work > DefaultWork / 8)
+            int sweeps = 2 << round;
+            int batchCount = Math.Min(sweeps, Tally.BatchCount);
+            chains.Restart(ladder, sweeps / batchCount, TryUniting(chains, chooser));
+            chains.Fill(batchCount);
+            Conclude(chains);
+            if (round > TuningRounds || chains.Work > DefaultWork / 8)
             {
                 return;
             }
 
-            double Rejection(int gap) => chains.Average(chain => chain.Rejections[gap]) / sweeps;
-            ladder = ladder.Count == 1
-                ? ladder
-                : ladder.Respace([.. Enumerable.Range(0, ladder.Count - 1).Select(Rejection)], options.Levels);
+            ladder = ladder.Count == 1 ? ladder : ladder.Respace(chains.Rejections, options.Levels);
         }
     }
 
-    private void InEachChain(Action<int> step) => Threads.For(context, chains.Length, step);
-
-    private FactorGraphSolution Conclude(Estimate estimate, int sweeps)
+    /// <summary>Blocks whose boundaries seldom recur cost more than one block that has none.</summary>
+    private Moves? TryUniting(Ensemble chains, BlockChooser chooser)
     {
-        (double logRatio, double ratioError) = estimate.LogRatio();
-        double flatLogWeight = core.IsFlat ? chains[0].Walkers[0].LogWeight : 0;
-        double logZ = core.LogScale + modelCount.LogCount + flatLogWeight + logRatio;
-        double rounding = 1e-12 * (1 + Math.Abs(logZ));
-        double logZError = double.Hypot(ratioError, modelCount.LogCountError) + rounding;
-        double largestError = estimate.LargestError;
-        string? doubt = FindDoubt(estimate, largestError, IsAnchored ? logZError : 0);
-        context.Trace?.Invoke(new TracePoint(sweeps, largestError) { LogZ = IsAnchored ? logZ : null });
-        return estimate.AddTo(new FactorGraphSolution
+        if (!mayUnite || chains.Chains.Sum(chain => chain.Searched) < ArcsBeforeUniting)
         {
-            Status = doubt is null ? SolveStatus.Converged : SolveStatus.NotConverged,
-            Message = doubt,
-            LogZ = IsAnchored ? logZ : null,
-            LogZStandardError = IsAnchored ? logZError : null,
-            Iterations = sweeps,
-            Diagnostics = new Dictionary<string, double>
-            {
-                ["splitRHat"] = estimate.RHat,
-                ["effectiveSampleSize"] = Math.Round(estimate.EffectiveSize),
-                ["largestStandardError"] = largestError,
-                ["blocks"] = blockCount,
-                ["temperatures"] = ladder.Count,
-            },
-        });
+            return null;
+        }
+
+        mayUnite = false;
+        return chooser.Unite((int)Math.Min(MostUnitedArcs, context.MemoryBudgetBytes / (2 * BytesPerArc)));
     }
 
-    /// <summary>The first reason not to trust the answer, or null.</summary>
-    private string? FindDoubt(Estimate estimate, double largestError, double logZError)
+    private FactorGraphSolution Extend(Ensemble chains)
     {
-        int frozen = core.Trees.CoreVariables.Count(variable =>
-            !modelCount.IsProvenFixed(variable) && chains.Any(chain => !chain.HasMoved[variable]));
-        int arrivals = chains.Sum(chain => chain.Arrivals);
-        (bool Fails, FormattableString Reason)[] checks =
-        [
-            (frozen > 0, $"{frozen} variables never moved in some chain, and are not proven to be fixed."),
-            (estimate.RHat > LargestRHat, $"The chains disagree: split R-hat is {estimate.RHat:g4}, above {LargestRHat}."),
-            (estimate.EffectiveSize < SmallestEffectiveSize, $"The effective sample size is only {estimate.EffectiveSize:F0}."),
-            (arrivals < FewestArrivals, $"Only {arrivals} states came up through all the temperatures."),
-            (IsAnchored && !estimate.Covers(modelCount), $"The chains miss a part of the valid states."),
-            (largestError > options.ProbabilityError,
-                $"A probability's standard error is {largestError:g2}, above {options.ProbabilityError}."),
-            (logZError > options.LogZError, $"The standard error of log Z is {logZError:g2}, above {options.LogZError}."),
-        ];
-        return checks.Where(check => check.Fails).Select(check => Invariant(check.Reason)).FirstOrDefault();
+        isTuning = false;
+        chains.Restart(chains.Ladder, FirstBatchLength(chains));
+        for (bool isFirst = true; ; isFirst = false)
+        {
+            (double workBefore, long began) = (chains.Work, Stopwatch.GetTimestamp());
+            chains.Fill(Tally.BatchCount);
+            FactorGraphSolution answer = Conclude(chains);
+
+            // The next round has as many sweeps as all rounds so far, which is twice this one's but for the first.
+            double growth = isFirst ? 1 : 2;
+            bool hasTime = context.TimeLeft() > 1.5 * growth * Stopwatch.GetElapsedTime(began);
+            bool isSpent = options.MaxSweeps is { } most
+                ? 2L * answer.Iterations > most
+                : chains.Work + (growth * (chains.Work - workBefore)) > DefaultWork && !hasTime;
+
+            // More sweeps do nothing for the error in the number of valid states.
+            bool isStuck = !(modelCount?.LogCountError <= options.LogZError)
+                && answer.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
+            if (answer.Status == SolveStatus.Converged || isSpent || isStuck || answer.Iterations > int.MaxValue / 2)
+            {
+                return answer;
+            }
+
+            chains.Halve();
+        }
+    }
+
+    private int FirstBatchLength(Ensemble chains)
+    {
+        double workPerBatchSweep = Tally.BatchCount * chains.Work / Math.Max(1, chains.Chains[0].Sweeps);
+        double affordable = options.MaxSweeps / Tally.BatchCount ?? DefaultWork / 4 / Math.Max(1, workPerBatchSweep);
+        return (int)Math.Clamp(affordable, 1, FirstBatchSweeps);
+    }
+
+    private FactorGraphSolution Conclude(Ensemble chains)
+    {
+        latest = new Verdict(core, chains, modelCount, options).Give(isTuning);
+        tracedSweeps = Math.Max(tracedSweeps + 1, (int)Math.Min(int.MaxValue, chains.Chains[0].Sweeps));
+        context.Trace?.Invoke(new TracePoint(tracedSweeps, latest.Diagnostics["largestStandardError"]) { LogZ = latest.LogZ });
+        return latest;
     }
 }

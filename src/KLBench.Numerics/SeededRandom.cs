@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KLBench.Numerics;
 
 /// <summary>
@@ -11,11 +13,13 @@ public sealed class SeededRandom(int seed, int stream = 0)
     private ulong state = Mix(((ulong)(uint)seed << 32) | (uint)stream);
 
     /// <summary>A uniform number from 0 up to, but not including, 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     /// <summary>A uniform whole number from 0 up to, but not including, <paramref name="count"/>.</summary>
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
@@ -23,6 +27,7 @@ public sealed class SeededRandom(int seed, int stream = 0)
         return bits ^ (bits >> 31);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits()
     {
         state += Increment;

@@ -12,9 +12,10 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
     private readonly (Frontier, List<Arc>) scratch = (new Frontier(), []);
     private readonly int[] states = [.. validState];
 
-    public List<Route> Choose(BlockChoice choice)
+    public Moves Choose(BlockChoice choice)
     {
         var routes = new List<Route>();
+        var sites = new List<int>();
         var covered = new HashSet<int>();
         foreach (int[] hint in choice == BlockChoice.Problem ? core.Graph.Original.SamplingBlocks ?? [] : [])
         {
@@ -29,6 +30,12 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
         foreach (int seed in core.Trees.CoreVariables.Where(variable => !covered.Contains(variable)))
         {
             cancellation.ThrowIfCancellationRequested();
+            if (Sites.Allow(core, seed))
+            {
+                sites.Add(seed);
+                continue;
+            }
+
             int[] block = choice == BlockChoice.Single ? [seed] : Grow(seed);
             routes.Add(Route.Through(core, block));
 
@@ -36,8 +43,14 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
             covered.UnionWith(block.Take((block.Length + 1) / 2));
         }
 
-        return routes;
+        return new Moves(routes, new Sites(core, sites));
     }
+
+    /// <summary>The whole core as one block, or null if its lattice has more than some arcs.</summary>
+    public Moves? Unite(int mostArcs) =>
+        Lattice.Build(new Route(core, core.Trees.CoreVariables, core.Trees.Core), states, mostArcs, scratch) is { } whole
+            ? new Moves([], new Sites(core, []), whole)
+            : null;
 
     /// <summary>The variables nearest to a seed, in growing numbers while their lattice stays small.</summary>
     private int[] Grow(int seed)

@@ -54,6 +54,15 @@ internal sealed class Lattice
         return WithoutDeadEnds(route.Stages, arcs, firstArcs, firstNodes);
     }
 
+    public int StageCount => stages.Length;
+
+    /// <summary>Weighs the arcs at every level, after which several threads may draw at once. Returns the arcs weighed.</summary>
+    public double Prepare(Ladder next)
+    {
+        (ladder, thresholds) = (next, [.. Enumerable.Range(0, next.Count).Select(level => Weigh(next.Weights(level)))]);
+        return (double)ArcCount * next.Count;
+    }
+
     /// <summary>Draws the block's states at a level, and returns the work done on first use of that level.</summary>
     public int Draw(Ladder current, int level, Walker walker, SeededRandom random)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Gibbs;
@@ -7,8 +9,9 @@ internal sealed class Ladder(Core core, double[] powers)
 {
     public const int MostLevels = 64;
 
-    private readonly Wide[][] weights =
-        [.. powers.Select(power => Array.ConvertAll(core.LogWeights.Values, logWeight => Wide.Exp(power * logWeight)))];
+    // Each is made when it is first read. Two threads that both make one make the same.
+    private readonly Wide[]?[] weights = new Wide[powers.Length][];
+    private readonly double[]?[] relativeWeights = new double[powers.Length][];
 
     public double[] Powers => powers;
 
@@ -22,7 +25,10 @@ internal sealed class Ladder(Core core, double[] powers)
         return new Ladder(core, [.. Enumerable.Range(0, count).Select(level => level == 0 && count > 1 ? 0 : Power(level))]);
     }
 
-    public Wide[] Weights(int level) => weights[level];
+    public Wide[] Weights(int level) => weights[level] ??= Raise(powers[level]);
+
+    /// <summary>Over the largest of their factor.</summary>
+    public double[] RelativeWeights(int level) => relativeWeights[level] ??= RaiseRelatively(powers[level]);
 
     /// <summary>A ladder on which every swap is refused equally often, given how often each is on this one.</summary>
     /// <param name="rejections">The mean chance of refusal between each level and the next.</param>
@@ -48,5 +54,20 @@ internal sealed class Ladder(Core core, double[] powers)
 
         spaced[^1] = 1;
         return new Ladder(core, spaced);
+    }
+
+    private Wide[] Raise(double power) => Array.ConvertAll(core.LogWeights.Values, logWeight => Wide.Exp(power * logWeight));
+
+    private double[] RaiseRelatively(double power)
+    {
+        Ragged<double> raised = core.LogWeights.Like<double>();
+        foreach (int factor in core.Trees.Core)
+        {
+            WeightSpan.ExpScaled<Plain>(
+                Array.ConvertAll(core.LogWeights[factor].ToArray(), logWeight => power * logWeight),
+                MemoryMarshal.Cast<double, Plain>(raised[factor]));
+        }
+
+        return raised.Values;
     }
 }

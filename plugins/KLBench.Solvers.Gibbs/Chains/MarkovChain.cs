@@ -4,8 +4,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.Gibbs;
 
 /// <summary>One chain: a walker at each level. It shares nothing that changes, so threads cannot affect its path.</summary>
-internal sealed class MarkovChain(
-    Core core, IReadOnlyList<Route> routes, Walker start, SeededRandom random, double cacheBytes, int mostArcs)
+internal sealed class MarkovChain(Core core, Moves moves, Walker start, SeededRandom random, double cacheBytes, int mostArcs)
 {
     /// <summary>
     /// A block whose lattice is larger is left as it is. That depends on its boundary alone, so the chain stays valid.
@@ -13,8 +12,8 @@ internal sealed class MarkovChain(
     public const int MostArcs = 1_000_000;
 
     // In nanoseconds, roughly: for an arc that is searched, one that is weighed, and a stage that is drawn.
-    private const int SearchWork = 70;
-    private const int WeighWork = 15;
+    public const int SearchWork = 70;
+    public const int WeighWork = 15;
     private const int DrawWork = 15;
 
     private readonly Dictionary<(int Route, ulong Boundary), Lattice?> lattices = [];
@@ -24,21 +23,30 @@ internal sealed class MarkovChain(
     private Ladder ladder = new(core, [1]);
     private double cachedBytes;
 
+    // The variables that have not changed yet at any level.
+    private readonly List<int> unmoved = [.. core.Trees.CoreVariables];
+
+    public Moves Moves { get; set; } = moves;
+
     public long Sweeps { get; private set; }
 
     /// <summary>The effort so far. It is counted and not timed, so that a seed always gives the same answer.</summary>
     public double Work { get; private set; }
 
+    /// <summary>The arcs that were searched to build lattices.</summary>
+    public double Searched { get; private set; }
+
     /// <summary>For each gap between levels, the summed chance that a swap is refused.</summary>
     public double[] Rejections { get; private set; } = [];
+
+    public long SweepsOnLadder { get; private set; }
 
     /// <summary>The times that a walker has come up from β = 0 to β = 1.</summary>
     public int Arrivals { get; private set; }
 
-    /// <summary>Whether each variable has changed at any level.</summary>
-    public bool[] HasMoved { get; } = new bool[start.States.Length];
+    public IReadOnlyList<int> Unmoved => unmoved;
 
-    public IReadOnlyList<Walker> Walkers => walkers;
+    public ReadOnlySpan<Walker> Walkers => walkers;
 
     /// <summary>Moves to a ladder, with each level starting from the walker that was nearest to it.</summary>
     public void Use(Ladder next)
@@ -47,7 +55,7 @@ internal sealed class MarkovChain(
         walkers = [.. next.Powers.Select(Nearest).Select(walker => new Walker(walker.States, walker.Cells))];
         ladder = next;
         Rejections = new double[next.Count - 1];
-        Arrivals = 0;
+        (Arrivals, SweepsOnLadder) = (0, 0);
     }
 
     /// <summary>Resamples every block at every level, then offers swaps across alternate gaps.</summary>
@@ -55,17 +63,27 @@ internal sealed class MarkovChain(
     {
         for (int level = 0; level < walkers.Length; level++)
         {
-            for (int route = 0; route < routes.Count; route++)
+            cancellation.ThrowIfCancellationRequested();
+            Walker walker = walkers[level];
+            for (int route = 0; route < Moves.Routes.Count; route++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                int weighed = Find(route, walkers[level])?.Draw(ladder, level, walkers[level], random) ?? 0;
-                Work += (WeighWork * weighed) + (DrawWork * routes[route].Stages.Length);
+                int weighed = Find(route, walker)?.Draw(ladder, level, walker, random) ?? 0;
+                Work += (WeighWork * weighed) + (DrawWork * Moves.Routes[route].Stages.Length);
                 cachedBytes += sizeof(double) * weighed;
             }
 
-            Measure(walkers[level]);
+            if (Moves.Sites.Count > 0)
+            {
+                Moves.Sites.Sweep(ladder.RelativeWeights(level), walker, random);
+            }
+
+            Moves.Whole?.Draw(ladder, level, walker, random);
+            Work += Moves.Sites.Work + (2 * DrawWork * (Moves.Whole?.StageCount ?? 0)) + core.Trees.Core.Length;
+            Measure(walker);
         }
 
+        SweepsOnLadder++;
         Swap(parity: (int)(Sweeps++ % 2));
     }
 
@@ -73,7 +91,7 @@ internal sealed class MarkovChain(
     {
         const int BytesPerArc = 12;
         const int BytesPerLattice = 400;
-        Route route = routes[index];
+        Route route = Moves.Routes[index];
         (int, ulong) key = (index, Fingerprint.Of(route.Boundary, walker.States));
         if (lattices.TryGetValue(key, out Lattice? lattice))
         {
@@ -89,24 +107,23 @@ internal sealed class MarkovChain(
         Array.ForEach(route.Boundary, variable => searchStates[variable] = walker.States[variable]);
         lattice = lattices[key] = Lattice.Build(route, searchStates, mostArcs, scratch);
         Work += (SearchWork * scratch.Arcs.Count) + (2 * BytesPerLattice);
+        Searched += scratch.Arcs.Count;
         cachedBytes += BytesPerLattice + (BytesPerArc * (lattice?.ArcCount ?? 0));
         return lattice;
     }
 
     private void Measure(Walker walker)
     {
-        double logWeight = 0;
-        foreach (int factor in core.Trees.Core)
+        // Only swaps and the bridges between levels read the weight.
+        walker.LogWeight = ladder.Count > 1 ? walker.Weigh(core) : 0;
+        for (int place = unmoved.Count - 1; place >= 0; place--)
         {
-            logWeight += core.LogWeights.Values[walker.Cells[factor]];
+            if (walker.States[unmoved[place]] != start.States[unmoved[place]])
+            {
+                unmoved[place] = unmoved[^1];
+                unmoved.RemoveAt(unmoved.Count - 1);
+            }
         }
-
-        foreach (int variable in core.Trees.CoreVariables)
-        {
-            HasMoved[variable] |= walker.States[variable] != start.States[variable];
-        }
-
-        walker.LogWeight = logWeight;
     }
 
     private void Swap(int parity)

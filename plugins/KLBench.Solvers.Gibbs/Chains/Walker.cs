@@ -19,10 +19,29 @@ internal sealed class Walker(int[] states, int[] cells)
         var cells = new int[core.Graph.FactorCount];
         foreach (int factor in core.Trees.Core)
         {
-            var stage = new Stage(core, factor, _ => false);
-            cells[factor] = stage.FirstCell + stage.Entries(states)[0];
+            int[] own = Array.ConvertAll(core.Graph.Scopes[factor].ToArray(), variable => states[variable]);
+            int entry = 0;
+            while (!core.Graph.States[factor].Slice(entry * own.Length, own.Length).SequenceEqual(own))
+            {
+                entry++;
+            }
+
+            cells[factor] = core.LogWeights.Start(factor) + entry;
         }
 
         return new Walker(states, cells);
+    }
+
+    /// <summary>Works out log ψ.</summary>
+    public double Weigh(Core core)
+    {
+        double[] logWeights = core.LogWeights.Values;
+        double sum = 0;
+        foreach (int factor in core.Trees.Core)
+        {
+            sum += logWeights[Cells[factor]];
+        }
+
+        return sum;
     }
 }

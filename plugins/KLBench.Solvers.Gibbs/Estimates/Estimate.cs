@@ -15,17 +15,21 @@ internal sealed class Estimate
     private readonly Moments variables;
     private readonly Moments factors;
 
-    public Estimate(Core core, IEnumerable<Tally> tallies, int batchSweeps)
+    /// <param name="core">The graph.</param>
+    /// <param name="tallies">One for each chain.</param>
+    /// <param name="batchCount">The batches to read from each: an even number.</param>
+    /// <param name="batchSweeps">The sweeps in a batch.</param>
+    public Estimate(Core core, IEnumerable<Tally> tallies, int batchCount, int batchSweeps)
     {
         this.core = core;
         this.batchSweeps = batchSweeps;
-        batches = [.. tallies.SelectMany(tally => tally.Batches)];
+        batches = [.. tallies.SelectMany(tally => tally.Batches.Take(batchCount))];
         Ragged<double> variableBuffer = core.Graph.Unary.Like<double>();
         Ragged<double> factorBuffer = core.Graph.LogWeights.Like<double>();
         variables = new Moments(variableBuffer.Values.Length);
         factors = new Moments(factorBuffer.Values.Length);
         var halves = new Moments(variableBuffer.Values.Length);
-        foreach (Batch[] half in batches.Chunk(Tally.BatchCount / 2))
+        foreach (Batch[] half in batches.Chunk(batchCount / 2))
         {
             var within = new Moments(variableBuffer.Values.Length);
             foreach (Batch batch in half)
@@ -39,7 +43,7 @@ internal sealed class Estimate
             halves.Add(within.Means);
         }
 
-        Diagnose(halves);
+        Diagnose(halves, halfCount: 2.0 * batches.Length / batchCount);
     }
 
     /// <summary>The largest split R-hat.</summary>
@@ -55,16 +59,21 @@ internal sealed class Estimate
     /// <summary>log Z(β = 1) − log Z(β = 0), with a jackknife standard error.</summary>
     public (double Value, double Error) LogRatio()
     {
-        double Without(Batch? omitted) => Enumerable.Range(0, batches[0].Ups.Length).Sum(gap =>
+        // Each batch is left out in turn, and last none.
+        var ratios = new double[batches.Length + 1];
+        for (int gap = 0; gap < batches[0].Ups.Length; gap++)
         {
-            Wide Total(Func<Batch, Wide[]> sums) =>
-                batches.Where(batch => batch != omitted).Aggregate(default(Wide), (total, batch) => total + sums(batch)[gap]);
-            return (Total(batch => batch.Ups) / Total(batch => batch.Downs)).Log();
-        });
+            Wide[] ups = SumsWithoutEach([.. batches.Select(batch => batch.Ups[gap]), default]);
+            Wide[] downs = SumsWithoutEach([.. batches.Select(batch => batch.Downs[gap]), default]);
+            for (int omitted = 0; omitted < ratios.Length; omitted++)
+            {
+                ratios[omitted] += (ups[omitted] / downs[omitted]).Log();
+            }
+        }
 
         var spread = new Moments(1);
-        Array.ForEach(batches, batch => spread.Add([Without(batch)]));
-        return (Without(null), (batches.Length - 1) * Math.Sqrt(spread.VarianceOfMean(0)));
+        Array.ForEach(ratios[..^1], ratio => spread.Add([ratio]));
+        return (ratios[^1], (batches.Length - 1) * Math.Sqrt(spread.VarianceOfMean(0)));
     }
 
     /// <summary>Whether the chains at β = 0 spread over the states as the model count says that the valid states do.</summary>
@@ -94,6 +103,21 @@ internal sealed class Estimate
         };
     }
 
+    private static Wide[] SumsWithoutEach(Wide[] terms)
+    {
+        var sums = new Wide[terms.Length];
+        (Wide before, Wide after) = (default, default);
+        for (int step = 0; step < terms.Length; step++)
+        {
+            sums[step] += before;
+            sums[^(step + 1)] += after;
+            before += terms[step];
+            after += terms[^(step + 1)];
+        }
+
+        return sums;
+    }
+
     /// <summary>A state that was never visited may still have a probability of about one over the effective size.</summary>
     private double[] Errors(Moments moments)
     {
@@ -104,11 +128,10 @@ internal sealed class Estimate
 
     private double[] Shares(int[] visits) => Array.ConvertAll(visits, count => (double)count / batchSweeps);
 
-    private void Diagnose(Moments halves)
+    private void Diagnose(Moments halves, double halfCount)
     {
         EffectiveSize = Draws;
-        double halfCount = 2.0 * batches.Length / Tally.BatchCount;
-        double halfLength = Draws / halfCount;
+        double halfLength = Math.Max(2, Draws / halfCount);
         Ragged<double> layout = core.Graph.Unary;
         foreach (int state in core.Trees.CoreVariables.SelectMany(variable =>
             Enumerable.Range(layout.Start(variable), layout[variable].Length)))

@@ -8,6 +8,8 @@ internal sealed class Tally(Core core, Ladder ladder)
 {
     public const int BatchCount = 16;
 
+    private readonly bool countsHottest = ladder.Count > 1 || core.IsFlat;
+
     public List<Batch> Batches { get; } = [];
 
     /// <summary>Adds a batch of some sweeps.</summary>
@@ -31,15 +33,16 @@ internal sealed class Tally(Core core, Ladder ladder)
         Batches.AddRange(merged);
     }
 
-    private void Record(IReadOnlyList<Walker> walkers, Batch batch)
+    private void Record(ReadOnlySpan<Walker> walkers, Batch batch)
     {
         (int[] cells, int[] hottest) = (walkers[^1].Cells, walkers[0].States);
+        int[] visits = batch.Cells;
         foreach (int factor in core.Trees.Core)
         {
-            batch.Cells[cells[factor]]++;
+            visits[cells[factor]]++;
         }
 
-        foreach (int variable in core.Trees.CoreVariables)
+        foreach (int variable in countsHottest ? core.Trees.CoreVariables : [])
         {
             batch.HotStates[core.Graph.Unary.Start(variable) + hottest[variable]]++;
         }

@@ -19,12 +19,59 @@ public class GibbsPathTests
     [InlineData("temperatures=64")]
     public void Blocks_chains_and_levels(string setting) => AssertRight(Small, Small.Solve($"{Quick},{setting}"));
 
+    [Theory]
+    [InlineData(2, 1)]
+    [InlineData(3, 1)]
+    [InlineData(4, 1)]
+    [InlineData(5, 1)]
+    [InlineData(3, 400)]
+    public void Single_sites_of_any_size_and_range(int size, double depth)
+    {
+        var random = new Random(size);
+        var graph = Graphs.Of(
+            [size, 2, size, size],
+            Graphs.AllPairs(4),
+            (_, states) => random.NextDouble() - (states is [1, 1] ? depth : 0));
+        var solution = graph.Solve("gibbs:blocks=single,temperatures=1");
+        Assert.Equal(SolveStatus.Converged, solution.Status);
+        Close.Rows(new Enumeration(graph).Marginals(), solution.Marginals, 0.02);
+    }
+
+    [Fact]
+    public void There_is_no_log_Z_before_states_have_crossed_the_ladder()
+    {
+        // A state needs 63 sweeps to cross, and the first nine rounds are shorter or have no ladder.
+        var points = new List<TracePoint>();
+        Small.Solve("gibbs:temperatures=64,max-iterations=16", new SolverContext { Trace = points.Add });
+        Assert.All(points.Take(9), point => Assert.Null(point.LogZ));
+        Assert.NotNull(points[^1].LogZ);
+    }
+
+    [SkippableFact]
+    public void Costly_blocks_give_way_to_one_for_the_whole_graph()
+    {
+        Lab.Slow();
+        var ring = Product.Create("blocks-world initial=0,0,2,2,0,0,1 T=12 lambda=0.3");
+        var solution = ring.CreateFactorGraph().Solve("gibbs");
+        Assert.Equal((SolveStatus.Converged, 1), (solution.Status, solution.Diagnostics["blocks"]));
+        Assert.Equal(ring.CreateChain().Solve().LogZ.Value, solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
+    }
+
+    [Fact]
+    public void It_has_marginals_however_early_it_is_stopped()
+    {
+        using var stop = new CancellationTokenSource();
+        var solution = Small.Solve("gibbs", new SolverContext { Cancellation = stop.Token, Trace = _ => stop.Cancel() });
+        Assert.Equal((SolveStatus.Timeout, 2, null), (solution.Status, solution.Iterations, solution.LogZ));
+        Assert.All(solution.Marginals, marginal => Assert.Equal(1, marginal.Sum(), 1e-12));
+    }
+
     [Fact]
     public void One_level_gives_marginals_and_no_log_Z()
     {
-        var solution = Small.Solve($"{Quick},temperatures=1");
+        var solution = Small.Solve("gibbs:temperatures=1");
         Assert.Equal((SolveStatus.Converged, null), (solution.Status, solution.LogZ));
-        Close.Rows(new Enumeration(Small).Marginals(), solution.Marginals, 0.04);
+        Close.Rows(new Enumeration(Small).Marginals(), solution.Marginals, 0.02);
     }
 
     [Theory]
@@ -80,7 +127,6 @@ public class GibbsPathTests
     }
 
     [SkippableTheory]
-    [InlineData(2, false, 3)]
     [InlineData(3, false, 3)]
     [InlineData(4, false, 2)]
     [InlineData(8, false, 1)]
@@ -90,17 +136,19 @@ public class GibbsPathTests
     public void Blocks_grow_to_60_arcs_or_to_5000_among_zeros(int size, bool hasZeros, int largest)
     {
         Lab.Slow();
+
+        // Without zeros, only weights that are too far apart for single draws need a block.
+        var alike = hasZeros ? double.NegativeInfinity : -400;
         var graph = Graphs.Of(
             [size, size, size],
             Graphs.Ring(3),
-            (factor, states) =>
-                hasZeros && states[0] == states[1] ? double.NegativeInfinity : factor == 0 && states[0] == 0 ? 1 : 0);
-        var routes = new BlockChooser(CoreOf(graph), [0, 1, Math.Min(2, size - 1)], default).Choose(BlockChoice.Graph);
+            (factor, states) => states[0] == states[1] ? alike : factor == 0 && states[0] == 0 ? 1 : 0);
+        var routes = new BlockChooser(CoreOf(graph), [0, 1, Math.Min(2, size - 1)], default).Choose(BlockChoice.Graph).Routes;
         Assert.Equal(largest, routes.Max(route => 3 - route.Boundary.Length));
 
         // Variable 0 has one state of weight e, and by symmetry each state leaves the others as many ways.
         var solution = graph.Solve(Quick);
-        var ways = hasZeros ? (size - 1) * (size - 2) : size * size;
+        var ways = (size - 1) * (size - 2);
         Assert.Equal(SolveStatus.Converged, solution.Status);
         Assert.Equal(Math.Log((Math.E + size - 1) * ways), solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
     }
@@ -130,7 +178,8 @@ public class GibbsPathTests
         Assert.Null(Lattice.Build(routes[0], [0, 0, 0], mostArcs: 14, (new Frontier(), [])));
         Assert.NotNull(Lattice.Build(routes[0], [0, 0, 1], mostArcs: 14, (new Frontier(), [])));
 
-        var chain = new MarkovChain(core, routes, Walker.At(core, [0, 0, 0]), new SeededRandom(1), cacheBytes: 1e6, mostArcs: 14);
+        var moves = new Moves(routes, new Sites(core, []));
+        var chain = new MarkovChain(core, moves, Walker.At(core, [0, 0, 0]), new SeededRandom(1), cacheBytes: 1e6, mostArcs: 14);
         double[][] visits = [new double[3], new double[3], new double[2]];
         for (var sweep = 0; sweep < 200_000; sweep++)
         {
