@@ -36,6 +36,9 @@ internal sealed class BlocksChain(BlocksTask task) : Chain
         return cost;
     }
 
+    public override ICostEstimate? CreateCostEstimate(CancellationToken cancellation) =>
+        GatheringEstimate.Suits(task) ? new GatheringEstimate(task, cancellation) : null;
+
     private bool KeepsGoal(int[] symmetry) =>
         task.Goal is not { } goal || symmetry.Select(stack => goal[stack]).SequenceEqual(goal);
 }

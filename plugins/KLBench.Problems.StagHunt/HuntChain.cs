@@ -30,6 +30,18 @@ internal sealed class HuntChain(Hunt hunt) : Chain
         return cost;
     }
 
+    /// <summary>A sum over the likely pairings where few hold nearly all the weight, and messages where many share it.</summary>
+    public override ICostEstimate? CreateCostEstimate(CancellationToken cancellation)
+    {
+        if (!Prospects.Fit(hunt))
+        {
+            return null;
+        }
+
+        var prospects = new Prospects(hunt, Agents[0], cancellation);
+        return (ICostEstimate?)Pairings.Find(prospects, cancellation) ?? new StagMessages(prospects);
+    }
+
     private static bool[] Mark(int[] cells, int count)
     {
         var marks = new bool[count];

@@ -48,6 +48,23 @@ internal sealed class CostTerm
     public double[] TableAt(int time, int horizon) =>
         [.. Enumerable.Range(0, usual.Length).Select(entry => At(entry, time, horizon))];
 
+    /// <summary>For each of its components and each state of that one, the least cost over the states of the others.</summary>
+    public double[][] LeastByState(int time, int horizon)
+    {
+        double[][] least = [.. Sizes.Select(size => Enumerable.Repeat(double.PositiveInfinity, size).ToArray())];
+        for (int entry = 0; entry < usual.Length; entry++)
+        {
+            double cost = At(entry, time, horizon);
+            for (int position = Sizes.Length - 1, rest = entry; position >= 0; position--)
+            {
+                (rest, int state) = Math.DivRem(rest, Sizes[position]);
+                least[position][state] = Math.Min(least[position][state], cost);
+            }
+        }
+
+        return least;
+    }
+
     public double At(ReadOnlySpan<int> state, int time, int horizon)
     {
         int entry = 0;

@@ -33,6 +33,9 @@ internal sealed class FileChain : Chain
 
     public override bool IsStationary { get; }
 
+    public override ICostEstimate? CreateCostEstimate(CancellationToken cancellation) =>
+        SeparateCosts.Fit(this) ? new SeparateCosts(this, cancellation) : null;
+
     public override double Cost(int time, ReadOnlySpan<int> state)
     {
         double cost = 0;

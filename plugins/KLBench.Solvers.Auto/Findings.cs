@@ -6,6 +6,7 @@ internal sealed class Findings(SolverContext context)
     private readonly List<string> bounding = [];
     private FactorGraphSolution? best;
     private string bestName = "";
+    private string sampledName = "";
     private string exactName = "";
     private FactorGraphSolution? withMarginals;
     private Solution? refusal;
@@ -19,21 +20,27 @@ internal sealed class Findings(SolverContext context)
     /// <summary>An exact log Z that lacks the marginals.</summary>
     public FactorGraphSolution? ExactLogZ { get; private set; }
 
-    /// <summary>Whether some estimate rests on samples.</summary>
+    /// <summary>The best estimate for the chain.</summary>
+    public ChainSolution? Sampled { get; private set; }
+
+    /// <summary>Whether some estimate for the graph rests on samples.</summary>
     public bool HasSamples => best?.LogZStandardError is not null;
 
     public bool IsConverged => HasSamples && best?.Status == SolveStatus.Converged;
 
-    public bool HasAnswer => (best ?? ExactLogZ) is not null;
+    public bool HasAnswer => (best ?? ExactLogZ) is not null || Sampled is not null;
 
     public bool HasUpperBound => upper is not null;
+
+    private Solution? Leader => (Solution?)Sampled ?? best;
 
     /// <summary>Passes on a point of a solver's trace. Its estimate counts only if it is likely to be the best so far.</summary>
     public void Follow(TracePoint point, bool leads)
     {
         Tighten(point.LogZLower, point.LogZUpper);
-        bool isBetter = leads && (!HasSamples || point.Residual < best?.LogZStandardError);
-        Report((isBetter ? point.LogZ : null) ?? best?.LogZ, isBetter ? point.Residual : best?.LogZStandardError ?? double.NaN);
+        bool isBetter = leads && (Leader?.LogZStandardError is not { } error || point.Residual < error);
+        double spread = isBetter ? point.Residual : Leader?.LogZStandardError ?? double.NaN;
+        Report((isBetter ? point.LogZ : null) ?? Leader?.LogZ, spread);
     }
 
     /// <param name="name">The solver.</param>
@@ -44,6 +51,12 @@ internal sealed class Findings(SolverContext context)
         if (solution is { IsExact: true, Status: SolveStatus.Converged or SolveStatus.Infeasible })
         {
             AddExact(name, solution);
+            return;
+        }
+
+        if (solution is ChainSolution { LogZ: not null } estimate)
+        {
+            AddChain(name, estimate);
             return;
         }
 
@@ -61,7 +74,7 @@ internal sealed class Findings(SolverContext context)
         withMarginals = answer.Marginals is not null && (withMarginals is null || (leads && (isBest || !hasSampledMarginals)))
             ? answer
             : withMarginals;
-        Report(best?.LogZ, best?.LogZStandardError ?? double.NaN);
+        Report(Leader?.LogZ, Leader?.LogZStandardError ?? double.NaN);
     }
 
     /// <summary>An exact answer, with word of who gave it.</summary>
@@ -115,6 +128,30 @@ internal sealed class Findings(SolverContext context)
             Memento = null,
             Diagnostics = best.Diagnostics,
         };
+    }
+
+    public ChainSolution ConcludeChain() => Sampled is not { } estimate
+        ? new ChainSolution { Status = refusal?.Status ?? SolveStatus.NotConverged, Message = refusal?.Message }
+        : estimate with
+        {
+            Status = Within(estimate.LogZ) == estimate.LogZ ? estimate.Status : SolveStatus.NotConverged,
+            Message = $"No exact method fitted the limits. The estimate is by {sampledName}, "
+                + $"and the bound{(lower is null || upper is null ? "" : "s")} by {string.Join(", ", bounding.Distinct())}."
+                + $" {estimate.Message}".TrimEnd(),
+            LogZ = Within(estimate.LogZ),
+            LogZLower = lower,
+            LogZUpper = upper,
+            Iterations = points,
+        };
+
+    /// <summary>A later run has had more effort, unless it was left so little time that its bound is the weaker.</summary>
+    private void AddChain(string name, ChainSolution estimate)
+    {
+        bounding.Add(name);
+        Tighten(estimate.LogZLower, estimate.LogZUpper);
+        bool isWorse = estimate.LogZLower < Sampled?.LogZLower && !(estimate.LogZStandardError < Sampled?.LogZStandardError);
+        (Sampled, sampledName) = isWorse ? (Sampled, sampledName) : (estimate, name);
+        Report(Sampled?.LogZ, Sampled?.LogZStandardError ?? double.NaN);
     }
 
     private void AddExact(string name, Solution solution)

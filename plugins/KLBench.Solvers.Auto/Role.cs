@@ -24,9 +24,12 @@ internal sealed class Role(string builtIn, Type view)
 
     public static Role Chain { get; } = new("exact", typeof(IChainSolver));
 
+    /// <summary>Estimates a chain that is too large to solve.</summary>
+    public static Role Particles { get; } = new("smc", typeof(IChainSolver));
+
     public static Role Diffusion { get; } = new("path-integral", typeof(IDiffusionSolver));
 
-    public static Role[] All { get; } = [Tree, Bound, Counter, Lower, Upper, Beliefs, Chain, Diffusion];
+    public static Role[] All { get; } = [Tree, Bound, Counter, Lower, Upper, Beliefs, Chain, Particles, Diffusion];
 
     public static WordsParameter Swaps { get; } = new("swap", "Your solvers in place of built-in ones, each as in wmb:mine")
     {

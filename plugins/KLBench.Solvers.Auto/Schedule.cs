@@ -34,21 +34,63 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
 
     private double? Affordable => Optimism * context.TimeLeft()?.TotalSeconds;
 
-    public FactorGraphSolution Solve(FactorGraph graph) => (FactorGraphSolution)Solve(graph, chain: null);
+    /// <summary>Each step does nothing once the answer is certain.</summary>
+    public FactorGraphSolution Solve(FactorGraph graph)
+    {
+        // A search gives no beliefs to steer by.
+        bool isControl = graph.Control is not null;
+        zeros = isControl ? default : Zeros.Of(graph);
+        TryQuickTree(graph);
+        if (context.WarmStart is not null && context.TimeLeft() < HurriedSolve)
+        {
+            Run(Role.Beliefs, graph, share: 1, RoughBound);
+            return (FactorGraphSolution?)findings.Certain ?? findings.Conclude();
+        }
 
+        TryFirstAnswer(graph);
+        Run(Role.Beliefs, graph, share: 0.2, RoughBound, when: isControl && !findings.HasSamples);
+        TryExact(graph);
+        Approximate(graph);
+        return (FactorGraphSolution?)findings.Certain ?? findings.Conclude();
+    }
+
+    /// <summary>The graph serves jt and the upper bound, and the estimate only if no particle gets through.</summary>
     public Solution Solve(Func<FactorGraph?> build, Chain chain)
     {
         bool isSmall = chain.Horizon * chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount) <= SmallChain;
-        if (isSmall)
+        Run(Role.Chain, chain, share: 1 - Reserve, steps: null, when: isSmall);
+        FactorGraph? graph = findings.Certain is null ? build() : null;
+        if (graph is not null)
         {
-            TryChain(chain, share: 1 - Reserve);
+            TryQuickTree(graph);
         }
 
-        return findings.Certain ?? (build() is { } graph ? Solve(graph, isSmall ? null : chain) : Solve(chain));
+        Run(Role.Particles, chain, share: 0.2, Math.Min(FirstAnswer, effort));
+        Run(Role.Chain, chain, share: 0.6, steps: null, when: !isSmall);
+        if (graph is not null)
+        {
+            Run(Role.Tree, graph, share: 0.6, Affordable);
+            Run(Role.Bound, graph, share: 0.1, RoughBound, when: findings.ExactLogZ is null, leads: false);
+        }
+
+        double share = findings.Sampled is null && graph is not null ? 0.5 : 1;
+        Run(Role.Particles, chain, share, Share(share));
+        if (findings.Sampled is null && graph is not null)
+        {
+            Run(Role.Beliefs, graph, share: 1, RoughBound);
+            return findings.Certain ?? findings.Conclude();
+        }
+
+        return findings.Certain ?? findings.ConcludeChain();
     }
 
     public ChainSolution Solve(Chain chain)
     {
+        if (!context.Wanted.HasFlag(Answers.FullPolicy))
+        {
+            return (ChainSolution)Solve(() => null, chain);
+        }
+
         var solver = (IChainSolver)Role.Chain.Find(source, settings);
         ChainSolution solution = solver.Solve(chain, Role.SettingsOf(solver, null), context);
         return solution is not { IsExact: true, Status: SolveStatus.Converged }
@@ -64,31 +106,6 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         return solution is { Status: SolveStatus.Timeout, LogZ: not null }
             ? solution with { Status = SolveStatus.NotConverged, Message = $"The estimate is by {solver.Name}, cut short." }
             : solution with { Message = $"{solution.Message} The estimate is by {solver.Name}.".TrimStart() };
-    }
-
-    /// <summary>Each step does nothing once the answer is certain.</summary>
-    private Solution Solve(FactorGraph graph, Chain? chain)
-    {
-        // A search gives no beliefs to steer by.
-        bool isControl = graph.Control is not null;
-        zeros = isControl ? default : Zeros.Of(graph);
-        TryQuickTree(graph);
-        if (context.WarmStart is not null && context.TimeLeft() < HurriedSolve)
-        {
-            Run(Role.Beliefs, graph, share: 1, RoughBound);
-            return findings.Certain ?? findings.Conclude();
-        }
-
-        TryFirstAnswer(graph);
-        Run(Role.Beliefs, graph, share: 0.2, RoughBound, when: isControl && !findings.HasSamples);
-        if (chain is not null)
-        {
-            TryChain(chain, share: 0.7);
-        }
-
-        TryExact(graph);
-        Approximate(graph);
-        return findings.Certain ?? findings.Conclude();
     }
 
     private void TryQuickTree(FactorGraph graph)
@@ -126,13 +143,6 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         Run(Role.Counter, graph, share: 0.95, Share(1), when: mayTree && findings.ExactLogZ is null);
     }
 
-    private void TryChain(Chain chain, double share)
-    {
-        var solver = (IChainSolver)Role.Chain.Find(source, settings);
-        using var slice = new Slice(context, share, isStrict: true);
-        Run(solver, slice, leads: false, own => solver.Solve(chain, Role.SettingsOf(solver, null), own));
-    }
-
     private void Approximate(FactorGraph graph)
     {
         if (findings.ExactLogZ is not null)
@@ -163,6 +173,16 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             var solver = (IFactorGraphSolver)role.Find(source, settings);
             using var slice = new Slice(context, share, isStrict: findings.HasAnswer);
             Run(solver, slice, leads, own => solver.Solve(graph, Role.SettingsOf(solver, steps), own));
+        }
+    }
+
+    private void Run(Role role, Chain chain, double share, double? steps, bool when = true)
+    {
+        if (when)
+        {
+            var solver = (IChainSolver)role.Find(source, settings);
+            using var slice = new Slice(context, share, isStrict: role == Role.Chain);
+            Run(solver, slice, leads: role == Role.Particles, own => solver.Solve(chain, Role.SettingsOf(solver, steps), own));
         }
     }
 

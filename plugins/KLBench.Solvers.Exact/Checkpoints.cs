@@ -6,7 +6,7 @@ namespace KLBench.Solvers.Exact;
 /// The message of each stage. They are made backwards and read forwards, so when they do not all fit, a few are kept and the
 /// rest are made again from those, with the binomial spacing of Griewank (1992). A message is valid until the next read.
 /// </summary>
-internal sealed class Checkpoints(Space space, Recursion recursion, Stages stages, int slots, SolverContext context)
+internal sealed class Checkpoints(Space space, IRecursion recursion, Stages stages, int slots, SolverContext context)
 {
     /// <summary>The messages, besides the kept ones, that the steps under way need.</summary>
     public const int WorkingSlots = 2;

@@ -1,3 +1,6 @@
+using KLBench.Inference;
+using KLBench.Numerics;
+
 namespace KLBench.Solvers.Exact;
 
 /// <summary>
@@ -22,7 +25,7 @@ public sealed class ExactSolver : IChainSolver
     public IReadOnlyList<Parameter> Parameters => [Marginals];
 
     /// <inheritdoc/>
-    public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.Policy | Answers.FullPolicy;
+    public Answers Answers => Answers.LogZ | Answers.Marginals | Answers.Policy | Answers.FullPolicy | Answers.MostProbable;
 
     /// <inheritdoc/>
     public bool IsExact => true;
@@ -32,6 +35,8 @@ public sealed class ExactSolver : IChainSolver
     /// <inheritdoc/>
     public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context)
     {
+        // First, so that its memory is free again for the rest.
+        int[][]? cheapest = context.Wanted.HasFlag(Answers.MostProbable) ? Viterbi.Decode(chain, Thresholds, context) : null;
         SpaceChoice choice = new SpaceChooser(chain, Thresholds).Choose(settings.Get(Marginals), context);
         MemoryEstimate estimate = choice.Estimate;
         var diagnostics = new Dictionary<string, double>
@@ -46,7 +51,7 @@ public sealed class ExactSolver : IChainSolver
 
         var recursion = new Recursion(space, estimate.RefusalOfWide(context), context);
         var messages = new Checkpoints(space, recursion, estimate.Stages, estimate.Slots(context), context);
-        var policy = new OptimalPolicy(space, messages);
+        var policy = new OptimalPolicy(space, messages, weights => WeightSpan.Sum<Wide>(weights));
         double logZ = 0 - policy.CostToGo(0, [.. chain.Start]);
         bool isFeasible = double.IsFinite(logZ);
         diagnostics["storedStates"] = space is ReachedSpace ? space.LargestCount - 1 : space.LargestCount;
@@ -71,6 +76,7 @@ public sealed class ExactSolver : IChainSolver
             LogZ = isFeasible ? logZ : null,
             Iterations = 1,
             Diagnostics = diagnostics,
+            MostProbable = cheapest,
             Policy = isFeasible ? policy : null,
             Marginals = isFeasible && choice.WithMarginals
                 ? new ForwardPass(space, recursion, messages, context).Marginals()

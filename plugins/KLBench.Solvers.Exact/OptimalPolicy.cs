@@ -4,7 +4,10 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.Exact;
 
 /// <summary>p_t(x'|x) ∝ q_t(x'|x) z_{t+1}(x'), one agent at a time, from the stored messages.</summary>
-internal sealed class OptimalPolicy(Space space, Checkpoints messages) : IPolicy
+/// <param name="space">The states.</param>
+/// <param name="messages">z.</param>
+/// <param name="total">How the messages combine the moves' weights.</param>
+internal sealed class OptimalPolicy(Space space, Checkpoints messages, Func<Wide[], Wide> total) : IPolicy
 {
     private readonly Chain chain = space.Chain;
     private readonly Lock reading = new();
@@ -31,7 +34,7 @@ internal sealed class OptimalPolicy(Space space, Checkpoints messages) : IPolicy
         {
             moves.Target(move).CopyTo(next.AsSpan(own));
             Wide rest = agent + 1 < chain.Agents.Count
-                ? WeightSpan.Sum<Wide>(MoveWeights(time, agent + 1, next))
+                ? total(MoveWeights(time, agent + 1, next))
                 : Z(time + 1, next);
             weights[move] = Wide.From(moves.Probability(move)) * rest;
         }
@@ -43,7 +46,7 @@ internal sealed class OptimalPolicy(Space space, Checkpoints messages) : IPolicy
     {
         if (messages.Stages.At(time) is not { } stage)
         {
-            return Wide.Exp(-chain.Cost(time, state)) * WeightSpan.Sum<Wide>(MoveWeights(time, 0, state.ToArray()));
+            return Wide.Exp(-chain.Cost(time, state)) * total(MoveWeights(time, 0, state.ToArray()));
         }
 
         lock (reading)

@@ -6,7 +6,7 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.Exact;
 
 /// <summary>z_t = e^{−R} · Q z_{t+1}: in doubles where that provably loses nothing, and in wide weights elsewhere.</summary>
-internal sealed class Recursion(Space space, string? refusalOfWide, SolverContext context)
+internal sealed class Recursion(Space space, string? refusalOfWide, SolverContext context) : IRecursion
 {
     /// <summary>For each state: two vectors of wide weights, made only if they are needed.</summary>
     public const int WideBytes = 32;

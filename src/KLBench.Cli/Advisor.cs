@@ -50,7 +50,7 @@ internal sealed class Advisor(PluginHost host)
     /// <summary>None if no problem has that name.</summary>
     public Views ViewsOf(string problem) => problem == InstanceSpec.FileProblem
         ? Views.FactorGraph
-        : host.Problems.FirstOrDefault(known => known.Name == problem)?.Views ?? Views.None;
+        : GraphFromChain.Widen(host.Problems.FirstOrDefault(known => known.Name == problem)?.Views ?? Views.None);
 
     /// <summary>A solver that must first be told something, such as a program to call, is no next step.</summary>
     private static bool NeedsNoSettings(ISolver solver)

@@ -12,12 +12,15 @@ internal sealed record Plan(IReadOnlyList<double[]> States, double? Cost, bool C
 {
     public bool Valid => Failure is null;
 
+    /// <summary>Whether it is certain that no plan costs less.</summary>
+    public bool IsCheapest { get; init; }
+
     /// <summary>For each step, the solver's probability of each of the first agent's actions.</summary>
     [JsonIgnore]
     public IReadOnlyList<double[]> Actions { get; init; } = [];
 }
 
-/// <summary>The mean of log p̂ − log ψ over rollouts. One failure leaves no mean, since the survivors' would flatter.</summary>
+/// <summary>The mean of log p̂ − log ψ over rollouts. One failure leaves no mean: the survivors' would flatter.</summary>
 internal sealed record PolicyCost(double? Mean, double? StandardError, int Rollouts, int FailedRollouts);
 
 /// <summary>Plays a control problem under a controller, the same way for every solver.</summary>

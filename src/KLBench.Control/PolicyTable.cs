@@ -5,38 +5,19 @@ internal sealed class PolicyTable(Chain chain, IPolicy policy)
 {
     public IEnumerable<(int Time, string State, double Cost)> CostsToGo() =>
         from time in Enumerable.Range(0, chain.Horizon + 1)
-        from state in States()
+        from state in AllStates.Of(chain.Agents)
         select (time, NameOf(state), policy.CostToGo(time, state));
 
     /// <summary>The moves with positive probability. A state from which the task cannot be done has none.</summary>
     public IEnumerable<(int Time, string State, string Next, double Probability)> Moves() =>
         from time in Enumerable.Range(0, chain.Horizon)
-        from state in States()
+        from state in AllStates.Of(chain.Agents)
         where double.IsFinite(policy.CostToGo(time, state))
         from next in Successors(time, 0, state).GroupBy(move => NameOf(move.Next), move => move.Probability)
         select (time, NameOf(state), next.Key, next.Sum());
 
     private string NameOf(int[] state) =>
         string.Join(' ', chain.Agents.Select((agent, index) => agent.NameOf(state.AsSpan(chain.CoordinatesOf(index)))));
-
-    private IEnumerable<int[]> States()
-    {
-        static int[] Unrank(Agent agent, int rank)
-        {
-            var own = new int[agent.Sizes.Count];
-            agent.Unrank(rank, own);
-            return own;
-        }
-
-        IEnumerable<int[]> all = [[]];
-        foreach (Agent agent in chain.Agents)
-        {
-            all = all.SelectMany(earlier =>
-                Enumerable.Range(0, (int)agent.StateCount).Select(rank => (int[])[.. earlier, .. Unrank(agent, rank)]));
-        }
-
-        return all;
-    }
 
     private IEnumerable<(int[] Next, double Probability)> Successors(int time, int agent, int[] state)
     {

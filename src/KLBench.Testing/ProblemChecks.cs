@@ -21,7 +21,7 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
         yield return Check("declared views", create => FindUndeclared(create()) ?? FindOverstatedSize(create()));
         yield return Check("ranks", create => create().CreateChain() is { } chain ? FindMisranked(chain) : NotApplicable);
         yield return Check(
-            "chain hints", create => create().CreateChain() is { } chain ? ChainHints.FindFault(chain) : NotApplicable);
+            "chain hints", create => create().CreateChain() is { } chain ? FindFalseHint(chain) : NotApplicable);
         yield return Check("views agree", create => FindDisagreement(create()));
         yield return Check(
             "seeds repeat",
@@ -30,6 +30,8 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
 
     private static bool AreClose(double first, double second) =>
         first == second || Math.Abs(first - second) <= 1e-8 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
+
+    private static string? FindFalseHint(Chain chain) => ChainHints.FindFault(chain) ?? CostEstimateCheck.FindFault(chain);
 
     private static string? FindOverstatedSize(Instance instance)
     {

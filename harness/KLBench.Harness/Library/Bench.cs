@@ -62,7 +62,8 @@ public static class Bench
         Instance instance, ConfiguredSolver solver, SolverContext? context, Func<View, Solution, FurtherSolves, T> steer)
     {
         var loaded = new LoadedInstance(instance, ControlViews(instance, solver.Views), new Dictionary<string, string>());
-        if (loaded.Views == Views.None)
+        loaded = loaded.For(solver.Views);
+        if ((loaded.Views & solver.Views) == Views.None)
         {
             throw new NotSupportedException(
                 $"{solver.Solver.Name} needs a control problem with the {Names.Of(solver.Views)} view.");
@@ -71,7 +72,7 @@ public static class Bench
         context ??= new SolverContext();
         using var deadline = new Deadline(new Limits { Seconds = context.TimeLeft()?.TotalSeconds });
         deadline.Start();
-        var view = View.Build(loaded, solver, needsAllStates: false, new Limits { MemoryBytes = context.MemoryBudgetBytes });
+        var view = View.Build(loaded, solver, Answers.None, new Limits { MemoryBytes = context.MemoryBudgetBytes });
         try
         {
             Solution first = view.Solve(context with { TimeLeft = deadline.Allot(TimedSolve.ShareBeforeSteering) });
@@ -87,13 +88,12 @@ public static class Bench
         }
     }
 
-    /// <summary>Those of the wanted views in which the instance can be steered. A graph is played by its chain's rules.</summary>
+    /// <summary>The views in which the instance can be steered, as far as wanted. A graph needs its chain's rules.</summary>
     private static Views ControlViews(Instance instance, Views wanted)
     {
         bool hasDiffusion = wanted.HasFlag(Views.Diffusion) && instance.CreateDiffusion() is not null;
         bool hasChain = !hasDiffusion && instance.CreateChain() is not null;
         bool hasGraph = hasChain && wanted.HasFlag(Views.FactorGraph) && instance.CreateFactorGraph() is not null;
-        Views offered = (hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0);
-        return wanted & offered;
+        return (hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0);
     }
 }

@@ -112,6 +112,11 @@ internal static class Catalogue
         {
             Unit = Nats, Outputs = Outputs.Data,
         },
+        new Measure("planExcess", "plan's excess", run => run.Errors.ExcessOf(run.Result))
+        {
+            Unit = Nats, Task = RunTask.Planning, Applies = run => run.Errors.CheapestPlanCost is not null,
+            JsonPlace = ("plan", "excess"), Outputs = Outputs.Data | Outputs.Summary,
+        },
     ];
 
     public static IEnumerable<Measure> Measures => First.Concat(Later).OfType<Measure>();

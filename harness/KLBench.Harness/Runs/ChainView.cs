@@ -7,14 +7,13 @@ internal sealed class ChainView : DiscreteView
     private readonly IChainSolver solver;
     private readonly Arguments settings;
 
-    public ChainView(Instance instance, IChainSolver solver, Arguments settings, bool needsAllStates)
+    public ChainView(Instance instance, IChainSolver solver, Arguments settings, Answers extras)
         : base(instance)
     {
         this.solver = solver;
         this.settings = settings;
         double marginals = Chain.Horizon * Chain.Agents.SelectMany(agent => agent.Sizes).Sum(size => (double)size);
-        Wanted = Answers.LogZ | Answers.Policy | (needsAllStates ? Answers.FullPolicy : 0)
-            | (marginals <= MostMarginals ? Answers.Marginals : 0);
+        Wanted = Answers.LogZ | Answers.Policy | extras | (marginals <= MostMarginals ? Answers.Marginals : 0);
     }
 
     public Answers Wanted { get; }
@@ -34,12 +33,18 @@ internal sealed class ChainView : DiscreteView
     }
 
     /// <summary>A policy may work its messages out again as it is read, which is part of the plan's time.</summary>
-    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves) =>
-        solves.Time(() => base.Decode(first, decoding, solves));
+    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves)
+    {
+        Plan plan = solves.Time(() => base.Decode(first, decoding, solves));
+        bool isCertain = first is ChainSolution { IsExact: true, MostProbable: not null } && Caveat is null;
+        return plan with { IsCheapest = decoding == Decoding.Cheapest && isCertain && plan.Valid };
+    }
 
     public PolicyTable? TableOf(Solution solution) =>
         solution is ChainSolution { Policy: { } policy } ? new PolicyTable(Chain, policy) : null;
 
     protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves) =>
-        new PolicyController((ChainSolution)first);
+        decoding == Decoding.Cheapest && first is ChainSolution { MostProbable: { } states }
+            ? new RouteController(Chain, states, first.Status)
+            : new PolicyController((ChainSolution)first);
 }

@@ -17,7 +17,7 @@ internal sealed class EitherView : View
     {
         solver = (IEitherViewSolver)configured.Solver;
         settings = configured.Settings;
-        chosen = chain = new ChainView(loaded.Instance, solver, settings, needsAllStates: false);
+        chosen = chain = new ChainView(loaded.Instance, solver, settings, Answers.None);
         graph = new(() => graphFits ? new GraphView(loaded.Instance, solver, settings) : null);
     }
 

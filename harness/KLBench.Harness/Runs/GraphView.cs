@@ -18,6 +18,8 @@ internal sealed class GraphView : DiscreteView
 
     public FactorGraph Graph => graph;
 
+    public override string? Caveat => Instance is GraphFromChain ? Chain.Caveat : null;
+
     private Answers Wanted => Answers.LogZ | Answers.Marginals | (graph.Control is null ? 0 : Answers.FactorMarginals);
 
     public override Solution Solve(SolverContext context) => solver.Solve(graph, settings, context with { Wanted = Wanted });
@@ -26,7 +28,7 @@ internal sealed class GraphView : DiscreteView
     {
         var answer = (FactorGraphSolution)solution;
         SolutionCheck.Verify(answer, graph);
-        result = result with { MostProbable = answer.MostProbable, Samples = answer.Samples };
+        result = result with { MostProbable = answer.MostProbable, Samples = answer.Samples, Caveat = Caveat };
         if (BeliefReader.Read(graph, answer) is not { } beliefs)
         {
             return result with

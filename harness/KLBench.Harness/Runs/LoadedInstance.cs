@@ -40,6 +40,12 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
             : throw NoReader(spec.Problem);
     }
 
+    /// <summary>With a factor graph made from its chain, if that is all it has and the wanted views leave it out.</summary>
+    public LoadedInstance For(Views wanted) =>
+        Views == Views.Chain && (wanted & GraphFromChain.Widen(Views)) == Views.FactorGraph && Instance.CreateChain() is { } chain
+            ? this with { Instance = new GraphFromChain(Instance, chain), Views = GraphFromChain.Widen(Views) }
+            : this;
+
     /// <summary>The problem with a name, or the one that reads a file; null if there is none.</summary>
     public static IProblem? ProblemOf(PluginHost host, string name) =>
         ReaderOf(host, name)?.Problem ?? host.Problems.FirstOrDefault(problem => problem.Name == name);

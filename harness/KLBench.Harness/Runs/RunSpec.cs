@@ -45,4 +45,7 @@ internal enum Decoding
 
     /// <summary>Follow the first solve's pairwise beliefs.</summary>
     SingleSolve,
+
+    /// <summary>Take the trajectory of least plan cost that the solver finds.</summary>
+    Cheapest,
 }

@@ -7,11 +7,13 @@ namespace KLBench.Harness;
 /// <summary>Carries out one run in this process, as steps that each take the result so far and return more of it.</summary>
 internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
 {
+    private const string NoCheapest = "this solver does not look for the cheapest plan, so it took the most probable actions.";
+
     private readonly Stopwatch started = Stopwatch.StartNew();
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
     public static string? Mismatch(ConfiguredSolver solver, string problem, Views offered) =>
-        (solver.Views & offered) == Views.None
+        (solver.Views & GraphFromChain.Widen(offered)) == Views.None
             ? $"{solver.Solver.Name} needs the {Names.Of(solver.Views)} view, and {problem} offers {Names.Of(offered)}."
             : null;
 
@@ -27,7 +29,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         try
         {
             (ConfiguredSolver solver, LoadedInstance loaded) = Load();
-            return Guarded(() => Carry(solver, loaded, monitor.Keep(Describe(start, loaded))));
+            return Guarded(() => Carry(solver, loaded.For(solver.Views), monitor.Keep(Describe(start, loaded))));
         }
         catch (InputException error)
         {
@@ -98,7 +100,8 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
 
     private RunResult Carry(ConfiguredSolver solver, LoadedInstance loaded, RunResult described)
     {
-        if (Mismatch(solver, run.Instance.Problem, loaded.Views) is { } mismatch)
+        string? tooLarge = (loaded.Instance as GraphFromChain)?.Refusal;
+        if ((Mismatch(solver, run.Instance.Problem, loaded.Views) ?? tooLarge) is { } mismatch)
         {
             return described with { Status = SolveStatus.Unsupported, Message = mismatch };
         }
@@ -109,7 +112,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         }
 
         monitor.Tell();
-        var view = View.Build(loaded, solver, needsAllStates: run.PolicyFiles is not null, run.Limits);
+        var view = View.Build(loaded, solver, ExtraAnswers(), run.Limits);
         described = monitor.Keep(NoteSlowBuilding(described));
         if (Attempt(view, described, mayBeWarmup: run.Warmup) is { } result)
         {
@@ -121,6 +124,9 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         monitor.Tell();
         return Attempt(view, described, mayBeWarmup: false) ?? described;
     }
+
+    private Answers ExtraAnswers() => (run.PolicyFiles is null ? Answers.None : Answers.FullPolicy)
+        | (run.Steering is { Plan: true, Decoding: Decoding.Cheapest } ? Answers.MostProbable : Answers.None);
 
     /// <summary>The times in a result leave building out, which would otherwise puzzle whoever waited for it.</summary>
     private RunResult NoteSlowBuilding(RunResult result)
@@ -181,9 +187,12 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     {
         monitor.Keep(result, "During the plan: ");
         Plan plan = view.Decode(first, run.Steering.Decoding, solves);
+        bool isGreedy = run.Steering.Decoding == Decoding.Cheapest && plan.Valid
+            && first is not ChainSolution { MostProbable: not null };
         return result with
         {
             Plan = plan,
+            Warnings = [.. result.Warnings, .. isGreedy ? (string[])[NoCheapest] : []],
             PlanCpuSeconds = result.Usage.CpuSeconds + solves.CpuSeconds,
             PlanText = run.DrawingWidth is { } width ? view.Instance.Draw(plan.States, width) : view.Instance.Draw(plan.States),
         };

@@ -30,6 +30,10 @@ internal static class SolutionCheck
             VerifyDistributions(solution, slice ?? [], sizes, "marginals");
         }
 
+        bool IsState(int[]? state) => state?.Length == sizes.Length;
+        Require(
+            solution.MostProbable is not { } states || (states.Count == chain.Horizon + 1 && states.All(IsState)),
+            "a malformed cheapest trajectory");
         if (solution.Policy is { } policy && chain.Horizon > 0)
         {
             int[] start = [.. chain.Start];

@@ -26,14 +26,15 @@ internal abstract class View(Instance instance)
         return Array.Find(order, view => (offered & solver.Views).HasFlag(view));
     }
 
-    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, bool needsAllStates, Limits limits) =>
+    /// <summary>Extra answers, beyond the usual ones, are to be had only from a chain.</summary>
+    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, Answers extras, Limits limits) =>
         Choose(loaded.Views, solver) switch
         {
             Views.Diffusion => new DiffusionView(loaded.Instance, (IDiffusionSolver)solver.Solver, solver.Settings),
             Views.FactorGraph => new GraphView(loaded.Instance, (IFactorGraphSolver)solver.Solver, solver.Settings),
-            _ when solver.Solver is IEitherViewSolver && loaded.Views.HasFlag(Views.FactorGraph) && !needsAllStates =>
-                new EitherView(loaded, solver, graphFits: ViewLimits.Refusal(loaded, solver, limits, Views.FactorGraph) is null),
-            _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, needsAllStates),
+            _ when solver.Solver is IEitherViewSolver && loaded.Views.HasFlag(Views.FactorGraph) && extras == Answers.None =>
+                new EitherView(loaded, solver, graphFits: ViewLimits.IsGraphWorthBuilding(loaded, solver, limits)),
+            _ => new ChainView(loaded.Instance, (IChainSolver)solver.Solver, solver.Settings, extras),
         };
 
     /// <summary>The solver's own work, and nothing else.</summary>

@@ -11,11 +11,19 @@ internal static class ViewLimits
     private const double FactorBytes = 80;
     private const double VariableBytes = 8;
 
+    // For a solver's own copy of an entry, with its states.
+    private const double WorkingBytes = 64;
+
     /// <summary>Why a solver's view does not fit in a run's memory, or null if it may.</summary>
     public static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits) =>
         Refusal(loaded, solver, limits, View.Choose(loaded.Views, solver));
 
-    public static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits, Views view)
+    /// <summary>For a solver that can do without the factor graph: whether there is room to work on it too.</summary>
+    public static bool IsGraphWorthBuilding(LoadedInstance loaded, ConfiguredSolver solver, Limits limits) =>
+        Refusal(loaded, solver, limits, Views.FactorGraph) is null
+        && !(WorkingBytes * loaded.Instance.SizeOf(Views.FactorGraph)?.Entries > limits.MemoryBudget());
+
+    private static string? Refusal(LoadedInstance loaded, ConfiguredSolver solver, Limits limits, Views view)
     {
         if (view == Views.None || loaded.Instance.SizeOf(view) is not { } size)
         {

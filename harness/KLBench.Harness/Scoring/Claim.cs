@@ -22,6 +22,9 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>A bound on log Z from above.</summary>
     public double? Upper { get; init; }
 
+    /// <summary>The least cost that a plan can have.</summary>
+    public double? CheapestPlanCost { get; init; }
+
     /// <summary>Whether it is an estimate that the user chose as the reference. It then has a caveat.</summary>
     public bool IsChosen { get; init; }
 
@@ -59,6 +62,7 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
         {
             Lower = result.LogZLower,
             Upper = result.LogZUpper,
+            CheapestPlanCost = result.Plan is { IsCheapest: true } plan ? plan.Cost : null,
             LogZDigit = Digit(LogZDigitName),
             BoundDigit = Digit(BoundDigitName),
             MarginalDigit = Digit(MarginalDigitName),

@@ -17,6 +17,9 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
 
     public double? KnownUpper { get; init; }
 
+    /// <summary>The least cost of any plan, if some run on the instance has proven it.</summary>
+    public double? CheapestPlanCost { get; init; }
+
     /// <summary>For a reference that is a sampler's estimate.</summary>
     public double? ReferenceStandardError { get; init; }
 
@@ -48,6 +51,7 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
             TrueLogZ = trueLogZ,
             KnownLower = truth.Lower,
             KnownUpper = truth.Upper,
+            CheapestPlanCost = truth.CheapestPlanCost,
             ReferenceStandardError = truth.OfLogZ?.StandardError,
             MarginalReference = truth.OfMarginals?.Source,
             ReferenceCaveat = reference?.Caveat ?? truth.OfMarginals?.Caveat,
@@ -65,6 +69,12 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
         double? logZ = TrueLogZ ?? (result.HasExactAnswer && Conflict is null ? result.LogZ : null);
         return logZ > double.NegativeInfinity ? -logZ : null;
     }
+
+    /// <summary>The plan's cost less the least that any plan has. Two sums of the same terms may differ by rounding.</summary>
+    public double? ExcessOf(RunResult result) =>
+        result.Plan?.Cost - CheapestPlanCost is { } excess
+            ? Math.Abs(excess) < 1e-11 * (1 + Math.Abs(CheapestPlanCost ?? 0)) ? 0 : excess
+            : null;
 
     /// <summary>The policy cost less the optimum.</summary>
     public double? RegretOf(RunResult result) => result.PolicyCost?.Mean - OptimumFor(result);

@@ -12,6 +12,8 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
     /// <summary>The tightest from above.</summary>
     public double? Upper { get; private init; }
 
+    public double? CheapestPlanCost { get; private init; }
+
     /// <summary>Checks all the claims against each other, and takes the best that states each quantity.</summary>
     /// <param name="candidates">The claims that may serve as a reference.</param>
     /// <param name="others">Further claims that they must agree with.</param>
@@ -30,10 +32,15 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
         // A figure from a file bounds log Z only up to its rounding.
         static double Slack(Claim claim) => claim.Digit() is null ? 0 : claim.LogZRounding();
         Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
-        double? lower = certain.Max(claim => claim.Least() - Slack(claim));
+        double? lower = certain.Where(claim => claim.IsFeasible()).Max(claim => claim.Least() - Slack(claim));
         double? upper = certain.Min(claim => claim.Most() + Slack(claim));
         Claim? ofLogZ = WarnIfOutside(Best(withLogZ, claim => claim.LogZDigit), lower, upper);
-        return new Truth(ofLogZ, Best(withMarginals, claim => claim.MarginalDigit), null) { Lower = lower, Upper = upper };
+        return new Truth(ofLogZ, Best(withMarginals, claim => claim.MarginalDigit), null)
+        {
+            Lower = lower,
+            Upper = upper,
+            CheapestPlanCost = certain.Min(claim => claim.CheapestPlanCost),
+        };
     }
 
     /// <summary>An estimate that was chosen as the reference conflicts with nothing, but a bound can disprove it.</summary>

@@ -118,6 +118,7 @@ internal sealed class RunWatch(WorkerProcess worker, Limits limits, Action<Repor
     private RunResult Died(RunResult result)
     {
         const int KilledExitCode = 137;
+        const int FaultExitCode = 139;
         string log = worker.Log.Take();
         bool Says(string phrase) => log.Contains(phrase, StringComparison.OrdinalIgnoreCase);
         (SolveStatus status, string message) = worker.ExitCode switch
@@ -128,6 +129,8 @@ internal sealed class RunWatch(WorkerProcess worker, Limits limits, Action<Repor
             KilledExitCode when MachineMemory.Here.Kills() > earlierKills =>
                 (SolveStatus.OutOfMemory, "The system killed the worker, since its job or container ran out of memory."),
             KilledExitCode => (SolveStatus.Crashed, "The worker was killed, perhaps because the machine ran out of memory."),
+            FaultExitCode => (SolveStatus.Crashed, "The worker exited with code 139 in the middle of the run. "
+                + "Native code can cause that, and so can the .NET runtime when the memory limit is nearly used up."),
             _ => (SolveStatus.Crashed, Invariant($"The worker exited with code {worker.ExitCode} in the middle of the run.")),
         };
         bool isVoid = status == SolveStatus.Crashed && !result.HasSolved;

@@ -34,6 +34,9 @@ public abstract class Chain
     /// </summary>
     public virtual int FewestMovesToEnd(ReadOnlySpan<int> state) => 0;
 
+    /// <summary>Optional: builds an estimate of the cost to go. The solver that asks for it is charged the time.</summary>
+    public virtual ICostEstimate? CreateCostEstimate(CancellationToken cancellation) => null;
+
     /// <summary>For a chain that only approximates its problem: a sentence that says so, to go with every answer.</summary>
     public virtual string? Caveat => null;
 

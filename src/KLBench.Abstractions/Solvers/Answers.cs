@@ -19,7 +19,7 @@ public enum Answers
     /// <summary>A chain's control in every state that its start can lead to.</summary>
     Policy = 8,
 
-    /// <summary>The most probable joint assignment.</summary>
+    /// <summary>The most probable joint assignment, or a chain's cheapest trajectory.</summary>
     MostProbable = 16,
 
     /// <summary>Joint assignments or paths drawn from the model.</summary>

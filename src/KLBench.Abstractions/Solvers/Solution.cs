@@ -68,6 +68,12 @@ public sealed record ChainSolution : Solution
 
     /// <summary>For each time 0…T and each coordinate of the joint state, the probability of each value.</summary>
     public IReadOnlyList<double[][]>? Marginals { get; init; }
+
+    /// <summary>
+    /// The joint state at each time 0…T of the trajectory of least plan cost, in which actions that lead to one state add up.
+    /// Unless the answer is exact, it is the cheapest that was found.
+    /// </summary>
+    public IReadOnlyList<int[]>? MostProbable { get; init; }
 }
 
 /// <summary>The answer for a <see cref="Diffusion"/>.</summary>

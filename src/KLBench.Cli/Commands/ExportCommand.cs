@@ -32,7 +32,7 @@ internal sealed class ExportCommand : KLBenchCommand
         InstanceSpec spec = instance.Read(parsed, PluginFolders(parsed));
         string path = parsed.GetRequiredValue(output);
         spec.File?.RefuseToOverwrite(path);
-        var loaded = LoadedInstance.Load(host, spec);
+        var loaded = LoadedInstance.Load(host, spec).For(Views.FactorGraph);
         Terminal.Warn(loaded.Warnings);
         ViewLimits.CheckExport(loaded.Instance, path);
         FactorGraph graph = loaded.Instance.CreateFactorGraph()

@@ -30,7 +30,7 @@ internal sealed class SolveCommand : KLBenchCommand
     private readonly Option<bool> plan = new("--plan") { Description = "Decode the trajectory of most probable actions" };
     private readonly Option<string> decode = new("--decode")
     {
-        Description = "For --plan: resolve after each move, or follow a single-solve [default: resolve]",
+        Description = "For --plan: resolve after each move, follow a single-solve, or find the cheapest [default: resolve]",
         HelpName = "RULE",
     };
 

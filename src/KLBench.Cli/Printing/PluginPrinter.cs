@@ -42,7 +42,8 @@ internal static class PluginPrinter
         Views views = ViewsOf(plugin);
         if (plugin is ISolver solver)
         {
-            IEnumerable<string> problems = host.Problems.Where(problem => (problem.Views & views) != Views.None)
+            IEnumerable<string> problems = host.Problems
+                .Where(problem => (GraphFromChain.Widen(problem.Views) & views) != Views.None)
                 .Select(problem => problem.Name)
                 .Concat(views.HasFlag(Views.FactorGraph) ? ["model files"] : []);
             page.Say($"{plugin.Name} ({(solver.IsExact ? "exact " : "")}solver): {plugin.Summary}", hang: 2);
@@ -54,7 +55,7 @@ internal static class PluginPrinter
         {
             page.Say($"{plugin.Name} (problem): {plugin.Summary}", hang: 2);
             page.Say($"  Offers {Describe(views, "and")}", hang: 2);
-            page.Say($"  Solvers: {new Advisor(host).Others(views) ?? "none"}", hang: 2);
+            page.Say($"  Solvers: {new Advisor(host).Others(GraphFromChain.Widen(views)) ?? "none"}", hang: 2);
         }
 
         string usage = plugin is ISolver

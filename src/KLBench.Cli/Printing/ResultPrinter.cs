@@ -207,10 +207,12 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
         if (result.Plan is { } plan)
         {
             string verdict = plan.Cost is { } cost
-                ? $"valid, with plan cost {Nats(cost)}."
+                ? $"valid, with plan cost {Nats(cost)}.{(plan.IsCheapest ? " No plan costs less." : "")}"
                 : $"not valid. {plan.Failure}";
             string solves = plan.Converged ? "Every solve converged" : "Not every solve converged";
-            string summary = $"{verdict}\n{solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
+            string summary = result.SolveStatus == SolveStatus.Infeasible
+                ? verdict
+                : $"{verdict}\n{solves}, in {Figures.Duration(result.PlanCpuSeconds ?? 0)} CPU.";
             terminal.Print("");
             Line("plan", summary);
             PrintDrawing(result.PlanText?.Split('\n') ?? []);

@@ -32,7 +32,7 @@ public static class Resampling
     }
 
     /// <summary>The c for which Σ min(1, w / c) is nearly the number wanted, and never above it.</summary>
-    private static double Threshold(ReadOnlySpan<double> weights, int most)
+    public static double Threshold(ReadOnlySpan<double> weights, int most)
     {
         const int MostRounds = 12;
         const double Tolerance = 0.9;

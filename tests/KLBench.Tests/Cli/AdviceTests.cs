@@ -28,7 +28,7 @@ public class AdviceTests
     public void A_common_mistake_is_told_how_to_mend_it(string line, string advice) => Tool.Run(line).AssertRefused(advice);
 
     [Theory]
-    [InlineData(SolveStatus.Unsupported, "pendulum", "bp", "auto (the default), path-integral (approximate) or exact.")]
+    [InlineData(SolveStatus.Unsupported, "pendulum", "bp", "auto (the default), path-integral, smc (approximate) or exact.")]
     [InlineData(
         SolveStatus.OutOfMemory,
         "file",

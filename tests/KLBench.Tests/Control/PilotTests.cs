@@ -121,7 +121,7 @@ public class PilotTests
         var view = View.Build(
             new LoadedInstance(instance, Views.Chain | Views.FactorGraph, null),
             Product.Host.GetSolver(solver),
-            needsAllStates: false,
+            KLBench.Answers.None,
             new Limits());
         using var deadline = new Deadline(new Limits());
         return steer(view, view.Solve(context), new FurtherSolves(context, deadline, mostSolves: 1));

@@ -5,6 +5,16 @@ internal sealed class Trajectories(List<(int[][] States, double LogWeight)> all)
 {
     public double LogZ { get; } = LogSum(all.Select(trajectory => trajectory.LogWeight));
 
+    /// <summary>The least −log ψ of a sequence of states, whichever actions lead along it.</summary>
+    public double CheapestCost => all.GroupBy(path => string.Join(',', path.States.SelectMany(state => state)))
+        .Select(alike => -LogSum(alike.Select(path => path.LogWeight)))
+        .DefaultIfEmpty(double.PositiveInfinity)
+        .Min();
+
+    public double CostOf(IEnumerable<int[]> states) => -LogSum(all
+        .Where(path => path.States.SelectMany(state => state).SequenceEqual(states.SelectMany(state => state)))
+        .Select(path => path.LogWeight));
+
     public static double LogSum(IEnumerable<double> logs)
     {
         var largest = logs.DefaultIfEmpty(double.NegativeInfinity).Max();

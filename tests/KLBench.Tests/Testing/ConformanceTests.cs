@@ -52,6 +52,16 @@ public class ConformanceTests
     }
 
     [Theory]
+    [InlineData(double.PositiveInfinity, "infinite, though there is a way on")]
+    [InlineData(double.NaN, "is NaN")]
+    [InlineData(1e6, null)]
+    public void An_estimate_of_the_cost_to_go_may_be_poor_but_not_false(double guess, string? cause)
+    {
+        var fault = CostEstimateCheck.FindFault(new Guessing(Product.Create("stag-hunt M=2 N=9").CreateChain(), guess));
+        Assert.True(cause is null ? fault is null : fault.Contains(cause, StringComparison.Ordinal), fault);
+    }
+
+    [Theory]
     [InlineData("none", "the truth is")]
     [InlineData("exit", "brought the process down")]
     public void The_command_exits_with_1_on_a_failure(string fault, string cause)
@@ -103,6 +113,21 @@ public class ConformanceTests
         }
 
         public void Dispose() => released.Release();
+    }
+
+    private sealed class Guessing(Chain chain, double guess) : Chain, ICostEstimate
+    {
+        public override int Horizon => chain.Horizon;
+
+        public override IReadOnlyList<int> Start => chain.Start;
+
+        public override IReadOnlyList<Agent> Agents => chain.Agents;
+
+        public override double Cost(int time, ReadOnlySpan<int> state) => chain.Cost(time, state);
+
+        public override ICostEstimate CreateCostEstimate(CancellationToken cancellation) => this;
+
+        public double Ahead(int time, int agent, ReadOnlySpan<int> state) => time == 1 ? guess : 0;
     }
 
     private sealed class WrongChainSolver : IChainSolver

@@ -17,6 +17,8 @@ internal sealed record StoredErrors
 
     public double? KnownUpper { get; init; }
 
+    public double? CheapestPlanCost { get; init; }
+
     public double? ReferenceStandardError { get; init; }
 
     public string? MarginalReference { get; init; }
@@ -34,6 +36,7 @@ internal sealed record StoredErrors
         TrueLogZ = source.TrueLogZ,
         KnownLower = source.KnownLower,
         KnownUpper = source.KnownUpper,
+        CheapestPlanCost = source.CheapestPlanCost,
         ReferenceStandardError = source.ReferenceStandardError,
         MarginalReference = source.MarginalReference,
         ReferenceCaveat = source.ReferenceCaveat,
@@ -45,6 +48,7 @@ internal sealed record StoredErrors
         TrueLogZ = TrueLogZ,
         KnownLower = KnownLower,
         KnownUpper = KnownUpper,
+        CheapestPlanCost = CheapestPlanCost,
         ReferenceStandardError = ReferenceStandardError,
         MarginalReference = MarginalReference,
         ReferenceCaveat = ReferenceCaveat,

@@ -138,9 +138,12 @@ internal sealed record StoredPlan(IReadOnlyList<double[]> States, double? Cost, 
 {
     public bool Valid => Failure is null;
 
-    public static StoredPlan From(Plan source) => new(source.States, source.Cost, source.Converged, source.Failure);
+    public bool? IsCheapest { get; init; }
 
-    public Plan Restore() => new(States, Cost, Converged, Failure);
+    public static StoredPlan From(Plan source) =>
+        new(source.States, source.Cost, source.Converged, source.Failure) { IsCheapest = source.IsCheapest ? true : null };
+
+    public Plan Restore() => new(States, Cost, Converged, Failure) { IsCheapest = IsCheapest ?? false };
 }
 
 /// <summary>The rollouts' mean cost.</summary>

@@ -1,0 +1,171 @@
+using KLBench.Inference;
+
+namespace KLBench.Solvers.MonteCarlo;
+
+/// <summary>
+/// Rounds of ever wider passes. Before each, narrower ones improve the look-ahead. They count for the lower bound and not for the
+/// estimate, since what is chosen for its luck is biased.
+/// </summary>
+internal sealed class Schedule
+{
+    public const int MostParticles = 4_000_000;
+
+    private const int FirstWidth = 16;
+    private const int Growth = 4;
+    private const int Batch = 4;
+
+    // A first try at keeping every state goes this far, or as far as this many nanoseconds allow.
+    private const int WidestWhole = 20_000;
+    private const double WholeWork = 2e8;
+    private const double ScoutWork = 2e9;
+
+    // Narrower passes can agree with each other and all be wrong, so width comes first until here.
+    private const int TrustedWidth = 256;
+
+    // A round is left for a wider one if it needs more passes than this.
+    private const int MostPasses = 48;
+
+    // Passes that vary less than this, in nats, leave nothing to learn.
+    private const double LearnedSpread = 0.03;
+
+    private readonly Turns turns;
+    private readonly Options options;
+    private readonly SolverContext context;
+    private readonly Shares shares;
+    private readonly Findings findings;
+    private readonly PassRunner runner;
+    private readonly Trainer trainer;
+    private bool hasScouted;
+
+    public Schedule(Turns turns, Options options, Effort effort, SolverContext context)
+    {
+        this.turns = turns;
+        this.options = options;
+        this.context = context;
+        shares = new Shares(turns, context.Wanted.HasFlag(Answers.Marginals));
+        runner = new PassRunner(turns, effort, options.CountsWork, context);
+        bool asksProblem = options.Guidance is Guidance.Both or Guidance.Problem;
+        ICostEstimate? given = asksProblem ? turns.Chain.CreateCostEstimate(context.Cancellation) : null;
+        findings = new Findings(options.Tolerance, TrustedWidth, context)
+        {
+            Upper = given?.LeastCost is { } least && double.IsFinite(least) && turns.Chain.Caveat is null ? 0 - least : null,
+        };
+        trainer = new Trainer(turns, given, runner, effort, findings);
+    }
+
+    public ChainSolution Run()
+    {
+        SolveStatus? stop = null;
+        try
+        {
+            Sample();
+        }
+        catch (OperationCanceledException) when (findings.Heaviest is not null)
+        {
+            stop = SolveStatus.Timeout;
+        }
+
+        if (findings.Passes == 0)
+        {
+            string message = MemoryText.Explain("A pass of the fewest particles", "more", context);
+            return new ChainSolution { Status = SolveStatus.OutOfMemory, Message = message };
+        }
+
+        ChainSolution solution = new Conclusion(turns, findings, shares, trainer.Best, context).Draw();
+        Dictionary<string, double> diagnostics = new(solution.Diagnostics) { ["lessons"] = trainer.Lessons };
+        return solution with { Status = stop ?? solution.Status, Diagnostics = diagnostics };
+    }
+
+    private void Sample()
+    {
+        int widest = options.Particles ?? MostParticles;
+        var round = new Round(Math.Max(1, Math.Min(FirstWidth, widest / Growth)), shares.Length);
+        findings.Begin(round);
+        Extend(round, 1, mayOverrun: true);
+        if (!findings.IsExact && findings.Passes > 0 && options.StopsAtTarget)
+        {
+            int whole = (int)Math.Min(Math.Min(WidestWhole, widest), WholeWork / runner.WorkPerParticle);
+            runner.Run(1, new PassPlan(trainer.Best, whole) { MustKeepAll = true }, (lattice, _) => findings.Note(lattice));
+        }
+
+        while (findings.Passes > 0 && !findings.IsExact && !runner.IsLate())
+        {
+            int count = (int)Math.Min(Batch - (round.Count % Batch), runner.Affordable / round.Width);
+            if (count < 1 || !Extend(round, count) || (options.StopsAtTarget && IsDone(round) && SurvivesScout(round, widest)))
+            {
+                return;
+            }
+
+            round = !findings.IsExact && NextWidth(round, widest) is { } width ? Widen(round, width) : round;
+        }
+    }
+
+    /// <summary>Where too few particles were asked for to converge, more passes would not help.</summary>
+    private bool IsDone(Round round) => findings.Doubt is null
+        || (round.Width == options.Particles && round is { Width: < TrustedWidth, Count: >= Findings.FewestPasses }
+            && findings.Needs(round) <= round.Count);
+
+    /// <summary>
+    /// Without a problem's estimate, passes can all agree on a strategy that is far from the best. So before the first answer is
+    /// believed, one far wider pass looks for more weight.
+    /// </summary>
+    private bool SurvivesScout(Round round, int widest)
+    {
+        double affordable = Math.Min(runner.Affordable / 2, ScoutWork / runner.WorkPerParticle);
+        int width = (int)Math.Min(Math.Min(widest, runner.MostParticles), affordable);
+        if (hasScouted || trainer.Best.Given is not null || width < Growth * round.Width)
+        {
+            return true;
+        }
+
+        hasScouted = true;
+        runner.Run(1, new PassPlan(trainer.Best, width), (lattice, _) => findings.Note(lattice));
+        return findings.IsExact || findings.Doubt is null;
+    }
+
+    private bool Extend(Round round, int count, bool mayOverrun = false)
+    {
+        var plan = new PassPlan(trainer.Best, round.Width) { Shares = shares, MayOverrun = mayOverrun };
+        return runner.Run(count, plan, (lattice, own) =>
+        {
+            round.Add(lattice, own);
+            findings.Note(lattice);
+        });
+    }
+
+    /// <summary>Null if the round should go on: it will soon meet the targets, or nothing much wider can be had.</summary>
+    private int? NextWidth(Round round, int widest)
+    {
+        // Trial passes take about as long as this many of the round's own.
+        const int Training = 2;
+        bool isSteady = round.Spread <= Findings.LargestSpread;
+        bool isNear = isSteady && !findings.Contradicts(round) && findings.Needs(round) <= MostPasses
+            && round.Width >= TrustedWidth;
+        bool isUnfinished = round.Count < Findings.FewestPasses || findings.Needs(round) > round.Count;
+        if (isNear && isUnfinished && options is { StopsAtTarget: true, Particles: null })
+        {
+            return null;
+        }
+
+        // Where the wider passes are likely to be steady, there must be time for enough of them to converge.
+        double forFew = runner.Affordable / (Training + Batch);
+        double forMany = runner.Affordable / (Training + Findings.FewestPasses + Batch);
+        bool isPromising = round.Spread <= 2 * Findings.LargestSpread;
+        double affordable = isPromising ? Math.Max(forMany, Math.Min(forFew, TrustedWidth)) : forFew;
+        double most = Math.Min(widest, Math.Min(runner.MostParticles, affordable));
+        double width = most <= 2 * Growth * round.Width ? most : Growth * round.Width;
+        return width >= 1.5 * round.Width || (width == widest && width > round.Width) ? (int)width : null;
+    }
+
+    private Round Widen(Round round, int width)
+    {
+        if (options.Guidance is Guidance.Both or Guidance.Learned && !(round.Spread < LearnedSpread))
+        {
+            trainer.Improve(Math.Max(FirstWidth, round.Width / 2));
+        }
+
+        var wider = new Round(width, shares.Length);
+        findings.Begin(wider);
+        return wider;
+    }
+}
