@@ -95,7 +95,9 @@ internal sealed class Findings(double tolerance, int fewestParticles, SolverCont
     {
         if (round is not { Count: >= FewestPasses, LogZ: not null, StandardError: { } error })
         {
-            return Invariant($"There was time for only {round.Count} of {FewestPasses} passes with {round.Width:N0} particles.");
+            return round is { Count: > 1, StandardError: null }
+                ? Invariant($"Fewer than two of {round.Count} passes got through.")
+                : Invariant($"There was time for only {round.Count} of {FewestPasses} passes with {round.Width:N0} particles.");
         }
 
         // Passes of one width can all miss the same part of Z. A narrower round misses more of it.

@@ -23,6 +23,8 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
     private const double DefensivePower = 0.25;
     private const double SmallestPriority = 1e-280;
 
+    // Each turn's defence adds noise, so many agents over many turns share the defence of a step between them.
+    private readonly double defensiveShare = DefensiveShare / Math.Clamp(turns.Count / 100.0, 1, turns.AgentCount);
     private readonly int length = turns.Start.Length;
     private readonly Candidates candidates = new(turns, random);
     private readonly List<Layer> layers = [];
@@ -122,8 +124,8 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
             TensorPrimitives.Max(own, Math.Log(SmallestPriority), own);
             TensorPrimitives.Exp<double>(roots, roots);
             TensorPrimitives.Exp<double>(own, own);
-            double scale = Resampling.Threshold(own, Math.Max(1, (int)((1 - DefensiveShare) * width)))
-                / Resampling.Threshold(roots, Math.Max(1, (int)(DefensiveShare * width)));
+            double scale = Resampling.Threshold(own, Math.Max(1, (int)((1 - defensiveShare) * width)))
+                / Resampling.Threshold(roots, Math.Max(1, (int)(defensiveShare * width)));
             TensorPrimitives.MultiplyAdd(roots, scale, own, own);
         }
 
