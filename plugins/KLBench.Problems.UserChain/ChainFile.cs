@@ -20,7 +20,7 @@ internal sealed class ChainFile
             throw new InputException($"{Place.Path} is an experiment, not a problem. Use 'klbench run'.");
         }
 
-        root.Allow(["name", "horizon", "T", "lambda", "λ", "component", "cost", .. ComponentKeys]);
+        root.Allow(["name", "horizon", "T", "lambda", "λ", "discount", "component", "cost", .. ComponentKeys]);
         foreach (TomlTable table in root["component"] is null ? [root] : Blocks(root, "component"))
         {
             AddComponent(table, root);
@@ -33,6 +33,9 @@ internal sealed class ChainFile
     }
 
     public Place Place { get; }
+
+    /// <summary>Where a goal is first given, if any is.</summary>
+    public Place? FirstGoal { get; private set; }
 
     public List<Component> Components { get; } = [];
 
@@ -96,6 +99,7 @@ internal sealed class ChainFile
 
         Components.Add(
             new Component(title, names, transitions, State(Require("start")), Find("goal")?.Items.Select(State).ToHashSet()));
+        FirstGoal ??= Find("goal")?.Place;
         if (Find("costs") is { } costs)
         {
             Costs.Add(new CostTerm([Components.Count - 1], Components, tables.Costs(costs, [title]), costs.Place));

@@ -3,13 +3,16 @@ namespace KLBench.Problems.UserChain;
 internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Instance
 {
     // Longer vectors would swamp the result; the policy file has them.
-    private const int MostStatesShown = 10_000;
+    public const int MostStatesShown = 10_000;
 
     private readonly List<Component> components = chain.File.Components;
 
     public override Arguments Resolved => resolved;
 
     public override IEnumerable<string> Warnings => chain.File.Warnings;
+
+    public override string? Lacks(Views view) =>
+        view == Views.OpenChain ? "It has a fixed horizon. Give horizon=first-exit, discounted or average." : null;
 
     public override Chain CreateChain() => chain;
 
@@ -74,7 +77,10 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
 
     public override IEnumerable<Readout> Read(ControlBeliefs beliefs) =>
         beliefs.States is { } states && components.Sum(component => component.Names.Count) <= MostStatesShown
-            ? [ReadStates("firstState", "after the first move", states[1]), ReadStates("finalState", "at the end", states[^1])]
+            ? [
+                ReadStates(components, "firstState", "after the first move", states[1]),
+                ReadStates(components, "finalState", "at the end", states[^1]),
+            ]
             : [];
 
     /// <summary>For each component: the probability of each state at each time, and the plan over it.</summary>
@@ -100,23 +106,7 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
 
     public override string Draw(IReadOnlyList<double[]> states) => Draw(states, int.MaxValue);
 
-    /// <summary>A line for each component. A long plan goes on in further bands of such lines.</summary>
-    public override string Draw(IReadOnlyList<double[]> states, int width)
-    {
-        const string Arrow = " > ";
-        string[][] names =
-            [.. states.Select(state => components.Zip(state, (component, value) => component.Names[(int)value]).ToArray())];
-        int titleWidth = components.Count > 1 ? components.Max(component => component.Title.Length) + 2 : 0;
-
-        // A letter outside ASCII may take two cells of a terminal.
-        int stepWidth = Arrow.Length + names.Max(slice => slice.Max(name => name.Sum(letter => char.IsAscii(letter) ? 1 : 2)));
-        int stepsPerBand = Math.Clamp((width - titleWidth) / stepWidth, 1, names.Length);
-        string[][][] bands = [.. names.Chunk(stepsPerBand)];
-        string Line(string[][] band, int index) => (titleWidth > 0 ? components[index].Title.PadRight(titleWidth) : "")
-            + string.Join(Arrow, band.Select(slice => slice[index].PadRight(slice.Max(name => name.Length))))
-            + (band == bands[^1] ? "" : Arrow.TrimEnd());
-        return string.Join('\n', bands.SelectMany(band => components.Select((_, index) => Line(band, index))));
-    }
+    public override string Draw(IReadOnlyList<double[]> states, int width) => PlanText.Draw(components, states, width);
 
     private static FactorTable MoveTable(Component component, int time)
     {
@@ -128,8 +118,9 @@ internal sealed class ChainInstance(FileChain chain, Arguments resolved) : Insta
         return FactorTable.Sparse([size, size], entries);
     }
 
-    private Readout ReadStates(string name, string when, double[][] beliefs) => Readout.Matrix(name, beliefs).Labelled(
-        $"the probability of each state {when}",
-        components.Select(component => components.Count > 1 ? component.Title : ""),
-        components.Select(component => Enumerable.Range(0, component.Names.Count).Select(state => component.Names[state])));
+    public static Readout ReadStates(List<Component> components, string name, string when, double[][] beliefs) =>
+        Readout.Matrix(name, beliefs).Labelled(
+            $"the probability of each state {when}",
+            components.Select(component => components.Count > 1 ? component.Title : ""),
+            components.Select(component => Enumerable.Range(0, component.Names.Count).Select(state => component.Names[state])));
 }

@@ -5,12 +5,23 @@ namespace KLBench.Problems.UserChain;
 /// <summary>A finite KL control problem from a TOML file, plain or factored (Kappen, Gómez and Opper, 2012, section 2).</summary>
 public sealed class ChainProblem : IProblem
 {
-    internal static readonly IntegerParameter Horizon = new("horizon", "The number of moves")
+    internal static readonly IntegerParameter Horizon = new("horizon", "The number of moves, or a horizon that is not fixed")
     {
         Alias = "T",
         DefaultRule = "the file's",
         Minimum = 1,
         Maximum = 1_000_000,
+        MayBeOpen = true,
+    };
+
+    private static readonly RealParameter Discount = new("discount", "With horizon=discounted: what each later step counts for")
+    {
+        Default = 0.99,
+        DefaultRule = "the file's, or else 0.99",
+        Minimum = 0,
+        Maximum = 1,
+        ExcludesMinimum = true,
+        ExcludesMaximum = true,
     };
 
     internal static readonly RealParameter Lambda = new("lambda", "Divides every cost")
@@ -31,10 +42,10 @@ public sealed class ChainProblem : IProblem
     public string Summary => "Your own states, moves and costs, from a file";
 
     /// <inheritdoc/>
-    public IReadOnlyList<Parameter> Parameters => [Source, Horizon, Lambda];
+    public IReadOnlyList<Parameter> Parameters => [Source, Horizon, Lambda, Discount];
 
     /// <inheritdoc/>
-    public Views Views => Views.FactorGraph | Views.Chain;
+    public Views Views => Views.FactorGraph | Views.Chain | Views.OpenChain;
 
     /// <inheritdoc/>
     public IEnumerable<string> FindInputs(Arguments arguments, string folder)
@@ -48,23 +59,24 @@ public sealed class ChainProblem : IProblem
     {
         TomlTable root = TomlFile.Read(arguments.Get(Source));
         var file = new ChainFile(root);
-        Arguments resolved = Arguments.None.With(Horizon, Choose(Horizon, arguments, root))
-            .With(Lambda, Choose(Lambda, arguments, root));
-        return new ChainInstance(new FileChain(file, resolved.Get(Horizon), resolved.Get(Lambda)), resolved);
+        Arguments resolved = new Parameter[] { Horizon, Lambda, Discount }
+            .Aggregate(Arguments.None, (sofar, parameter) => Choose(sofar, parameter, arguments, root));
+        return resolved.GetOpenHorizon(Horizon) is { } open
+            ? new OpenInstance(new OpenFileChain(file, open, resolved.Get(Discount), resolved.Get(Lambda)), resolved)
+            : new ChainInstance(new FileChain(file, resolved.Get(Horizon), resolved.Get(Lambda)), resolved);
     }
 
     /// <summary>The command line's or the matrix's value overrides the file's.</summary>
-    private T Choose<T>(Parameter<T> parameter, Arguments arguments, TomlTable root)
-        where T : notnull
+    private static Arguments Choose(Arguments sofar, Parameter parameter, Arguments arguments, TomlTable root)
     {
         if (arguments.Has(parameter) || (root[parameter.Name] ?? root[parameter.Alias ?? ""]) is not { } value)
         {
-            return arguments.Has(parameter) || parameter.Name != Horizon.Name
-                ? arguments.Get(parameter)
+            return arguments.Has(parameter) || parameter != Horizon
+                ? sofar.WithText(parameter, arguments.GetText(parameter))
                 : throw root.Place.Error("the file has no horizon. Add horizon = 10, or give T=10.");
         }
 
-        string setting = $"{parameter.Name}={value.Text(parameter.Name)}";
-        return value.Place.Blame(() => Arguments.ParseSome(this, [setting]).Get(parameter));
+        string text = value.Text(parameter.Name);
+        return value.Place.Blame(() => sofar.WithText(parameter, text));
     }
 }

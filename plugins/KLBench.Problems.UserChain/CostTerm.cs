@@ -29,7 +29,8 @@ internal sealed class CostTerm
         }
 
         timed = later.ToLookup(pair => pair.Entry, pair => (pair.Row.Times, pair.Row.Value));
-        IsStationary = later.All(pair => pair.Row.Times.IsEnd);
+        FirstTimed = later.Where(pair => !pair.Row.Times.IsEnd).Select(pair => (Place?)pair.Row.Place).FirstOrDefault();
+        HasEnd = later.Any(pair => pair.Row.Times.IsEnd);
     }
 
     public int[] Scope { get; }
@@ -43,7 +44,13 @@ internal sealed class CostTerm
     public double LargestSize { get; }
 
     /// <summary>Whether it is the same at all times before the end.</summary>
-    public bool IsStationary { get; }
+    public bool IsStationary => FirstTimed is null;
+
+    /// <summary>The first row that holds only at some times before the end.</summary>
+    public Place? FirstTimed { get; }
+
+    /// <summary>Whether some row holds only at the end.</summary>
+    public bool HasEnd { get; }
 
     public double[] TableAt(int time, int horizon) =>
         [.. Enumerable.Range(0, usual.Length).Select(entry => At(entry, time, horizon))];

@@ -57,6 +57,9 @@ internal sealed class Transitions
 
     public bool IsStationary => timed.Count == 0;
 
+    /// <summary>The first row that holds only at some times.</summary>
+    public Place? FirstTimed { get; private set; }
+
     public List<Move> From(int state, int time) => TimedMoves(state, time) is { Count: > 0 } moves ? moves : usual[state] ?? [];
 
     private List<Move>? TimedMoves(int state, int time) =>
@@ -75,6 +78,7 @@ internal sealed class Transitions
         }
 
         Count++;
+        FirstTimed ??= row.Times.HoldsAlways ? null : row.Place;
         if (row.Times.IsUnstated)
         {
             (usual[from] ??= []).Add(move);

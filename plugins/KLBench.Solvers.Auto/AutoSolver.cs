@@ -5,7 +5,7 @@ namespace KLBench.Solvers.Auto;
 /// least standard error, and the tightest bounds that any of them found.
 /// </summary>
 /// <param name="source">The host's solvers.</param>
-public sealed class AutoSolver(ISolverSource source) : IEitherViewSolver, IDiffusionSolver
+public sealed class AutoSolver(ISolverSource source) : IEitherViewSolver, IOpenChainSolver, IDiffusionSolver
 {
     private static readonly RealParameter Effort = new("effort", "The most work on an estimate, in billions of steps")
     {
@@ -44,6 +44,10 @@ public sealed class AutoSolver(ISolverSource source) : IEitherViewSolver, IDiffu
     /// <inheritdoc/>
     public Solution Solve(Func<FactorGraph?> graph, Chain chain, Arguments settings, SolverContext context) =>
         Plan(settings, context).Solve(graph, chain);
+
+    /// <inheritdoc/>
+    public ChainSolution Solve(OpenChain chain, Arguments settings, SolverContext context) =>
+        Plan(settings, context).Solve(chain);
 
     /// <inheritdoc/>
     public DiffusionSolution Solve(Diffusion diffusion, Arguments settings, SolverContext context) =>

@@ -98,6 +98,19 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             : findings.Exactly(solver.Name, solution);
     }
 
+    /// <summary>Nothing estimates an open chain that is too large to hold.</summary>
+    public ChainSolution Solve(OpenChain chain)
+    {
+        ISolver found = Role.Chain.Find(source, settings);
+        if (found is not IOpenChainSolver solver)
+        {
+            return new ChainSolution { Status = SolveStatus.Unsupported, Message = $"{found.Name} needs a fixed horizon." };
+        }
+
+        ChainSolution solution = solver.Solve(chain, Role.SettingsOf(solver, null), context);
+        return solution is { IsExact: true, Status: SolveStatus.Converged } ? findings.Exactly(solver.Name, solution) : solution;
+    }
+
     public DiffusionSolution Solve(Diffusion diffusion)
     {
         var solver = (IDiffusionSolver)Role.Diffusion.Find(source, settings);

@@ -9,8 +9,9 @@ namespace KLBench.Solvers.Exact;
 /// z_T(x) = e^{−R(x,T)}        z_t(x) = e^{−R(x,t)} Σ_{x'} q_t(x'|x) z_{t+1}(x')
 /// Z = z_0(x⁰)                 p_t(x'|x) ∝ q_t(x'|x) z_{t+1}(x')
 /// </code>
+/// Without a fixed horizon, it finds the fixed point of that step.
 /// </summary>
-public sealed class ExactSolver : IChainSolver
+public sealed class ExactSolver : IChainSolver, IOpenChainSolver
 {
     private static readonly FlagParameter Marginals =
         new("marginals", "Work out the marginals even where that takes much longer than log Z");
@@ -31,6 +32,10 @@ public sealed class ExactSolver : IChainSolver
     public bool IsExact => true;
 
     internal Thresholds Thresholds { get; init; } = new();
+
+    /// <inheritdoc/>
+    public ChainSolution Solve(OpenChain chain, Arguments settings, SolverContext context) =>
+        new OpenSolve(chain, Thresholds, context).Run();
 
     /// <inheritdoc/>
     public ChainSolution Solve(Chain chain, Arguments settings, SolverContext context)

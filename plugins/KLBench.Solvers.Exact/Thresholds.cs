@@ -11,4 +11,7 @@ internal sealed record Thresholds
 
     /// <summary>When all states would not fit, those within reach still may. The search for them goes this far.</summary>
     public int ProbedStates { get; init; } = 2_000_000;
+
+    /// <summary>An open chain is solved by iteration if elimination would take more products for each move.</summary>
+    public double ProductsPerArc { get; init; } = 5000;
 }

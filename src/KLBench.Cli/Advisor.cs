@@ -24,7 +24,7 @@ internal sealed class Advisor(PluginHost host)
             SolveStatus.Timeout => $"{optionPrefix}time-limit",
             _ => null,
         };
-        return (limit, Others(ViewsOf(problem), solver)) switch
+        return (limit, Others(result.Views ?? ViewsOf(problem), solver)) switch
         {
             (not null, null) => $"Raise {limit}.",
             (not null, string others) => $"{Opening} {others}. Or raise {limit}.",

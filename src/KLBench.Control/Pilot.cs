@@ -4,7 +4,7 @@ using KLBench.Numerics;
 namespace KLBench.Control;
 
 /// <summary>The trajectory of most probable actions.</summary>
-/// <param name="States">T + 1 joint states, or fewer if it could not go on.</param>
+/// <param name="States">T + 1 joint states, or fewer if it could not go on or has exited.</param>
 /// <param name="Cost">−log ψ of the states; null if it is not valid.</param>
 /// <param name="Converged">Whether every solve along it converged.</param>
 /// <param name="Failure">Why it is not valid.</param>
@@ -99,9 +99,9 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
                 break;
             }
 
-            firstAgentAdvice.AddRange(trajectory.Agent == 0 ? [advice] : []);
+            firstAgentAdvice.AddRange(trajectory.Agent == 0 && chain is not Unrolled ? [advice] : []);
             int option = choose(advice.Probabilities);
-            logProbability += Math.Log(advice.Probabilities[option]);
+            logProbability += trajectory.Weight * Math.Log(advice.Probabilities[option]);
             trajectory.Take(advice.Actions[option]);
         }
 

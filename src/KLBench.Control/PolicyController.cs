@@ -5,7 +5,7 @@ internal sealed class PolicyController(ChainSolution solution) : IController
 {
     public Advice Advise(Trajectory trajectory)
     {
-        double[] probabilities = solution.Policy?.MoveProbabilities(trajectory.Time, trajectory.Agent, trajectory.State) ?? [];
+        double[] probabilities = solution.Policy?.MoveProbabilities(trajectory.Clock, trajectory.Agent, trajectory.State) ?? [];
         MoveList moves = trajectory.Moves();
         return Advice.From(probabilities.Select((probability, move) => (moves.Action(move), probability)), solution.Status);
     }

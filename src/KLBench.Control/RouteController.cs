@@ -5,6 +5,11 @@ internal sealed class RouteController(Chain chain, IReadOnlyList<int[]> states, 
 {
     public Advice Advise(Trajectory trajectory)
     {
+        if (trajectory.Time + 1 == states.Count)
+        {
+            return Advice.From([], status);
+        }
+
         int[] target = states[trajectory.Time + 1][chain.CoordinatesOf(trajectory.Agent)];
         MoveList moves = trajectory.Moves();
         IEnumerable<int> leading = Enumerable.Range(0, moves.Count).Where(move => moves.Target(move).SequenceEqual(target));

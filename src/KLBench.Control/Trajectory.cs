@@ -4,11 +4,14 @@ namespace KLBench.Control;
 internal sealed class Trajectory
 {
     private readonly Chain chain;
+    private readonly Unrolled? open;
     private readonly MoveList moves = new();
+    private bool hasExited;
 
     public Trajectory(Chain chain)
     {
         this.chain = chain;
+        open = chain as Unrolled;
         State = [.. chain.Start];
         Arrive();
     }
@@ -35,12 +38,18 @@ internal sealed class Trajectory
     /// <summary>Why it is not valid; null while it is.</summary>
     public string? Failure { get; private set; }
 
-    public bool IsOver => Failure is not null || Time == chain.Horizon;
+    public bool IsOver => Failure is not null || Time == chain.Horizon || hasExited;
+
+    /// <summary>What the costs of this time count for.</summary>
+    public double Weight => open?.WeightAt(Time) ?? 1;
+
+    /// <summary>The time that the agents and the policy are asked about.</summary>
+    public int Clock => open is null ? Time : 0;
 
     /// <summary>The moves open to the agent whose turn it is.</summary>
     public MoveList Moves()
     {
-        moves.Load(chain.Agents[Agent], Time, State.AsSpan(chain.CoordinatesOf(Agent)));
+        moves.Load(chain.Agents[Agent], Clock, State.AsSpan(chain.CoordinatesOf(Agent)));
         return moves;
     }
 
@@ -56,8 +65,9 @@ internal sealed class Trajectory
             return;
         }
 
-        ActionCost -= Math.Log(moves.Probability(taken));
-        StateCost -= Math.Log(all.Where(move => moves.Target(move).SequenceEqual(moves.Target(taken))).Sum(moves.Probability));
+        double merged = all.Where(move => moves.Target(move).SequenceEqual(moves.Target(taken))).Sum(moves.Probability);
+        ActionCost -= Weight * Math.Log(moves.Probability(taken));
+        StateCost -= Weight * Math.Log(merged);
         moves.Target(taken).CopyTo(State.AsSpan(chain.CoordinatesOf(Agent)));
         Actions.Add(action);
         if (Agent == 0)
@@ -70,11 +80,16 @@ internal sealed class Trajectory
     {
         States.Add([.. State]);
         double cost = chain.Cost(Time, State);
-        StateCost += cost;
-        ActionCost += cost;
+        StateCost += Weight * cost;
+        ActionCost += Weight * cost;
+        hasExited = open?.EndsIn(State) == true;
         if (!double.IsFinite(cost))
         {
-            Fail(Time == chain.Horizon ? "the goal is missed." : "the state is forbidden.");
+            Fail(Time == chain.Horizon && open is null ? "the goal is missed." : "the state is forbidden.");
+        }
+        else if (Time == chain.Horizon && open is { MustExit: true } && !hasExited)
+        {
+            Fail("the steps have run out before the goal.");
         }
     }
 }

@@ -42,6 +42,11 @@ public sealed class ConfiguredSolver
     public ChainSolution SolveChain(Chain chain, SolverContext? context = null) =>
         As<IChainSolver>("chain").Solve(chain, Settings, context ?? new SolverContext());
 
+    /// <summary>Solves a chain with no fixed horizon, in this process.</summary>
+    /// <exception cref="NotSupportedException">The solver needs another view.</exception>
+    public ChainSolution SolveOpenChain(OpenChain chain, SolverContext? context = null) =>
+        As<IOpenChainSolver>("chain with no fixed horizon").Solve(chain, Settings, context ?? new SolverContext());
+
     /// <summary>Solves a diffusion, in this process.</summary>
     /// <exception cref="NotSupportedException">The solver needs another view.</exception>
     public DiffusionSolution SolveDiffusion(Diffusion diffusion, SolverContext? context = null) =>
@@ -49,6 +54,7 @@ public sealed class ConfiguredSolver
 
     internal static Views ViewsOf(ISolver solver) => (solver is IFactorGraphSolver ? Views.FactorGraph : 0)
         | (solver is IChainSolver ? Views.Chain : 0)
+        | (solver is IOpenChainSolver ? Views.OpenChain : 0)
         | (solver is IDiffusionSolver ? Views.Diffusion : 0);
 
     private static string Unquote(string text) =>

@@ -19,7 +19,7 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
     public IEnumerable<CheckResult> Run()
     {
         yield return Check("declared views", create => FindUndeclared(create()) ?? FindOverstatedSize(create()));
-        yield return Check("ranks", create => create().CreateChain() is { } chain ? FindMisranked(chain) : NotApplicable);
+        yield return Check("ranks", create => AgentsOf(create()) is { } agents ? FindMisranked(agents) : NotApplicable);
         yield return Check(
             "chain hints", create => create().CreateChain() is { } chain ? FindFalseHint(chain) : NotApplicable);
         yield return Check("views agree", create => FindDisagreement(create()));
@@ -54,9 +54,12 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
             .FirstOrDefault();
     }
 
-    private static string? FindMisranked(Chain chain)
+    private static IReadOnlyList<Agent>? AgentsOf(Instance instance) =>
+        instance.CreateChain()?.Agents ?? instance.CreateOpenChain()?.Agents;
+
+    private static string? FindMisranked(IReadOnlyList<Agent> agents)
     {
-        foreach ((int index, Agent agent) in chain.Agents.Index().Where(pair => pair.Item.StateCount <= int.MaxValue))
+        foreach ((int index, Agent agent) in agents.Index().Where(pair => pair.Item.StateCount <= int.MaxValue))
         {
             var state = new int[agent.Sizes.Count];
             for (int rank = 0; rank < Math.Min(agent.StateCount, MostRanks); rank++)
@@ -147,15 +150,18 @@ internal sealed class ProblemChecks(IProblem problem, string[] settings)
         IEnumerable<double> ofChain = instance.CreateChain() is { } chain ? [.. chain.Start, PlainSums.LogZ(chain) ?? 0] : [];
         return [.. graph.Sizes, .. graph.Factors.SelectMany(Of), .. graph.Evidence.SelectMany(pair =>
             new[] { pair.Key, pair.Value }), .. ofChain,
-            .. instance.CreateDiffusion()?.Start ?? []];
+            .. instance.CreateOpenChain()?.Start ?? [], .. instance.CreateDiffusion()?.Start ?? []];
     }
 
     private string? FindUndeclared(Instance instance)
     {
         Views offered = (instance.CreateFactorGraph() is null ? 0 : Views.FactorGraph)
             | (instance.CreateChain() is null ? 0 : Views.Chain)
+            | (instance.CreateOpenChain() is null ? 0 : Views.OpenChain)
             | (instance.CreateDiffusion() is null ? 0 : Views.Diffusion);
-        return offered == problem.Views ? null : $"It declares {problem.Views}, and builds {offered}.";
+        Views declared = Enum.GetValues<Views>().Where(view => instance.Lacks(view) is not null)
+            .Aggregate(problem.Views, (views, lacking) => views & ~lacking);
+        return offered == declared ? null : $"It declares {declared}, and builds {offered}.";
     }
 
     private CheckResult Check(string name, Func<Func<Instance>, string?> findFault)

@@ -12,7 +12,7 @@ internal static class ExperimentFile
     public static Experiment Read(string path, PluginHost host)
     {
         TomlTable root = TomlFile.Read(path);
-        string[] keys = ["name", "order-seed", "matrix", RunOptions.ReferenceKey, .. RunOptions.Keys];
+        string[] keys = ["name", "order-seed", "matrix", .. RunOptions.LaterKeys, .. RunOptions.Keys];
         try
         {
             root.Allow(keys);
@@ -23,7 +23,7 @@ internal static class ExperimentFile
         }
 
         string name = root["name"]?.Text("name") ?? Path.GetFileNameWithoutExtension(path);
-        RunOptions options = new RunOptions().With(root, host);
+        RunOptions options = new RunOptions().With(root, host, isParameter: _ => false);
         MatrixBlock[] blocks = [.. (root["matrix"]?.Items ?? []).Select(block => MatrixBlock.Read(block, options, host))];
         if (blocks.Length == 0)
         {

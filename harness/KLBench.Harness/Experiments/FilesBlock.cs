@@ -12,7 +12,7 @@ internal sealed class FilesBlock : MatrixBlock
     public FilesBlock(TomlTable table, TomlValue patterns, RunOptions inherited, PluginHost host)
         : base(table, inherited, host)
     {
-        table.Allow(["files", RunOptions.ReferenceKey, .. RunOptions.Keys]);
+        table.Allow(["files", .. RunOptions.LaterKeys, .. RunOptions.Keys]);
         models = [.. patterns.Items.SelectMany(Match).DistinctBy(model => model.Path)];
         if (models.Length == 0)
         {

@@ -9,11 +9,11 @@ internal abstract class MatrixBlock
     private readonly PluginHost host;
     private readonly ConfiguredSolver? reference;
 
-    protected MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host, bool readsReference = true)
+    protected MatrixBlock(TomlTable table, RunOptions inherited, PluginHost host, Func<string, bool>? isParameter = null)
     {
         this.host = host;
         Place = table.Place;
-        Options = inherited.With(table, host, readsReference);
+        Options = inherited.With(table, host, isParameter ?? (_ => false));
         reference = Options.FindReference(host);
         Solvers = reference is null ? Options.Solvers : [.. Options.Solvers.Union([reference])];
     }
@@ -53,6 +53,7 @@ internal abstract class MatrixBlock
             LoadedInstance? loaded = Load(instance);
             Note(experiment, instance, loaded);
             Steering steering = loaded?.IsControl == true ? Options.Steering : new Steering();
+            steering = loaded?.Views.HasFlag(Views.OpenChain) == true ? steering : steering with { Steps = null };
             InstanceSpec whole = loaded?.UsesSavedEvidence == true && instance.File is { } file
                 ? instance with { File = file with { UsesSaved = true } }
                 : instance;
@@ -82,7 +83,7 @@ internal abstract class MatrixBlock
         }
 
         IEnumerable<string> mismatches = Solvers
-            .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded.Views))
+            .Select(solver => Runner.Mismatch(solver, instance.Problem, loaded))
             .OfType<string>()
             .Select(mismatch => $"{Place}: {mismatch} Its runs will be recorded as unsupported.");
         IEnumerable<string> refusals = Solvers

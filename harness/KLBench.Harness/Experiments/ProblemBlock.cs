@@ -10,13 +10,13 @@ internal sealed class ProblemBlock : MatrixBlock
     private readonly List<string[]> axes = [];
 
     public ProblemBlock(TomlTable table, TomlValue problemValue, RunOptions inherited, PluginHost host)
-        : base(table, inherited, host, readsReference: !HasReferenceParameter(problemValue, host))
+        : base(table, inherited, host, isParameter: key => HasParameter(problemValue, key, host))
     {
         string name = problemValue.Text("problem");
         problem = problemValue.Place.Blame(() => host.GetProblem(name));
 
         IEnumerable<string?> parameters = problem.Parameters.SelectMany(parameter => new[] { parameter.Name, parameter.Alias });
-        table.Allow(["problem", .. parameters.OfType<string>(), .. RunOptions.Keys, RunOptions.ReferenceKey]);
+        table.Allow(["problem", .. parameters.OfType<string>(), .. RunOptions.Keys, .. RunOptions.LaterKeys]);
         foreach ((string key, TomlValue value) in table.Entries)
         {
             if (!RunOptions.Keys.Contains(key) && parameters.Contains(key))
@@ -46,10 +46,10 @@ internal sealed class ProblemBlock : MatrixBlock
         }
     }
 
-    private static bool HasReferenceParameter(TomlValue name, PluginHost host) => host.Problems
+    private static bool HasParameter(TomlValue name, string key, PluginHost host) => host.Problems
         .Where(problem => problem.Name == name.Text("problem"))
         .SelectMany(problem => problem.Parameters)
-        .Any(parameter => parameter.Name == RunOptions.ReferenceKey || parameter.Alias == RunOptions.ReferenceKey);
+        .Any(parameter => parameter.Name == key || parameter.Alias == key);
 
     private string[] ReadAxis(string key, TomlValue value)
     {

@@ -25,13 +25,14 @@ internal sealed class RunKeys(PluginHost host, string folder)
         }
 
         (Limits limits, Steering steering) = (run.Limits, run.Steering);
+        string steps = steering.Steps is { } most ? Invariant($" {most}") : "";
         string key = ContentHash.OfText(string.Join(
             '\n',
             run.Instance.Label,
             model.Hash,
             solver.Text,
             Invariant($"{limits.Seconds} {limits.MemoryBytes} {limits.Threads} {run.Repeat}"),
-            Invariant($"{(steering.Plan ? Names.Of(steering.Decoding) : "")} {steering.Rollouts}")));
+            Invariant($"{(steering.Plan ? Names.Of(steering.Decoding) : "")} {steering.Rollouts}{steps}")));
         return new PlannedRun(key, run, new RunIdentity
         {
             Problem = run.Instance.Problem,

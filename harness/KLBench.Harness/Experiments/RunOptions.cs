@@ -10,8 +10,11 @@ internal sealed record RunOptions
     public static readonly string[] Keys =
         ["seeds", "repeats", "solvers", "time-limit", "memory-limit", "threads", "plan", "decode", "rollouts"];
 
-    /// <summary>A key that came after the first release, so a problem's parameter of that name wins over it.</summary>
-    public const string ReferenceKey = "reference";
+    /// <summary>The keys that came after the first release, so that a problem's parameter of the same name wins.</summary>
+    public static readonly string[] LaterKeys = [ReferenceKey, StepsKey];
+
+    private const string ReferenceKey = "reference";
+    private const string StepsKey = "steps";
 
     public int Seeds { get; private init; } = 1;
 
@@ -27,9 +30,9 @@ internal sealed record RunOptions
     public Steering Steering { get; private init; } = new();
 
     /// <summary>These options, with those that a table sets replaced.</summary>
-    public RunOptions With(TomlTable table, PluginHost host, bool readsReference = true) => new()
+    public RunOptions With(TomlTable table, PluginHost host, Func<string, bool> isParameter) => new()
     {
-        Reference = (readsReference ? table[ReferenceKey] : null) ?? Reference,
+        Reference = (isParameter(ReferenceKey) ? null : table[ReferenceKey]) ?? Reference,
         Seeds = Read(table, "seeds", text => Counts.Parse("seeds", text, minimum: 1), Seeds),
         Repeats = Read(table, "repeats", text => Counts.Parse("repeats", text, minimum: 1), Repeats),
         Solvers = table["solvers"] is { } specs ? [.. specs.Items.Select(spec => ReadSolver(spec, host))] : Solvers,
@@ -42,7 +45,12 @@ internal sealed record RunOptions
         Steering = new Steering(
             Read(table, "plan", ReadFlag, Steering.Plan),
             Read(table, "decode", text => Names.Parse<Decoding>("decode", text), Steering.Decoding),
-            Read(table, "rollouts", text => Counts.Parse("rollouts", text, minimum: 0), Steering.Rollouts)),
+            Read(table, "rollouts", text => Counts.Parse("rollouts", text, minimum: 0), Steering.Rollouts))
+        {
+            Steps = isParameter(StepsKey)
+                ? Steering.Steps
+                : Read(table, StepsKey, text => Counts.Parse(StepsKey, text, minimum: 1), Steering.Steps),
+        },
     };
 
     /// <summary>The reference among the listed solvers, or else as a further one.</summary>

@@ -94,6 +94,8 @@ public static class Bench
         bool hasDiffusion = wanted.HasFlag(Views.Diffusion) && instance.CreateDiffusion() is not null;
         bool hasChain = !hasDiffusion && instance.CreateChain() is not null;
         bool hasGraph = hasChain && wanted.HasFlag(Views.FactorGraph) && instance.CreateFactorGraph() is not null;
-        return (hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0);
+        bool isOpen = !hasDiffusion && instance.CreateOpenChain() is not null;
+        return (hasDiffusion ? Views.Diffusion : 0) | (hasChain ? Views.Chain : 0) | (hasGraph ? Views.FactorGraph : 0)
+            | (isOpen ? Views.OpenChain : 0);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class ChainView : DiscreteView
         return plan with { IsCheapest = decoding == Decoding.Cheapest && isCertain && plan.Valid };
     }
 
-    public PolicyTable? TableOf(Solution solution) =>
+    public override PolicyTable? TableOf(Solution solution) =>
         solution is ChainSolution { Policy: { } policy } ? new PolicyTable(Chain, policy) : null;
 
     protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves) =>

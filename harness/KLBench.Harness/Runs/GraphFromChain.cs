@@ -17,7 +17,8 @@ internal sealed class GraphFromChain(Instance instance, Chain chain) : Instance
         : null;
 
     /// <summary>The views that a problem can be solved in, given those that it declares.</summary>
-    public static Views Widen(Views declared) => declared == Views.Chain ? Views.Chain | Views.FactorGraph : declared;
+    public static Views Widen(Views declared) =>
+        (declared & ~Views.OpenChain) == Views.Chain ? declared | Views.FactorGraph : declared;
 
     public override ViewSize? SizeOf(Views view) => view == Views.FactorGraph ? graph.Size() : instance.SizeOf(view);
 

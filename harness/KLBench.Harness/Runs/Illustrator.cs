@@ -38,14 +38,15 @@ internal static class Illustrator
             || picture.Layers.Any(layer => layer.X.Count != layer.Y.Count);
         return isRagged ? throw new InvalidDataException($"the lists in '{picture.Name}' differ in length.") : picture with
         {
-            Shades = [.. picture.Shades.Select(Round)],
+            Shades = [.. picture.Shades.Select(row => Round(row, mayHaveWalls: true))],
             Layers = [.. picture.Layers.Where(layer => layer.X.Count > 0)
                 .Select(layer => layer with { X = Round(layer.X), Y = Round(layer.Y) })],
         };
     }
 
-    private static double[] Round(IEnumerable<double> values) => values.All(double.IsFinite)
-        ? [.. values.Select(value =>
-            double.Parse(value.ToString("g5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))]
-        : throw new InvalidDataException("a number in a picture is not finite.");
+    private static double[] Round(IEnumerable<double> values, bool mayHaveWalls = false) =>
+        values.All(value => double.IsFinite(value) || (mayHaveWalls && double.IsNaN(value)))
+            ? [.. values.Select(value =>
+                double.Parse(value.ToString("g5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))]
+            : throw new InvalidDataException("a number in a picture is not finite.");
 }

@@ -9,7 +9,13 @@ namespace KLBench.Harness;
 /// <param name="Parameters">Every parameter's value, with defaults and draws filled in.</param>
 internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyDictionary<string, string> Parameters)
 {
-    public bool IsControl => (Views & (Views.Chain | Views.Diffusion)) != 0;
+    public bool IsControl => (Views & (Views.Chain | Views.OpenChain | Views.Diffusion)) != 0;
+
+    /// <summary>The views that its problem declares, and it lacks.</summary>
+    public Views Lacking { get; private init; }
+
+    /// <summary>Its own views, and any that can be made from them.</summary>
+    public Views Solvable => GraphFromChain.Widen(Views) & ~Lacking;
 
     public string Problem { get; private init; } = InstanceSpec.FileProblem;
 
@@ -42,9 +48,13 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
 
     /// <summary>With a factor graph made from its chain, if that is all it has and the wanted views leave it out.</summary>
     public LoadedInstance For(Views wanted) =>
-        Views == Views.Chain && (wanted & GraphFromChain.Widen(Views)) == Views.FactorGraph && Instance.CreateChain() is { } chain
-            ? this with { Instance = new GraphFromChain(Instance, chain), Views = GraphFromChain.Widen(Views) }
+        Views != Solvable && (wanted & Solvable) == Views.FactorGraph && Instance.CreateChain() is { } chain
+            ? this with { Instance = new GraphFromChain(Instance, chain), Views = Solvable }
             : this;
+
+    /// <summary>The instance's reason for lacking one of some views, if it gives any.</summary>
+    public string? WhyNot(Views wanted) =>
+        Enum.GetValues<Views>().Where(view => (view & wanted & Lacking) != Views.None).Select(Instance.Lacks).FirstOrDefault();
 
     /// <summary>The problem with a name, or the one that reads a file; null if there is none.</summary>
     public static IProblem? ProblemOf(PluginHost host, string name) =>
@@ -82,8 +92,12 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
                 : parameter.DefaultText;
         }
 
-        return new LoadedInstance(instance, problem.Views, parameters)
+        Views lacking = Enum.GetValues<Views>()
+            .Where(view => (view & problem.Views) != Views.None && instance.Lacks(view) is not null)
+            .Aggregate(Views.None, (all, view) => all | view);
+        return new LoadedInstance(instance, problem.Views & ~lacking, parameters)
         {
+            Lacking = lacking,
             Problem = problem.Name,
             Warnings = [.. instance.Warnings],
         };

@@ -19,6 +19,9 @@ internal sealed record RunResult
     /// <summary>The problem's name, which the spec may have given only as a file.</summary>
     public string? Problem { get; init; }
 
+    /// <summary>The views in which the instance can be solved. They are not stored.</summary>
+    public Views? Views { get; init; }
+
     public string? Message { get; init; }
 
     public bool Exact { get; init; }

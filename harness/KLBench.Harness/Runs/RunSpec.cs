@@ -35,6 +35,9 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
 /// <summary>What is to be done with a control problem's answer.</summary>
 internal sealed record Steering(bool Plan = false, Decoding Decoding = Decoding.Resolve, int Rollouts = 0)
 {
+    /// <summary>Without a fixed horizon: the most moves of a plan or a rollout, or null for the usual number.</summary>
+    public int? Steps { get; init; }
+
     public bool IsWanted() => Plan || Rollouts > 0;
 }
 

@@ -12,10 +12,19 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     private readonly Stopwatch started = Stopwatch.StartNew();
 
     /// <summary>Why a solver cannot take a problem, or null if it can.</summary>
-    public static string? Mismatch(ConfiguredSolver solver, string problem, Views offered) =>
-        (solver.Views & GraphFromChain.Widen(offered)) == Views.None
-            ? $"{solver.Solver.Name} needs the {Names.Of(solver.Views)} view, and {problem} offers {Names.Of(offered)}."
-            : null;
+    public static string? Mismatch(ConfiguredSolver solver, string problem, LoadedInstance loaded)
+    {
+        if ((solver.Views & loaded.Solvable) != Views.None)
+        {
+            return null;
+        }
+
+        // To name the chain says enough of a solver that takes open ones too.
+        Views needed = solver.Views.HasFlag(Views.Chain) ? solver.Views & ~Views.OpenChain : solver.Views;
+        return loaded.WhyNot(solver.Views) is { } cause
+            ? $"{solver.Solver.Name} cannot take this instance. {cause}"
+            : $"{solver.Solver.Name} needs the {Names.Of(needed)} view, and {problem} offers {Names.Of(loaded.Views)}.";
+    }
 
     /// <summary>The last report, whatever the plugins throw.</summary>
     public Report Run()
@@ -45,6 +54,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     {
         Problem = loaded.Problem,
         Parameters = loaded.Parameters,
+        Views = loaded.Solvable,
         Published = loaded.Published,
         Variables = loaded.Graph?.Variables,
         Evidence = loaded.Graph?.Evidence,
@@ -101,7 +111,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     private RunResult Carry(ConfiguredSolver solver, LoadedInstance loaded, RunResult described)
     {
         string? tooLarge = (loaded.Instance as GraphFromChain)?.Refusal;
-        if ((Mismatch(solver, run.Instance.Problem, loaded.Views) ?? tooLarge) is { } mismatch)
+        if ((Mismatch(solver, run.Instance.Problem, loaded) ?? tooLarge) is { } mismatch)
         {
             return described with { Status = SolveStatus.Unsupported, Message = mismatch };
         }
@@ -112,7 +122,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         }
 
         monitor.Tell();
-        var view = View.Build(loaded, solver, ExtraAnswers(), run.Limits);
+        var view = View.Build(loaded, solver, ExtraAnswers(), run.Limits, run.Steering.Steps);
         described = monitor.Keep(NoteSlowBuilding(described));
         if (Attempt(view, described, mayBeWarmup: run.Warmup) is { } result)
         {
@@ -201,7 +211,11 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     private RunResult AddRollouts(View view, Solution first, FurtherSolves solves, RunResult result)
     {
         monitor.Keep(result, "During the rollouts: ");
-        return result with { PolicyCost = Pilot.Summarize([.. view.Rollouts(first, run.Steering.Rollouts, solves)]) };
+        return result with
+        {
+            PolicyCost = Pilot.Summarize([.. view.Rollouts(first, run.Steering.Rollouts, solves)]),
+            Warnings = [.. result.Warnings, .. view.RolloutWarnings],
+        };
     }
 
     private RunResult WritePolicy(View view, Solution solution, RunResult result)
@@ -212,7 +226,7 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         }
 
         monitor.Keep(result, "While writing the policy: ");
-        if ((view as ChainView)?.TableOf(solution) is not { } table)
+        if (view.TableOf(solution) is not { } table)
         {
             return result with { Warnings = [.. result.Warnings, "no policy was written, since the solver gave none."] };
         }

@@ -31,8 +31,9 @@ internal static class SolutionCheck
         }
 
         bool IsState(int[]? state) => state?.Length == sizes.Length;
+        bool IsLongEnough(int count) => chain is Control.Unrolled ? count > 0 : count == chain.Horizon + 1;
         Require(
-            solution.MostProbable is not { } states || (states.Count == chain.Horizon + 1 && states.All(IsState)),
+            solution.MostProbable is not { } states || (IsLongEnough(states.Count) && states.All(IsState)),
             "a malformed cheapest trajectory");
         if (solution.Policy is { } policy && chain.Horizon > 0)
         {

@@ -14,6 +14,9 @@ internal abstract class View(Instance instance)
     /// <summary>For a view that only approximates its problem: the sentence that says so.</summary>
     public virtual string? Caveat => null;
 
+    /// <summary>Why the rollouts' cost cannot be set against the optimum, if it cannot.</summary>
+    public virtual IEnumerable<string> RolloutWarnings => [];
+
     /// <summary>The most solves that one plan or rollout takes.</summary>
     public abstract double SolvesOnPath { get; }
 
@@ -21,16 +24,18 @@ internal abstract class View(Instance instance)
     public static Views Choose(Views offered, ConfiguredSolver solver)
     {
         Views[] order = solver.Solver is IEitherViewSolver
-            ? [Views.Diffusion, Views.Chain, Views.FactorGraph]
-            : [Views.Diffusion, Views.FactorGraph, Views.Chain];
+            ? [Views.Diffusion, Views.Chain, Views.FactorGraph, Views.OpenChain]
+            : [Views.Diffusion, Views.FactorGraph, Views.Chain, Views.OpenChain];
         return Array.Find(order, view => (offered & solver.Views).HasFlag(view));
     }
 
     /// <summary>Extra answers, beyond the usual ones, are to be had only from a chain.</summary>
-    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, Answers extras, Limits limits) =>
+    public static View Build(LoadedInstance loaded, ConfiguredSolver solver, Answers extras, Limits limits, int? steps = null) =>
         Choose(loaded.Views, solver) switch
         {
             Views.Diffusion => new DiffusionView(loaded.Instance, (IDiffusionSolver)solver.Solver, solver.Settings),
+            Views.OpenChain =>
+                new OpenChainView(loaded.Instance, (IOpenChainSolver)solver.Solver, solver.Settings, extras, steps),
             Views.FactorGraph => new GraphView(loaded.Instance, (IFactorGraphSolver)solver.Solver, solver.Settings),
             _ when solver.Solver is IEitherViewSolver && loaded.Views.HasFlag(Views.FactorGraph) && extras == Answers.None =>
                 new EitherView(loaded, solver, graphFits: ViewLimits.IsGraphWorthBuilding(loaded, solver, limits)),
@@ -48,6 +53,9 @@ internal abstract class View(Instance instance)
 
     /// <summary>The cost of each rollout; null where it failed.</summary>
     public abstract IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves);
+
+    /// <summary>The policy in every state, if the solution has one.</summary>
+    public virtual PolicyTable? TableOf(Solution solution) => null;
 
     protected static InvalidDataException Missing(Views view) =>
         new($"The problem declares the {Names.Of(view)} view, and did not build it.");

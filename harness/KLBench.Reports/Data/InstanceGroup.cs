@@ -66,6 +66,7 @@ internal sealed record InstanceGroup(string Title, SolverRuns[] Solvers, int Mis
         $"memory-limit={(run.Limits.MemoryBytes is { } bytes ? ByteSize.Format(bytes) : "default")}",
         $"plan={(run.Steering.Plan ? Names.Of(run.Steering.Decoding) : "false")}",
         $"rollouts={Figures.Count(run.Steering.Rollouts)}",
+        $"steps={(run.Steering.Steps is { } steps ? Figures.Count(steps) : "default")}",
     ];
 
     private static string TitleOf(RunIdentity[] runs, RunIdentity[][] kin)

@@ -16,7 +16,7 @@ internal static class PictureCsv
                 null,
                 cell.Index,
                 picture.RowNames.ElementAtOrDefault(row.Index) ?? (object)row.Index,
-                cell.Item,
+                double.IsNaN(cell.Item) ? null : cell.Item,
             };
         IEnumerable<object?[]> points =
             from layer in picture.Layers.Index()

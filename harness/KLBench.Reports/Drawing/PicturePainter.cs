@@ -21,6 +21,8 @@ internal static class PicturePainter
 
     // Under lines and marks the shades stay light.
     private static readonly OxyColor Backdrop = OxyColor.FromRgb(170, 170, 170);
+    private static readonly OxyColor BetweenWalls = OxyColor.FromRgb(185, 190, 215);
+    private static readonly OxyColor Wall = OxyColor.FromRgb(85, 85, 85);
 
     public static Sheet Paint(Picture picture, Layout layout)
     {
@@ -67,12 +69,15 @@ internal static class PicturePainter
         return (Cells(picture.Shades[0].Length), rows);
     }
 
-    /// <summary>A board is square, and named rows get a line each, as far as a page allows.</summary>
+    /// <summary>A board's cells are square, and named rows get a line each, as far as a page allows.</summary>
     private static double PlotHeight(Picture picture, double width, double fontSize)
     {
         const double Tallest = 380 * Sheet.UnitsPerPoint;
-        bool isBoard = picture.RowNames.Count == 0 && picture.Shades.Count == picture.Shades.ElementAtOrDefault(0)?.Length;
-        return Math.Min(Tallest, isBoard ? width : Math.Max(0.62 * width, 1.22 * fontSize * picture.RowNames.Count));
+        const double Flattest = 0.35;
+        double aspect = (double)picture.Shades.Count / picture.Shades.ElementAtOrDefault(0)?.Length ?? 0;
+        bool isBoard = picture.RowNames.Count == 0 && (aspect == 1 || picture.Shades.Any(row => row.Any(double.IsNaN)));
+        double usual = Math.Max(0.62 * width, 1.22 * fontSize * picture.RowNames.Count);
+        return Math.Min(Tallest, isBoard ? Math.Max(Flattest, aspect) * width : usual);
     }
 
     private static void AddShades(PlotModel model, Picture picture, string label)
@@ -82,16 +87,24 @@ internal static class PicturePainter
         model.Axes.Add(new RuledAxis.OfShades(new LinearRuler(least, most) { IsWhole = most > 1 && values.All(double.IsInteger) })
         {
             Title = label,
-            Palette = Shades(picture.Layers.Count > 0 ? Backdrop : Darkest),
+            Palette = Shades(values.Length < picture.Shades.Sum(row => row.Length) ? BetweenWalls
+                : picture.Layers.Count > 0 ? Backdrop : Darkest),
+            InvalidNumberColor = Wall,
         });
 
-        // White cells are left out, which keeps the file small.
+        // White cells are left out, and neighbours of one shade are drawn as one, which keeps the file small.
+        int ShadeOf(double value) => double.IsNaN(value) ? -1 : (int)((value - least) / (most - least) * ShadeCount);
         var cells = new RectangleSeries();
-        cells.Items.AddRange(
-            from row in picture.Shades.Index()
-            from cell in row.Item.Index()
-            where cell.Item - least > (most - least) / ShadeCount
-            select new RectangleItem(cell.Index - 0.5, cell.Index + 0.5, row.Index - 0.5, row.Index + 0.5, cell.Item));
+        foreach ((int row, double[] own) in picture.Shades.Index())
+        {
+            for (int start = 0, end = 0; start < own.Length; start = end)
+            {
+                end = start + own.Skip(start).TakeWhile(value => ShadeOf(value) == ShadeOf(own[start])).Count();
+                var item = new RectangleItem(start - 0.5, end - 0.5, row - 0.5, row + 0.5, own[start]);
+                cells.Items.AddRange(ShadeOf(own[start]) == 0 ? [] : [item]);
+            }
+        }
+
         model.Series.Add(cells);
 
         // Row 0 is at the top.

@@ -6,7 +6,10 @@ namespace KLBench;
 /// </summary>
 public interface IPolicy
 {
-    /// <summary>−log Z of the problem restarted in a joint state, with that state's own cost. Infinite if hopeless.</summary>
+    /// <summary>
+    /// −log Z of the problem restarted in a joint state, with that state's own cost. Infinite if hopeless. For the average
+    /// cost it is −log z, which is 0 at the start. In an <see cref="OpenChain"/> it is NaN where it is not known or not unique.
+    /// </summary>
     double CostToGo(int time, ReadOnlySpan<int> state);
 
     /// <summary>

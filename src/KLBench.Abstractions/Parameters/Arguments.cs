@@ -49,17 +49,20 @@ public sealed class Arguments
     public T Get<T>(Parameter<T> parameter)
         where T : notnull => (T)ValueOf(parameter);
 
+    /// <summary>The open horizon that was given in place of a number, or null.</summary>
+    public OpenHorizon? GetOpenHorizon(IntegerParameter parameter) => ValueOf(parameter) as OpenHorizon?;
+
     /// <summary>The value given, or else the default, as a user would write it.</summary>
     public string GetText(Parameter parameter) => parameter.Format(ValueOf(parameter));
 
     /// <summary>A copy with one value set.</summary>
     /// <exception cref="InputException">The value is out of range.</exception>
     public Arguments With<T>(Parameter<T> parameter, T value)
-        where T : notnull
-    {
-        object checkedValue = parameter.Parse(parameter.Format(value));
-        return new Arguments(new(given) { [parameter.Name] = checkedValue });
-    }
+        where T : notnull => WithText(parameter, parameter.Format(value));
+
+    /// <summary>A copy with one value set as a user would write it.</summary>
+    /// <exception cref="InputException">The value is out of range.</exception>
+    public Arguments WithText(Parameter parameter, string text) => new(new(given) { [parameter.Name] = parameter.Parse(text) });
 
     private static Parameter Find(IPlugin plugin, string key)
     {

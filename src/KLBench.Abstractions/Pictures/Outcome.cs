@@ -16,6 +16,9 @@ public sealed record Outcome
     /// </summary>
     public IReadOnlyList<double[]> Actions { get; init; } = [];
 
+    /// <summary>For an <see cref="OpenChain"/>: the control and the cost to go.</summary>
+    public IPolicy? Policy { get; init; }
+
     /// <summary>Sampled paths of a diffusion, each with the state at every step.</summary>
     public IReadOnlyList<double[][]> Paths { get; init; } = [];
 }

@@ -9,6 +9,7 @@ public sealed record Picture(string Name, string Title, string XLabel, string YL
 {
     /// <summary>
     /// Rows of equal length, drawn as shades: the entry [y][x] is the cell centred on (x, y). Row 0 is at the top.
+    /// A cell that is NaN is drawn as a wall.
     /// </summary>
     public IReadOnlyList<double[]> Shades { get; init; } = [];
 

@@ -14,11 +14,19 @@ public abstract class Instance
     /// </summary>
     public virtual ViewSize? SizeOf(Views view) => null;
 
+    /// <summary>
+    /// For a view that the problem declares and this instance does not have: a sentence that says why. It must be quick.
+    /// </summary>
+    public virtual string? Lacks(Views view) => null;
+
     /// <summary>Builds the factor-graph view, or returns null if there is none.</summary>
     public virtual FactorGraph? CreateFactorGraph() => null;
 
     /// <summary>Builds the chain view, or returns null if there is none.</summary>
     public virtual Chain? CreateChain() => null;
+
+    /// <summary>Builds the view with no fixed horizon, or returns null if there is none.</summary>
+    public virtual OpenChain? CreateOpenChain() => null;
 
     /// <summary>Builds the diffusion view, or returns null if there is none.</summary>
     public virtual Diffusion? CreateDiffusion() => null;

@@ -15,4 +15,7 @@ public enum Views
 
     /// <summary>A <see cref="KLBench.Diffusion"/>, for an <see cref="IDiffusionSolver"/>.</summary>
     Diffusion = 4,
+
+    /// <summary>An <see cref="KLBench.OpenChain"/>, for an <see cref="IOpenChainSolver"/>.</summary>
+    OpenChain = 8,
 }

@@ -29,6 +29,13 @@ public interface IChainSolver : ISolver
     ChainSolution Solve(Chain chain, Arguments settings, SolverContext context);
 }
 
+/// <summary>A solver of chains with no fixed horizon.</summary>
+public interface IOpenChainSolver : ISolver
+{
+    /// <summary>Solves an open chain. log Z is minus the optimal cost from the start, and there are no marginals.</summary>
+    ChainSolution Solve(OpenChain chain, Arguments settings, SolverContext context);
+}
+
 /// <summary>A solver of the diffusion view.</summary>
 public interface IDiffusionSolver : ISolver
 {

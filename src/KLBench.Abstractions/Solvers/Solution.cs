@@ -60,7 +60,7 @@ public sealed record FactorGraphSolution : Solution
     public IReadOnlyList<int[]>? Samples { get; init; }
 }
 
-/// <summary>The answer for a <see cref="Chain"/>.</summary>
+/// <summary>The answer for a <see cref="Chain"/> or an <see cref="OpenChain"/>.</summary>
 public sealed record ChainSolution : Solution
 {
     /// <summary>The control.</summary>

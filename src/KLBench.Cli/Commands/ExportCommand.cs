@@ -34,6 +34,11 @@ internal sealed class ExportCommand : KLBenchCommand
         spec.File?.RefuseToOverwrite(path);
         var loaded = LoadedInstance.Load(host, spec).For(Views.FactorGraph);
         Terminal.Warn(loaded.Warnings);
+        if (loaded.WhyNot(Views.FactorGraph) is { } cause)
+        {
+            throw new InputException($"This instance has no factor graph. {cause}");
+        }
+
         ViewLimits.CheckExport(loaded.Instance, path);
         FactorGraph graph = loaded.Instance.CreateFactorGraph()
             ?? throw new InputException($"{spec.Problem} has no factor graph. 'klbench list' shows the problems that do.");

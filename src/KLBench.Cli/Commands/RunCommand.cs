@@ -47,7 +47,7 @@ internal sealed class RunCommand : KLBenchCommand
     public override string? FindMistake(ParseResult parsed)
     {
         string[] words = [.. CommandLine.Positional(parsed)];
-        string[] keys = [.. RunOptions.Keys, RunOptions.ReferenceKey];
+        string[] keys = [.. RunOptions.Keys, .. RunOptions.LaterKeys];
         foreach (string option in words.Where(CommandLine.IsOption).Select(word => word.Split('=')[0]))
         {
             if (Array.Find(keys, key => option == $"--{key}" || $"{option}s" == $"--{key}") is { } key)

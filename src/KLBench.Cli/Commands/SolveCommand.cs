@@ -39,6 +39,11 @@ internal sealed class SolveCommand : KLBenchCommand
         Description = "Measure the policy cost over K rollouts",
         HelpName = "K",
     };
+    private readonly Option<string> steps = new("--steps")
+    {
+        Description = "Without a fixed horizon: the most moves of a plan or rollout",
+        HelpName = "N",
+    };
     private readonly Option<string> reference = new("--reference")
     {
         Description = "An exact solver to score against",
@@ -54,7 +59,8 @@ internal sealed class SolveCommand : KLBenchCommand
     {
         Options.Add(solver);
         instance.AddTo(this);
-        Array.ForEach<Option>([plan, decode, rollouts, reference, threads, timeLimit, memoryLimit, warmup, json], Options.Add);
+        Array.ForEach<Option>(
+            [plan, decode, rollouts, steps, reference, threads, timeLimit, memoryLimit, warmup, json], Options.Add);
         Options.Add(strictness.Option);
         answerFiles.AddTo(this);
     }
@@ -160,7 +166,10 @@ internal sealed class SolveCommand : KLBenchCommand
             Steering = new Steering(
                 parsed.GetValue(plan) || parsed.GetValue(decode) is not null,
                 parsed.GetValue(decode) is { } rule ? Names.Parse<Decoding>("decode", rule) : Decoding.Resolve,
-                parsed.GetValue(rollouts) is { } count ? Counts.Parse("rollouts", count, minimum: 1) : 0),
+                parsed.GetValue(rollouts) is { } count ? Counts.Parse("rollouts", count, minimum: 1) : 0)
+            {
+                Steps = parsed.GetValue(steps) is { } most ? Counts.Parse("steps", most, minimum: 1) : null,
+            },
         };
     }
 }

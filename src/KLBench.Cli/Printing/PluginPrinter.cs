@@ -92,8 +92,11 @@ internal static class PluginPrinter
         }
     }
 
-    private static string Describe(Views views, string conjunction) =>
-        string.Join($" {conjunction} ", Names.Each(views).Select(view => $"a {view.Replace('-', ' ')}"));
+    private static string Describe(Views views, string conjunction)
+    {
+        string[] names = [.. Names.Each(views).Select(view => $"{(view[0] == 'o' ? "an" : "a")} {view.Replace('-', ' ')}")];
+        return names.Length == 1 ? names[0] : $"{string.Join(", ", names[..^1])} {conjunction} {names[^1]}";
+    }
 
     private static string Heading(Parameter parameter)
     {

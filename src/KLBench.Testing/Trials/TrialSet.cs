@@ -18,7 +18,8 @@ internal sealed record TrialSet(
     public static IEnumerable<TrialSet> For(ISolver solver)
     {
         TrialSet?[] sets = [solver is IFactorGraphSolver ? Graphs() : null,
-            solver is IChainSolver ? Chains() : null, solver is IDiffusionSolver ? Diffusions() : null];
+            solver is IChainSolver ? Chains() : null, solver is IDiffusionSolver ? Diffusions() : null,
+            solver is IOpenChainSolver ? OpenChains() : null];
         return sets.OfType<TrialSet>();
     }
 
@@ -30,6 +31,15 @@ internal sealed record TrialSet(
         Extreme: [new DiffusionTrial(
             start: 1, weight: 2, offset: -1000, steps: 10), new DiffusionTrial(start: 1, weight: 2, offset: 1000, steps: 10)],
         Hard: new DiffusionTrial(start: 30, weight: 1000, offset: 0, steps: 5000));
+
+    private static TrialSet OpenChains() => new(
+        Ordinary: [.. Enum.GetValues<OpenHorizon>().Select(horizon => new OpenChainTrial(horizon, 4, 1, 0.5))],
+        WithZeros: [],
+        Infeasible: [new OpenChainTrial(OpenHorizon.FirstExit, 3, 1, Forbidden)],
+        Disconnected: [],
+        Extreme:
+            [new OpenChainTrial(OpenHorizon.FirstExit, 4, 1000, -500), new OpenChainTrial(OpenHorizon.Discounted, 3, 1000, 0)],
+        Hard: new OpenChainTrial(OpenHorizon.Average, 200_000, 1, 0.5) { IsUnsolved = true });
 
     private static TrialSet Graphs()
     {

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace KLBench.Harness;
 
 /// <summary>What was run.</summary>
@@ -87,9 +89,13 @@ internal sealed record StoredLimits
 /// <summary>Its plan and rollouts.</summary>
 internal sealed record StoredSteering(bool Plan, Decoding Decoding, int Rollouts)
 {
-    public static StoredSteering From(Steering source) => new(source.Plan, source.Decoding, source.Rollouts);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Steps { get; init; }
 
-    public Steering Restore() => new(Plan, Decoding, Rollouts);
+    public static StoredSteering From(Steering source) =>
+        new(source.Plan, source.Decoding, source.Rollouts) { Steps = source.Steps };
+
+    public Steering Restore() => new(Plan, Decoding, Rollouts) { Steps = Steps };
 }
 
 /// <summary>Where it ran.</summary>

@@ -1,0 +1,19 @@
+namespace KLBench.Solvers.Exact;
+
+/// <summary>A cost to go, and how far it can be trusted.</summary>
+/// <param name="Costs">v of each state.</param>
+/// <param name="Errors">A bound on the error of each, or null if none could be shown.</param>
+/// <param name="Residual">The most by which one more step would change any, in nats.</param>
+internal sealed record Values(double[] Costs, double[]? Errors, double Residual)
+{
+    /// <summary>An error within this, relative to 1 + |v|, is rounding.</summary>
+    public const double Tolerance = 1e-8;
+
+    public int Iterations { get; init; } = 1;
+
+    /// <summary>Whether it was found without subtracting, which keeps its digits however loose the bound is.</summary>
+    public bool IsStable { get; init; }
+
+    public bool IsExact => IsStable
+        || (Errors is not null && Costs.Zip(Errors).All(state => state.Second <= Tolerance * (1 + Math.Abs(state.First))));
+}

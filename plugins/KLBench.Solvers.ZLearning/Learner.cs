@@ -1,0 +1,171 @@
+using KLBench.Inference;
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.ZLearning;
+
+/// <summary>The table of z, and its update after one move.</summary>
+/// <param name="table">The states that it has met.</param>
+/// <param name="behaviour">What draws the moves.</param>
+/// <param name="rate">The c of the step size, or null for full steps.</param>
+/// <param name="seed">The seed.</param>
+internal sealed class Learner(StateTable table, Behaviour behaviour, double? rate, int seed)
+{
+    // The share of each change in log z that is put down to the average cost (Wan, Naik and Sutton, 2021).
+    private const double AverageRate = 0.01;
+
+    private readonly SeededRandom random = new(seed, stream: 0);
+    private readonly double discount = table.States.Discount;
+    private readonly List<Cell> cells = [];
+    private Wide[] weights = [];
+
+    public StateTable Table => table;
+
+    public OpenHorizon Horizon => table.States.Chain.Horizon;
+
+    /// <summary>For the average cost: its estimate.</summary>
+    public double Average { get; private set; }
+
+    public long Moves { get; private set; }
+
+    /// <summary>The arcs that it has read.</summary>
+    public long Arcs { get; private set; }
+
+    /// <summary>Whether it has met a state in which a first-exit path can gain.</summary>
+    public bool HasMetGain { get; private set; }
+
+    public int AnyState() => random.Next(table.Count);
+
+    /// <summary>−log z.</summary>
+    public double CostToGo(int state) => 0 - CellOf(state).Z.Log();
+
+    /// <summary>Makes a move and learns from it. Returns where it led, or −1 if the path is over.</summary>
+    /// <param name="state">Where it is.</param>
+    /// <param name="isFromStart">Whether the path is a long one from the start. Only those teach the average cost.</param>
+    public int Step(int state, bool isFromStart)
+    {
+        Moves++;
+        if (!table.IsExpanded(state))
+        {
+            table.Expand(state);
+            HasMetGain |= Horizon == OpenHorizon.FirstExit && !table.IsGoal(state) && table.Cost(state) < 0;
+        }
+
+        if (table.IsGoal(state))
+        {
+            return -1;
+        }
+
+        if (table.Targets(state).IsEmpty)
+        {
+            cells[state] = CellOf(state) with { Z = default, Discounted = default };
+            return -1;
+        }
+
+        (int move, Wide importance) = Draw(state);
+        int next = table.Targets(state)[move];
+        Update(state, importance * CellOf(next).Discounted * Wide.Exp(Average - table.Cost(state)), isFromStart);
+        if (Horizon == OpenHorizon.FirstExit)
+        {
+            cells[state] = cells[state] with { Length = 1 + LengthAhead(state) };
+        }
+
+        return next;
+    }
+
+    /// <summary>T v − v at a state that it has been in, without the average cost. NaN where both are infinite.</summary>
+    public double Residual(int state) => table.IsGoal(state) ? 0
+        : table.Cost(state) - WeighMoves(state, isOwn: true).Log() - CostToGo(state);
+
+    /// <summary>
+    /// A bound on the mean length τ of a path from the start under its own policy P. Wherever τ − P τ is at least m, the true
+    /// lengths are at most τ / m. It is infinite until every state's length has begun to settle.
+    /// </summary>
+    public double BoundLength()
+    {
+        IEnumerable<int> live = Enumerable.Range(0, table.Count)
+            .Where(state => !table.IsGoal(state) && table.IsExpanded(state) && !CellOf(state).Z.IsZero);
+        double least = live.Select(state => CellOf(state).Length - LengthAhead(state)).DefaultIfEmpty(1).Min();
+        return least > 0 ? Math.Max(1, CellOf(0).Length / least) : double.PositiveInfinity;
+    }
+
+    private double LengthAhead(int state)
+    {
+        Wide total = WeighMoves(state, isOwn: true);
+        ReadOnlySpan<int> targets = table.Targets(state);
+        double length = 0;
+        for (int move = 0; move < targets.Length && !total.IsZero; move++)
+        {
+            length += (weights[move] / total).ToDouble() * cells[targets[move]].Length;
+        }
+
+        return length;
+    }
+
+    private Cell CellOf(int state)
+    {
+        // A first exit starts from 0, so that a path's true weight counts at once, however small it is.
+        while (cells.Count < table.Count)
+        {
+            int met = cells.Count;
+            Wide z = table.IsGoal(met) || double.IsInfinity(table.Cost(met)) ? Wide.Exp(-table.Cost(met))
+                : Horizon == OpenHorizon.FirstExit ? default : Wide.One;
+            cells.Add(new Cell(z, z, Visits: 0, Length: 0));
+        }
+
+        return cells[state];
+    }
+
+    /// <summary>A move, and q over its probability. Where nothing is known ahead, it follows q.</summary>
+    private (int Move, Wide Importance) Draw(int state)
+    {
+        Wide total = WeighMoves(state, behaviour == Behaviour.Own);
+        total = total.IsZero ? WeighMoves(state, isOwn: false) : total;
+        ReadOnlySpan<double> q = table.Probabilities(state);
+        double rest = random.NextDouble();
+        int drawn = 0;
+        for (int move = 0; move < q.Length && rest >= 0; move++)
+        {
+            drawn = weights[move].IsZero ? drawn : move;
+            rest -= (weights[move] / total).ToDouble();
+        }
+
+        return (drawn, Wide.From(q[drawn]) * total / weights[drawn]);
+    }
+
+    private Wide WeighMoves(int state, bool isOwn)
+    {
+        ReadOnlySpan<int> targets = table.Targets(state);
+        ReadOnlySpan<double> q = table.Probabilities(state);
+        weights = weights.Length < q.Length ? new Wide[2 * q.Length] : weights;
+        Arcs += q.Length;
+        Wide total = default;
+        for (int move = 0; move < q.Length; move++)
+        {
+            weights[move] = isOwn ? Wide.From(q[move]) * CellOf(targets[move]).Discounted : Wide.From(q[move]);
+            total += weights[move];
+        }
+
+        return total;
+    }
+
+    private void Update(int state, Wide target, bool isFromStart)
+    {
+        Cell cell = CellOf(state);
+        double step = rate / (rate + cell.Visits) ?? 1;
+        Wide z = (Wide.From(1 - step) * cell.Z) + (Wide.From(step) * target);
+        if (Horizon == OpenHorizon.Average && isFromStart && !z.IsZero && !cell.Z.IsZero)
+        {
+            Average -= AverageRate * (z / cell.Z).Log();
+        }
+
+        // A visit from which nothing can be learned yet does not slow the later ones.
+        long visits = z.IsZero ? 0 : cell.Visits + 1;
+        cells[state] = new Cell(z, discount == 1 ? z : Wide.Exp(discount * z.Log()), visits, cell.Length);
+    }
+
+    /// <param name="Z">z.</param>
+    /// <param name="Discounted">z^γ.</param>
+    /// <param name="Visits">Its updates so far.</param>
+    /// <param name="Length">The mean moves to an exit, which only serves to judge the error.</param>
+    private readonly record struct Cell(Wide Z, Wide Discounted, long Visits, double Length);
+}

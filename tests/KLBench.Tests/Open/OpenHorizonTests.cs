@@ -1,0 +1,93 @@
+using System.Globalization;
+
+namespace KLBench.Tests;
+
+/// <summary>Problems with no fixed horizon, from the command line.</summary>
+public sealed class OpenHorizonTests : Lab
+{
+    private const string Moves = """
+        start = "a"
+        transitions = [["a", "a", 0.5], ["a", "b", 0.5], ["b", "a", 0.25], ["b", "c", 0.75], ["c", "c", 1]]
+
+        """;
+
+    [Fact]
+    public void A_first_exit_ends_with_the_costs_of_the_end()
+    {
+        var file = Write("horizon = 'first-exit'\ngoal = ['c']\ncosts = [['a', 1], ['c', 2], ['c', 3, 'end'], ['b', 9, 'end']]");
+        var json = Tool.Run("solve --plan --rollouts 5 --json --write-policy", Scratch["p.csv"], file).AssertSucceeded().Json;
+
+        // z(a) = (z(a) + z(b)) / 2e, and z(b) = z(a) / 4 + 3 e^−5 / 4.
+        var cost = -Math.Log(0.75 * Math.Exp(-5) / ((2 * Math.E) - 1.25));
+        Assert.Equal(cost, (double)json["cost"], 1e-12);
+        Assert.Equal(cost, (double)json["policyCost"]["mean"], 1e-12);
+        Assert.Equal(6 - Math.Log(0.5 * 0.75), (double)json["plan"]["cost"], 1e-12);
+        Assert.Equal(["aa", "ab", "ba", "bc"], Tool.ReadCsv(Scratch["p.csv"]).Select(row => row["state"] + row["next"]));
+    }
+
+    [Theory]
+    [InlineData("horizon=discounted discount=0.5", 21, 1e-5)]
+    [InlineData("horizon=average", 1001, 0.01)]
+    public void Rollouts_cost_the_optimum(string settings, int states, double tolerance)
+    {
+        var file = Write("costs = [['a', 1], ['c', 0.5]]");
+        var json = Tool.Run("solve --plan --rollouts 5 --json", [file, .. settings.Split(' ')]).AssertSucceeded().Json;
+        Assert.Equal(0, (double)json["regret"], tolerance);
+        Assert.Equal(states, json["plan"]["states"].AsArray().Count);
+    }
+
+    [Fact]
+    public void Discounted_rollouts_that_are_cut_short_say_so()
+    {
+        var tool = Tool.Run("solve --rollouts 2 --steps 3", Write("horizon = 'discounted'")).AssertSucceeded();
+        Assert.Contains("the rollouts stop", tool.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_path_that_has_not_exited_within_the_steps_has_failed()
+    {
+        var json = Tool.Run("solve --plan --rollouts 3 --steps 1 --json", Write("horizon = 'first-exit'\ngoal = ['c']")).Json;
+        Assert.Equal((false, 3), ((bool)json["plan"]["valid"], (int)json["policyCost"]["failedRollouts"]));
+    }
+
+    [Theory]
+    [InlineData("horizon = 'average'\ngoal = ['c']", "line 4: nothing ends")]
+    [InlineData("horizon = 'first-exit'", "needs a goal")]
+    [InlineData("horizon = 'discounted'\ncosts = [['a', 1, '2..3']]", "line 4: this row holds only at some times")]
+    [InlineData("horizon = 'discounted'\ndiscount = 1", "line 4: discount=1")]
+    [InlineData("horizon = 'forever'", "first-exit, discounted or average")]
+    public void A_file_that_does_not_suit_its_horizon_is_refused(string rest, string cause) =>
+        Tool.Run("solve", Write(rest)).AssertRefused(cause);
+
+    [Theory]
+    [InlineData("smc")]
+    [InlineData("bp")]
+    public void A_solver_of_fixed_horizons_is_not_handed_one(string solver)
+    {
+        var tool = Tool.Run($"solve grid-map --json --solver {solver}");
+        Assert.Equal("unsupported", (string)tool.Json["status"]);
+        Assert.Contains("no fixed horizon", (string)tool.Json["message"], StringComparison.Ordinal);
+        Assert.Contains("z-learning (approximate) or exact", tool.Error.ReplaceLineEndings(" "), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_experiment_scores_z_learning_against_exact()
+    {
+        Run("""
+            solvers = ["exact", "z-learning"]
+            rollouts = 2
+            steps = 300
+            [[matrix]]
+            problem = "grid-map"
+            side = 5
+            horizon = ["first-exit", "discounted", "average"]
+            collision-cost = inf
+            """).AssertSucceeded();
+        Assert.Equal(6, Rows().Count);
+        Assert.All(Rows(), row => Assert.InRange(double.Parse(row["logZError"], CultureInfo.InvariantCulture), -2e-3, 2e-3));
+        Tool.Run("report", Scratch["out"]).AssertSucceeded();
+        Assert.NotEmpty(Directory.GetFiles(Scratch["out/figures"], "*map*.svg"));
+    }
+
+    private string Write(string rest) => Scratch.Write("chain.toml", Moves + rest);
+}
