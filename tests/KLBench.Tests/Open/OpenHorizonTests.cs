@@ -36,6 +36,24 @@ public sealed class OpenHorizonTests : Lab
         Assert.Equal(states, json["plan"]["states"].AsArray().Count);
     }
 
+    [Theory]
+    [InlineData("first-exit", "goal = ['c']")]
+    [InlineData("discounted", "")]
+    [InlineData("average", "")]
+    public void Components_that_never_meet_cost_their_sum(string horizon, string goal)
+    {
+        double Cost(params string[] costs)
+        {
+            var blocks = string.Concat(costs.Select(own => $"[[component]]\ncosts = {own}\n"));
+            var instance = Product.Host.CreateInstance("chain", 0, $"file={Write($"{goal}\n{blocks}")}", $"horizon={horizon}");
+            return -Product.Host.GetSolver("exact").SolveOpenChain(instance.CreateOpenChain()).LogZ.Value;
+        }
+
+        // A component that is on its goal must wait there for nothing.
+        var (first, second) = goal == "" ? ("[['a', 1], ['c', 3]]", "[['b', 2], ['c', 0.2]]") : ("[['a', 1]]", "[['b', 2]]");
+        Assert.Equal(Cost(first) + Cost(second), Cost(first, second), 1e-9);
+    }
+
     [Fact]
     public void Discounted_rollouts_that_are_cut_short_say_so()
     {
