@@ -91,10 +91,18 @@ public sealed class GridMapTests : Lab
     [Fact]
     public void Few_of_very_many_joint_states_are_within_reach()
     {
-        double LogZ(string beyond) => Solve(Product.Host.CreateInstance(
-            "grid-map", 0, $"map={Scratch.Write("m.map", "....@" + beyond)}", "starts=0,1", "goals=3,2", "T=first-exit"))
-            .LogZ.Value;
-        Assert.Equal(LogZ(""), LogZ(new string('.', 1100)), 1e-12);
+        var solution = Solve(TwoRobots("....@" + new string('.', 1100), "starts=0,1", "goals=3,2"));
+        Assert.Equal(PlainLogZ(4, 1, (0, 1), (3, 2)), solution.LogZ.Value, 1e-10);
+    }
+
+    [SkippableFact]
+    public void Two_robots_with_too_many_moves_to_eliminate_are_right()
+    {
+        Slow();
+        var map = string.Join('\n', Enumerable.Repeat(new string('.', 18), 18));
+        var solution = Solve(TwoRobots(map, "starts=0,323", "goals=323,0"));
+        Assert.Equal((true, 0), (solution.IsExact, solution.Diagnostics["factorEntries"]));
+        Assert.Equal(PlainLogZ(18, 18, (0, 323), (323, 0)), solution.LogZ.Value, 1e-8);
     }
 
     [Fact]
@@ -155,6 +163,30 @@ public sealed class GridMapTests : Lab
 
     private static ChainSolution Solve(Instance instance) =>
         Product.Host.GetSolver("exact").SolveOpenChain(instance.CreateOpenChain());
+
+    /// <summary>The first exit of two robots on an empty map, by repeating its definition.</summary>
+    private static double PlainLogZ(int width, int height, (int, int) starts, (int, int) goals)
+    {
+        var cells = Enumerable.Range(0, width * height).ToArray();
+        int Distance(int from, int to) => Math.Abs((from / width) - (to / width)) + Math.Abs((from % width) - (to % width));
+        var moves = cells.Select(from => cells.Where(to => Distance(from, to) <= 1).ToArray()).ToArray();
+        var pairs = from one in cells from other in cells where other != one select (one, other);
+        var z = new double[cells.Length, cells.Length];
+        for (var sweep = 0; sweep < 150; sweep++)
+        {
+            foreach (var (one, other) in pairs)
+            {
+                var away = (one == goals.Item1 ? 0 : 1) + (other == goals.Item2 ? 0 : 1);
+                var ahead = moves[one].Average(first => moves[other].Average(second => z[first, second]));
+                z[one, other] = away == 0 ? 1 : Math.Exp(-away) * ahead;
+            }
+        }
+
+        return Math.Log(z[starts.Item1, starts.Item2]);
+    }
+
+    private Instance TwoRobots(string map, string starts, string goals) =>
+        Product.Host.CreateInstance("grid-map", 0, $"map={Scratch.Write("m.map", map)}", starts, goals, "T=first-exit");
 
     private static Instance Named(string name)
     {
