@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using KLBench.Numerics;
 
 namespace KLBench.Problems.BlocksWorld;
@@ -33,6 +34,11 @@ internal static class Ring
     /// </summary>
     public static int Distance(ReadOnlySpan<int> from, ReadOnlySpan<int> to)
     {
+        if (from.Length <= Vector512<int>.Count)
+        {
+            return ShortDistance(from, to);
+        }
+
         Span<int> surpluses = stackalloc int[from.Length];
         int surplus = 0;
         for (int stack = 0; stack < from.Length; stack++)
@@ -57,4 +63,27 @@ internal static class Ring
         from sense in (int[])[1, stacks - 1]
         from shift in Enumerable.Range(0, stacks)
         select Enumerable.Range(0, stacks).Select(stack => ((sense * stack) + shift) % stacks).ToArray();
+
+    /// <summary>Tries every surplus as the circulation, each in a lane of one vector, which is quicker than a sort.</summary>
+    private static int ShortDistance(ReadOnlySpan<int> from, ReadOnlySpan<int> to)
+    {
+        // A lane beyond the last stack holds some other circulation, whose total cannot be less than the least.
+        Vector512<int> circulations = Vector512<int>.Zero;
+        for (int stack = 0; stack < from.Length; stack++)
+        {
+            Vector512<int> isReached = Vector512.GreaterThanOrEqual(Vector512<int>.Indices, Vector512.Create(stack));
+            circulations += Vector512.Create(from[stack] - to[stack]) & isReached;
+        }
+
+        Vector512<int> totals = Vector512<int>.Zero;
+        for (int stack = 0, surplus = 0; stack < from.Length; stack++)
+        {
+            surplus += from[stack] - to[stack];
+            totals += Vector512.Abs(Vector512.Create(surplus) - circulations);
+        }
+
+        Vector256<int> eight = Vector256.Min(totals.GetLower(), totals.GetUpper());
+        Vector128<int> four = Vector128.Min(eight.GetLower(), eight.GetUpper());
+        return Math.Min(Math.Min(four[0], four[1]), Math.Min(four[2], four[3]));
+    }
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
@@ -5,58 +7,67 @@ namespace KLBench.Solvers.Exact;
 /// <summary>Sums probabilities of joint states down to the marginal of each coordinate.</summary>
 internal sealed class CoordinateMarginals(Space space)
 {
-    private readonly int[][] states = [.. space.Chain.Agents.Select((_, agent) => ListStates(space, agent))];
-    private readonly double[][] agentMarginals = [.. space.AgentCounts.Select(count => new double[count])];
+    private readonly int[][] states = [.. space.Chain.Agents.Select((_, agent) => space.ListStates(agent))];
+    private readonly double[][] agentMarginals = [.. space.AgentCounts.SkipLast(1).Select(count => new double[count])];
 
     /// <summary>What it holds for a share of the states, the marginals of all times included.</summary>
     public static double Bytes(Chain chain, double share) => chain.Agents.Sum(agent =>
         (share * agent.StateCount * (sizeof(double) + (agent.Sizes.Count * sizeof(int))))
         + ((chain.Horizon + 1.0) * sizeof(double) * agent.Sizes.Sum(size => (double)size)));
 
-    public double[][] Of(ReadOnlySpan<double> probabilities, out double total)
+    /// <param name="probabilities">In proportion to those of the joint states. They are written over.</param>
+    /// <param name="total">Their sum.</param>
+    public double[][] Of(Span<double> probabilities, out double total)
     {
-        total = 0;
-        var marginals = new List<double[]>();
         for (int agent = 0; agent < agentMarginals.Length; agent++)
         {
-            double[] marginal = agentMarginals[agent];
-            total = SumOverOthers(marginal, space.Strides[agent], probabilities);
-            double[][] own = [.. space.Chain.Agents[agent].Sizes.Select(size => new double[size])];
-            for (int index = 0; index < marginal.Length; index++)
-            {
-                for (int coordinate = 0; marginal[index] > 0 && coordinate < own.Length; coordinate++)
-                {
-                    own[coordinate][states[agent][(index * own.Length) + coordinate]] += marginal[index] / total;
-                }
-            }
+            probabilities = SumOutFirst(probabilities, agentMarginals[agent]);
+        }
 
-            marginals.AddRange(own);
+        total = FixedOrder.Sum(probabilities);
+        var marginals = new List<double[]>();
+        for (int agent = 0; agent < states.Length; agent++)
+        {
+            marginals.AddRange(ByCoordinate(agent, agent < agentMarginals.Length ? agentMarginals[agent] : probabilities, total));
         }
 
         return [.. marginals];
     }
 
-    private static int[] ListStates(Space space, int agent)
+    /// <summary>Writes the marginal of the agent that changes slowest, and returns the joint one of the others.</summary>
+    private static Span<double> SumOutFirst(Span<double> probabilities, double[] marginal)
     {
-        int length = space.Chain.Agents[agent].Sizes.Count;
-        var states = new int[space.AgentCounts[agent] * length];
-        for (int index = 0; index < space.AgentCounts[agent]; index++)
+        Span<double> others = probabilities[..(probabilities.Length / marginal.Length)];
+        marginal[0] = FixedOrder.Sum(others);
+        for (int index = 1; index < marginal.Length; index++)
         {
-            space.WriteState(agent, index, states.AsSpan(index * length, length));
+            Span<double> slice = probabilities.Slice(index * others.Length, others.Length);
+            marginal[index] = FixedOrder.Sum(slice);
+            TensorPrimitives.Add(others, slice, others);
         }
 
-        return states;
+        return others;
     }
 
-    private static double SumOverOthers(double[] marginal, int stride, ReadOnlySpan<double> probabilities)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[][] ByCoordinate(int agent, ReadOnlySpan<double> marginal, double total)
     {
-        Array.Clear(marginal);
-        for (int start = 0, index = 0; start < probabilities.Length; start += stride)
+        double[][] own = [.. space.Chain.Agents[agent].Sizes.Select(size => new double[size])];
+        for (int index = 0; index < marginal.Length; index++)
         {
-            marginal[index] += stride == 1 ? probabilities[start] : FixedOrder.Sum(probabilities.Slice(start, stride));
-            index = index + 1 == marginal.Length ? 0 : index + 1;
+            double weight = marginal[index];
+            ReadOnlySpan<int> state = states[agent].AsSpan(index * own.Length, own.Length);
+            for (int coordinate = 0; weight > 0 && coordinate < own.Length; coordinate++)
+            {
+                own[coordinate][state[coordinate]] += weight;
+            }
         }
 
-        return marginal.Sum();
+        foreach (double[] weights in total > 0 ? own : [])
+        {
+            TensorPrimitives.Divide(weights, total, weights);
+        }
+
+        return own;
     }
 }

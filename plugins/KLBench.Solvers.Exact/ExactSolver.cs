@@ -1,6 +1,3 @@
-using KLBench.Inference;
-using KLBench.Numerics;
-
 namespace KLBench.Solvers.Exact;
 
 /// <summary>
@@ -56,7 +53,7 @@ public sealed class ExactSolver : IChainSolver, IOpenChainSolver
 
         var recursion = new Recursion(space, estimate.RefusalOfWide(context), context);
         var messages = new Checkpoints(space, recursion, estimate.Stages, estimate.Slots(context), context);
-        var policy = new OptimalPolicy(space, messages, weights => WeightSpan.Sum<Wide>(weights));
+        var policy = new OptimalPolicy(space, messages, (left, right) => left + right);
         double logZ = 0 - policy.CostToGo(0, [.. chain.Start]);
         bool isFeasible = double.IsFinite(logZ);
         diagnostics["storedStates"] = space is ReachedSpace ? space.LargestCount - 1 : space.LargestCount;

@@ -39,11 +39,11 @@ internal sealed class ForwardPass(Space space, Recursion recursion, Checkpoints 
 
             Threads.ForRanges(context, message.Count, (first, end) =>
             {
-                for (int index = first; index < end; index++)
+                Span<double> own = MemoryMarshal.Cast<Plain, double>(reaching.AsSpan(first..end));
+                Runs.Multiply(1 / largest, own, message.Values[first..end], products.AsSpan(first..end));
+                if (weights is not null)
                 {
-                    Plain scaled = reaching[index] * Plain.From(1 / largest);
-                    products[index] = (scaled * message.Storage[index]).ToDouble();
-                    reaching[index] = weights is null ? scaled : scaled * weights.Storage[index];
+                    Runs.Multiply(1 / largest, own, weights.Values[first..end], own);
                 }
             });
             scale *= Wide.From(largest);

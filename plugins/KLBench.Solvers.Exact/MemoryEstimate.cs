@@ -23,14 +23,16 @@ internal sealed class MemoryEstimate
     /// <param name="matrixBytes">The size of q.</param>
     /// <param name="needs">Whether marginals, or the policy in all states, are to be read.</param>
     /// <param name="thresholds">Says when to skip messages.</param>
-    private MemoryEstimate(Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs, Thresholds thresholds)
+    /// <param name="stride">How many may then be skipped.</param>
+    private MemoryEstimate(
+        Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs, Thresholds thresholds, Func<int> stride)
     {
         this.chain = chain;
         double states = countAt(chain.Horizon);
         double share = states / JointStates(chain);
         slotBytes = states * sizeof(double);
         bool isLarge = (chain.Horizon + 1.0) * slotBytes >= thresholds.SkippingBytes;
-        Stages = Stages.For(chain, skips: isLarge && needs == Answers.None);
+        Stages = new Stages(chain.Horizon, isLarge && needs == Answers.None ? stride() : 1);
         messageBytes = Enumerable.Range(0, Stages.Last + 1).Sum(stage => sizeof(double) * countAt(Stages.TimeOf(stage)));
         wideBytes = states * (Recursion.WideBytes + (needs.HasFlag(Answers.Marginals) ? Recursion.WideBytes / 2 : 0));
 
@@ -59,13 +61,14 @@ internal sealed class MemoryEstimate
     public static MemoryEstimate Of(Chain chain, Answers needs, Thresholds thresholds, double share = 1)
     {
         double states = share * JointStates(chain);
+        int copies = needs.HasFlag(Answers.Marginals) && chain.Agents.Count > 1 ? 2 : 1;
         double matrixBytes =
-            chain.Agents.Sum(agent => (agent.MoveCount * TransitionMatrix.BytesPerMove) + (agent.StateCount * sizeof(int)));
-        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs, thresholds);
+            copies * chain.Agents.Sum(agent => (agent.MoveCount * SparseRows.BytesPerEntry) + (agent.StateCount * sizeof(int)));
+        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs, thresholds, () => Stages.AffordableStride(chain));
     }
 
     public static MemoryEstimate Of(ReachedSpace space, Answers needs, Thresholds thresholds) =>
-        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds);
+        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds, () => Cone.AffordableStride(space));
 
     /// <summary>The stages whose messages can be held at once.</summary>
     public int Slots(SolverContext context)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KLBench.Inference;
@@ -34,14 +35,16 @@ internal sealed class Message(Plain[] storage, int count)
     /// <summary>Declares the values to be logs, and turns them into doubles with the given largest if none is lost.</summary>
     public void AdoptLogs(double top, SolverContext context)
     {
-        double largest = double.NegativeInfinity;
-        double smallest = double.PositiveInfinity;
-        foreach (double log in Values)
+        (double smallest, double largest) = (double.PositiveInfinity, double.NegativeInfinity);
+        var merging = new Lock();
+        Threads.ForRanges(context, count, (start, end) =>
         {
-            largest = Math.Max(largest, log);
-            smallest = double.IsNegativeInfinity(log) ? smallest : Math.Min(smallest, log);
-        }
-
+            (double low, double high) = RangeOfLogs(Values[start..end]);
+            lock (merging)
+            {
+                (smallest, largest) = (Math.Min(smallest, low), Math.Max(largest, high));
+            }
+        });
         HoldsLogs = !(largest - smallest <= Math.Log(top) - Math.Log(Bottom));
         if (HoldsLogs)
         {
@@ -49,17 +52,50 @@ internal sealed class Message(Plain[] storage, int count)
         }
 
         Wide scale = double.IsNegativeInfinity(largest) ? Wide.One : Wide.Exp(largest) / Wide.From(top);
-        Threads.ForRanges(context, count, (start, end) => Exponentiate(Values[start..end], largest, top, scale));
-        AdoptDoubles(scale, Extremes.Of(Values));
+        Extremes extremes = Extremes.None;
+        Threads.ForRanges(context, count, (start, end) =>
+        {
+            Exponentiate(Values[start..end], largest, top, scale);
+            var own = Extremes.Of(Values[start..end]);
+            lock (merging)
+            {
+                extremes = extremes.With(own);
+            }
+        });
+        AdoptDoubles(scale, extremes);
+    }
+
+    /// <summary>Without the logs of zeros. A log that is not a number is the largest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double Smallest, double Largest) RangeOfLogs(ReadOnlySpan<double> logs)
+    {
+        double smallest = double.PositiveInfinity;
+        foreach (double log in logs)
+        {
+            if (log < smallest && log > double.NegativeInfinity)
+            {
+                smallest = log;
+            }
+        }
+
+        return (smallest, TensorPrimitives.Max(logs));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Exponentiate(Span<double> logs, double largest, double top, Wide scale)
     {
         const double NormalRange = 700;
+        (double log, double weight) = (double.NegativeInfinity, 0);
         foreach (ref double value in logs)
         {
-            value = largest - value < NormalRange ? top * Math.Exp(value - largest) : (Wide.Exp(value) / scale).ToDouble();
+            // Costs often repeat.
+            if (value != log)
+            {
+                log = value;
+                weight = largest - log < NormalRange ? top * Math.Exp(log - largest) : (Wide.Exp(log) / scale).ToDouble();
+            }
+
+            value = weight;
         }
     }
 }

@@ -6,11 +6,12 @@ namespace KLBench.Solvers.Exact;
 /// <summary>p_t(x'|x) ∝ q_t(x'|x) z_{t+1}(x'), one agent at a time, from the stored messages.</summary>
 /// <param name="space">The states.</param>
 /// <param name="messages">z.</param>
-/// <param name="total">How the messages combine the moves' weights.</param>
-internal sealed class OptimalPolicy(Space space, Checkpoints messages, Func<Wide[], Wide> total) : IPolicy
+/// <param name="add">How the messages combine two moves' weights.</param>
+internal sealed class OptimalPolicy(Space space, Checkpoints messages, Func<Wide, Wide, Wide> add) : IPolicy
 {
     private readonly Chain chain = space.Chain;
     private readonly Lock reading = new();
+    private readonly Cone? cone = space is ReachedSpace reached ? new Cone(reached, messages, add) : null;
 
     public double CostToGo(int time, ReadOnlySpan<int> state) => -Z(time, state).Log();
 
@@ -34,7 +35,7 @@ internal sealed class OptimalPolicy(Space space, Checkpoints messages, Func<Wide
         {
             moves.Target(move).CopyTo(next.AsSpan(own));
             Wide rest = agent + 1 < chain.Agents.Count
-                ? total(MoveWeights(time, agent + 1, next))
+                ? Total(MoveWeights(time, agent + 1, next))
                 : Z(time + 1, next);
             weights[move] = Wide.From(moves.Probability(move)) * rest;
         }
@@ -44,14 +45,17 @@ internal sealed class OptimalPolicy(Space space, Checkpoints messages, Func<Wide
 
     private Wide Z(int time, ReadOnlySpan<int> state)
     {
-        if (messages.Stages.At(time) is not { } stage)
+        if (cone is null && !messages.Stages.Has(time))
         {
-            return Wide.Exp(-chain.Cost(time, state)) * total(MoveWeights(time, 0, state.ToArray()));
+            return Wide.Exp(-chain.Cost(time, state)) * Total(MoveWeights(time, 0, state.ToArray()));
         }
 
+        int index = space.IndexOf(time, state);
         lock (reading)
         {
-            return messages.At(stage)[space.IndexOf(time, state)];
+            return cone?.At(time, index) ?? messages.At(messages.Stages.Next(time))[index];
         }
     }
+
+    private Wide Total(Wide[] weights) => weights.Aggregate(default, add);
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using KLBench.Inference;
 using KLBench.Numerics;
@@ -55,20 +54,6 @@ internal sealed class Recursion(Space space, string? refusalOfWide, SolverContex
         return weights;
     }
 
-    private static void Multiply(Span<double> sums, ReadOnlySpan<double> weights, double factor)
-    {
-        int index = 0;
-        for (; index <= sums.Length - Vector<double>.Count; index += Vector<double>.Count)
-        {
-            (new Vector<double>(sums[index..]) * new Vector<double>(weights[index..]) * factor).CopyTo(sums[index..]);
-        }
-
-        for (; index < sums.Length; index++)
-        {
-            sums[index] = sums[index] * weights[index] * factor;
-        }
-    }
-
     private void StepPlainly(int time, Message next, Message result)
     {
         // A power of two brings the largest entry back up to the top, and rounds nothing.
@@ -84,7 +69,7 @@ internal sealed class Recursion(Space space, string? refusalOfWide, SolverContex
         space.PullBack(time, next.Storage, first, second, (sums, range) =>
         {
             Span<double> values = MemoryMarshal.Cast<Plain, double>(sums.AsSpan(range));
-            Multiply(values, weights.Values[range], factor);
+            Runs.Multiply(1, values, weights.Values[range], values, factor);
             var own = Extremes.Of(values);
             lock (merging)
             {

@@ -1,7 +1,7 @@
 namespace KLBench.Solvers.Exact;
 
 /// <summary>
-/// The times whose messages are stored: every few steps, and T. One entry at a time between them is quick to work out
+/// The times whose messages are stored: every few steps back from T, and 0. One entry at a time between them is quick to work out
 /// from the next stored message, whereas fresh memory costs as much as the backward pass itself.
 /// </summary>
 internal readonly record struct Stages(int Horizon, int Stride)
@@ -11,15 +11,18 @@ internal readonly record struct Stages(int Horizon, int Stride)
 
     public int Last => (Horizon + Stride - 1) / Stride;
 
-    public static Stages For(Chain chain, bool skips)
+    /// <summary>How far apart the stages may lie if an entry is found by trying every sequence of actions.</summary>
+    public static int AffordableStride(Chain chain)
     {
         double actions = chain.Agents.Aggregate(1.0, (count, agent) => count * agent.ActionCount);
         double affordable = Math.Log(MostPathsPerQuery) / Math.Log(Math.Max(2, actions));
-        return new Stages(chain.Horizon, skips ? (int)Math.Clamp(affordable, 1, LongestStride) : 1);
+        return (int)Math.Clamp(affordable, 1, LongestStride);
     }
 
-    public int TimeOf(int stage) => Math.Min(Horizon, stage * Stride);
+    public int TimeOf(int stage) => Math.Max(0, Horizon - ((Last - stage) * Stride));
 
-    /// <summary>The stage at a time; null if there is none.</summary>
-    public int? At(int time) => time == Horizon ? Last : time % Stride == 0 ? time / Stride : null;
+    /// <summary>The first stage at or after a time.</summary>
+    public int Next(int time) => time == 0 ? 0 : Last - ((Horizon - time) / Stride);
+
+    public bool Has(int time) => TimeOf(Next(time)) == time;
 }

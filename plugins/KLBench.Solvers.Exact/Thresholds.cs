@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace KLBench.Solvers.Exact;
 
 /// <summary>The changes of method that lie too far out for a quick test to reach by size, so that tests can lower them.</summary>
@@ -11,6 +13,9 @@ internal sealed record Thresholds
 
     /// <summary>When all states would not fit, those within reach still may. The search for them goes this far.</summary>
     public int ProbedStates { get; init; } = 2_000_000;
+
+    /// <summary>Rows are stored as windows if that takes no more of them than this. Only AVX-512 reads them quickly.</summary>
+    public double WindowsPerEntry { get; init; } = Avx512F.IsSupported ? 0.5 : 0;
 
     /// <summary>An open chain is solved by iteration if elimination would take more products for each move.</summary>
     public double ProductsPerArc { get; init; } = 5000;

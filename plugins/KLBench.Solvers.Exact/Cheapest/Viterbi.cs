@@ -29,7 +29,7 @@ internal sealed class Viterbi(Space space, SolverContext context) : IRecursion
         }
 
         var messages = new Checkpoints(space, new Viterbi(space, context), estimate.Stages, estimate.Slots(context), context);
-        var policy = new OptimalPolicy(space, messages, weights => weights.Aggregate(default(Wide), Larger));
+        var policy = new OptimalPolicy(space, messages, Larger);
         return double.IsFinite(policy.CostToGo(0, [.. chain.Start])) ? [.. Follow(chain, policy)] : null;
     }
 

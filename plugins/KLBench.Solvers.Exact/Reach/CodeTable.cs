@@ -1,122 +1,266 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 
-/// <summary>Gives each code a ticket, counted from 1 in the order in which any thread meets them. Open addressing.</summary>
-internal sealed class CodeTable(SolverContext context)
+/// <summary>
+/// The code at each index, and a hash table from codes to indices. Threads that meet a new code give it a ticket, which is a
+/// provisional index. <see cref="Settle"/> then numbers the new codes in ascending order, so the threads leave no trace.
+/// </summary>
+/// <remarks>
+/// A slot holds an index in its low bits, and more bits of the code's hash above it, so few codes are read only to be
+/// passed over. An empty slot is 0. Index 0 is in no slot.
+/// </remarks>
+internal sealed class CodeTable
 {
+    /// <summary>The tickets that a thread takes at once.</summary>
+    public const int TicketRun = 64;
+
+    private const int BucketSlots = 8;
     private const double MostLoad = 0.7;
     private const int MostSlots = 1 << 30;
+    private const int FetchedAhead = 32;
+    private const long UnusedTicket = long.MaxValue;
 
-    private Slot[] slots = new Slot[2];
-    private int shift = 63;
-    private int count;
+    private readonly SolverContext context;
+    private readonly RadixSort sort = new();
+    private uint[] slots = new uint[BucketSlots];
+    private long[] codes;
+    private int issued = 2;
 
-    public int Count => count;
+    // Kept from one layer to the next: its codes in order, their slots, and the index for each of its tickets.
+    private long[] sorted = [];
+    private int[] places = [];
+    private int[] indexOfTicket = [];
 
-    public double Bytes => (double)slots.Length * Unsafe.SizeOf<Slot>();
+    public CodeTable(long start, SolverContext context)
+    {
+        this.context = context;
+        codes = [start, start];
+        Rehash();
+    }
 
-    /// <summary>Makes room for more codes. No other thread may be using the table.</summary>
+    /// <summary>The indices that are settled.</summary>
+    public int Count { get; private set; } = 2;
+
+    public ReadOnlySpan<long> Codes => codes.AsSpan(0, Count);
+
+    public double Bytes => (4.0 * slots.Length) + (8.0 * codes.Length) + (24.0 * sorted.Length);
+
+    private uint IndexMask => (uint)slots.Length - 1;
+
+    /// <summary>Makes room for more tickets. No other thread may be using the table.</summary>
     public void Reserve(double more)
     {
-        double needed = (count + more) / MostLoad;
-        if (needed <= slots.Length)
-        {
-            return;
-        }
-
-        if (needed > MostSlots)
+        double needed = issued + more;
+        if (needed > MostLoad * MostSlots)
         {
             throw new InsufficientMemoryException("The states within reach are more than an array can hold.");
         }
 
-        Slot[] old = slots;
-        slots = LargeArray.Allocate<Slot>((int)BitOperations.RoundUpToPowerOf2((uint)needed + 1));
-        shift = 64 - BitOperations.Log2((uint)slots.Length);
-        Threads.ForRanges(context, slots.Length, (start, end) => Array.Clear(slots, start, end - start));
-        Threads.ForRanges(context, old.Length, (start, end) =>
+        if (needed > codes.Length)
         {
-            foreach (Slot slot in old.AsSpan(start..end))
+            // Pages that are never written cost no time, whereas each copy does. So it grows fast while memory is plentiful.
+            double ample = Math.Min(8 * needed, Math.Min(MostSlots, context.MemoryBudgetBytes / 256.0));
+            long[] longer = LargeArray.Allocate<long>((int)Math.Max(ample, 1.5 * needed));
+            codes.AsSpan(0, issued).CopyTo(longer);
+            codes = longer;
+        }
+
+        if (needed > MostLoad * slots.Length)
+        {
+            slots = LargeArray.Allocate<uint>((int)BitOperations.RoundUpToPowerOf2((uint)(needed / MostLoad) + 1));
+            Threads.ForRanges(context, slots.Length, (start, end) => Array.Clear(slots, start, end - start), length: 1 << 19);
+            Rehash();
+        }
+    }
+
+    /// <summary>A code's index or ticket; 0 if it has none.</summary>
+    public int Find(long code) => Locate(code, out _);
+
+    /// <summary>
+    /// The likely indices of a list's first codes, for <see cref="Holds"/> to confirm. With no branch on what it reads, the
+    /// cache misses overlap.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Guess(ReadOnlySpan<long> list, Span<int> indices)
+    {
+        for (int position = 0; position < indices.Length; position++)
+        {
+            FetchAhead(list, position);
+            ulong hash = Hash(list[position]);
+            int bucket = BucketOf(hash);
+            uint tagged = Tagged(Vector256.LoadUnsafe(ref slots[bucket]), hash);
+            uint slot = slots[bucket + (BitOperations.TrailingZeroCount(tagged) & (BucketSlots - 1))];
+            int isTagged = -(int)tagged >> 31;
+            indices[position] = (int)(slot & IndexMask) & isTagged;
+            Cache.Prefetch(ref codes[indices[position]]);
+        }
+    }
+
+    public bool Holds(int index, long code) => index > 0 && codes[index] == code;
+
+    /// <summary>Gives a code the next of a thread's tickets, unless another thread has just entered it.</summary>
+    /// <param name="code">One that <see cref="Find"/> did not find.</param>
+    /// <param name="tickets">What is left of the thread's run. It starts empty.</param>
+    public int Enter(long code, ref (int Next, int End) tickets)
+    {
+        if (tickets.Next == tickets.End)
+        {
+            tickets.End = Interlocked.Add(ref issued, TicketRun);
+            tickets.Next = tickets.End - TicketRun;
+            codes.AsSpan(tickets.Next, TicketRun).Fill(UnusedTicket);
+        }
+
+        codes[tickets.Next] = code;
+        int index = Insert(code, tickets.Next);
+        if (index == tickets.Next)
+        {
+            tickets.Next++;
+        }
+        else
+        {
+            codes[tickets.Next] = UnusedTicket;
+        }
+
+        return index;
+    }
+
+    /// <summary>Numbers the codes that hold tickets. Returns the index for each ticket, counted from the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] Settle()
+    {
+        if (issued - Count > sorted.Length)
+        {
+            sorted = LargeArray.Allocate<long>(2 * (issued - Count));
+            places = LargeArray.Allocate<int>(sorted.Length);
+            indexOfTicket = LargeArray.Allocate<int>(sorted.Length);
+        }
+
+        int found = 0;
+        foreach (long code in codes.AsSpan(Count..issued))
+        {
+            sorted[found] = code;
+            found += code == UnusedTicket ? 0 : 1;
+        }
+
+        sort.Sort(sorted.AsSpan(0, found));
+        Threads.ForRanges(context, found, FindTickets);
+        Threads.ForRanges(context, found, ReplaceTickets);
+        Count += found;
+        issued = Count;
+        return indexOfTicket;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Hash(long code)
+    {
+        // Codes lie on a lattice, which one multiplication would leave in clumps.
+        ulong product = (ulong)code * 0x9E3779B97F4A7C15;
+        return (product ^ (product >> 32)) * 0xD6E8FEB86659FD93;
+    }
+
+    private int BucketOf(ulong hash) => (int)((uint)(hash >> 32) & IndexMask & ~(BucketSlots - 1u));
+
+    private uint TagOf(ulong hash) => (uint)hash & ~IndexMask;
+
+    /// <summary>A bit for each slot of a bucket that has the hash's tag.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Tagged(Vector256<uint> bucket, ulong hash) =>
+        Vector256.Equals(bucket & Vector256.Create(~IndexMask), Vector256.Create(TagOf(hash))).ExtractMostSignificantBits();
+
+    /// <summary>Starts to fetch the bucket of a code further on in a list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FetchAhead(ReadOnlySpan<long> list, int position)
+    {
+        long code = list[Math.Min(position + FetchedAhead, list.Length - 1)];
+        ref uint bucket = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(slots), BucketOf(Hash(code)));
+        Cache.Prefetch(ref bucket);
+        Cache.Prefetch(ref Unsafe.Add(ref bucket, BucketSlots - 1));
+    }
+
+    /// <summary>A code's index and its slot, or 0 and the empty slot where it belongs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Locate(long code, out int place)
+    {
+        ulong hash = Hash(code);
+        for (int bucket = BucketOf(hash); ; bucket = (bucket + BucketSlots) & (int)IndexMask)
+        {
+            Vector256<uint> held = Vector256.LoadUnsafe(ref slots[bucket]);
+            uint empty = Vector256.Equals(held, Vector256<uint>.Zero).ExtractMostSignificantBits();
+            for (uint candidates = Tagged(held, hash) & ~empty; candidates != 0; candidates &= candidates - 1)
             {
-                if (slot.Key != 0)
+                place = bucket + BitOperations.TrailingZeroCount(candidates);
+                int index = (int)(Volatile.Read(ref slots[place]) & IndexMask);
+                if (codes[index] == code)
                 {
-                    Locate(slot.Key, out _).Ticket = slot.Ticket;
+                    return index;
                 }
             }
-        });
-    }
 
-    /// <summary>A code's ticket; 0 if it has none.</summary>
-    public int Find(long code)
-    {
-        int index = Hash(~code);
-        while (slots[index].Key != 0 && slots[index].Key != ~code)
-        {
-            index = (index + 1) & (slots.Length - 1);
-        }
-
-        return slots[index].Ticket;
-    }
-
-    /// <summary>Reads where the codes belong, in a loop without branches, so that the cache misses overlap.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public long Touch(ReadOnlySpan<long> codes)
-    {
-        long sum = 0;
-        foreach (long code in codes)
-        {
-            sum += slots[Hash(~code)].Key;
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Enter(long code, out bool isNew)
-    {
-        ref Slot slot = ref Locate(~code, out isNew);
-        if (isNew)
-        {
-            Volatile.Write(ref slot.Ticket, Interlocked.Increment(ref count));
-        }
-
-        // The thread that took the slot may be about to write its ticket.
-        while (Volatile.Read(ref slot.Ticket) == 0)
-        {
-            Thread.Yield();
-        }
-
-        return slot.Ticket;
-    }
-
-    private int Hash(long key) => (int)(((ulong)key * 0x9E3779B97F4A7C15) >> shift);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Slot Locate(long key, out bool isNew)
-    {
-        for (int index = Hash(key); ; index = (index + 1) & (slots.Length - 1))
-        {
-            ref Slot slot = ref slots[index];
-            long held = slot.Key;
-            if (held == 0)
+            if (empty != 0)
             {
-                held = Interlocked.CompareExchange(ref slot.Key, key, 0);
-            }
-
-            if (held == key || held == 0)
-            {
-                isNew = held == 0;
-                return ref slot;
+                place = bucket + BitOperations.TrailingZeroCount(empty);
+                return 0;
             }
         }
     }
 
-    /// <summary>The key is the code's complement, so that an empty slot is all zeros.</summary>
-    private struct Slot
+    /// <summary>Returns the index that the code has afterwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Insert(long code, int index)
     {
-        public long Key;
-        public int Ticket;
+        while (true)
+        {
+            if (Locate(code, out int place) is int held and > 0)
+            {
+                return held;
+            }
+
+            if (Interlocked.CompareExchange(ref slots[place], TagOf(Hash(code)) | (uint)index, 0) == 0)
+            {
+                return index;
+            }
+        }
+    }
+
+    private void Rehash() => Threads.ForRanges(context, issued, (start, end) =>
+    {
+        ReadOnlySpan<long> list = codes.AsSpan(0, end);
+        for (int index = Math.Max(1, start); index < end; index++)
+        {
+            FetchAhead(list, index);
+            if (list[index] != UnusedTicket)
+            {
+                Insert(list[index], index);
+            }
+        }
+    });
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindTickets(int start, int end)
+    {
+        ReadOnlySpan<long> list = sorted.AsSpan(0, end);
+        for (int position = start; position < end; position++)
+        {
+            FetchAhead(list, position);
+            int ticket = Locate(list[position], out places[position]);
+            indexOfTicket[ticket - Count] = Count + position;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReplaceTickets(int start, int end)
+    {
+        ReadOnlySpan<long> list = sorted.AsSpan(0, end);
+        for (int position = start; position < end; position++)
+        {
+            FetchAhead(list, position);
+            slots[places[position]] = TagOf(Hash(list[position])) | (uint)(Count + position);
+            codes[Count + position] = list[position];
+        }
     }
 }

@@ -3,6 +3,9 @@ namespace KLBench.Solvers.Exact;
 /// <summary>Gives each state a number that it shares with its images under a group, and with no other state.</summary>
 internal abstract class StateCode(int[][] group)
 {
+    /// <summary>In place of a code, for a move that stays where it is.</summary>
+    public const long Unmoved = -1;
+
     public int SymmetryCount => group.Length;
 
     public static bool Exists(Agent agent) => DigitCode.Fits(agent) || agent.StateCount < int.MaxValue;
@@ -18,6 +21,15 @@ internal abstract class StateCode(int[][] group)
     /// image lead to another, with a code nearby.
     /// </summary>
     public abstract long Encode(ReadOnlySpan<int> state);
+
+    /// <summary>The code of each move's target from a state.</summary>
+    public virtual void EncodeTargets(ReadOnlySpan<int> state, MoveList moves, Span<long> codes)
+    {
+        for (int move = 0; move < codes.Length; move++)
+        {
+            codes[move] = moves.Target(move).SequenceEqual(state) ? Unmoved : Encode(moves.Target(move));
+        }
+    }
 
     /// <summary>Writes that image.</summary>
     public abstract void Decode(long code, Span<int> state);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
@@ -9,6 +10,9 @@ internal sealed class JointSpace : Space
     private readonly Range[] coordinates;
     private readonly TransitionMatrix[] matrices;
     private readonly int count = 1;
+
+    // The last agent's states by rank, unless each is needed just once.
+    private readonly int[]? lastStates;
     private int matrixTime = -1;
 
     public JointSpace(Chain chain, SolverContext context)
@@ -25,6 +29,7 @@ internal sealed class JointSpace : Space
         }
 
         matrices = [.. chain.Agents.Select((agent, index) => new TransitionMatrix(agent, Strides[index], count, context))];
+        lastStates = count > AgentCounts[^1] ? ListStates(AgentCounts.Length - 1) : null;
     }
 
     public override int[] AgentCounts { get; }
@@ -49,11 +54,14 @@ internal sealed class JointSpace : Space
     public override void WriteLogWeights(int time, Message result) => Threads.ForRanges(context, count, (start, end) =>
     {
         var state = new int[Chain.Start.Count];
-        Span<double> logs = result.Values;
-        for (int index = start; index < end; index++)
+        for (int index = start; index < end;)
         {
-            Advance(index, state, writesAll: index == start);
-            logs[index] = -Chain.Cost(time, state);
+            // Over a line, only the last agent's state changes.
+            int rank = index % AgentCounts[^1];
+            int length = Math.Min(AgentCounts[^1] - rank, end - index);
+            WriteOthers(index, state);
+            WriteLine(time, state, rank, result.Values.Slice(index, length));
+            index += length;
         }
     });
 
@@ -80,17 +88,31 @@ internal sealed class JointSpace : Space
         return (source, spare);
     }
 
-    /// <summary>Turns the state at the index before into the state at this one.</summary>
-    private void Advance(int index, Span<int> state, bool writesAll)
+    private void WriteOthers(int index, Span<int> state)
     {
-        for (int agent = AgentCounts.Length - 1; agent >= 0; agent--)
+        for (int agent = 0; agent < AgentCounts.Length - 1; agent++)
         {
-            (index, int rank) = Math.DivRem(index, AgentCounts[agent]);
-            Chain.Agents[agent].Unrank(rank, state[coordinates[agent]]);
-            if (rank > 0 && !writesAll)
+            Chain.Agents[agent].Unrank(index / Strides[agent] % AgentCounts[agent], state[coordinates[agent]]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteLine(int time, Span<int> state, int firstRank, Span<double> logs)
+    {
+        Span<int> own = state[coordinates[^1]];
+        for (int offset = 0; offset < logs.Length; offset++)
+        {
+            if (lastStates is null)
             {
-                return;
+                Chain.Agents[^1].Unrank(firstRank + offset, own);
             }
+
+            for (int coordinate = 0; lastStates is not null && coordinate < own.Length; coordinate++)
+            {
+                own[coordinate] = lastStates[((firstRank + offset) * own.Length) + coordinate];
+            }
+
+            logs[offset] = -Chain.Cost(time, state);
         }
     }
 

@@ -6,11 +6,11 @@ namespace KLBench.Solvers.Exact;
 /// The states of a stationary chain of one agent that lie on the way from its start to an end, one for each set that its
 /// symmetries exchange. They are numbered by their distance from the start, so the message at time t is a prefix.
 /// </summary>
-internal sealed class ReachedSpace(Chain chain, StateCode code, SolverContext context) : Space(chain)
+internal sealed class ReachedSpace(Chain chain, StateCode code, Thresholds thresholds, SolverContext context) : Space(chain)
 {
-    private readonly Search search = new(chain, code, context);
+    private readonly Search search = new(chain, code, thresholds, context);
 
-    public override int[] AgentCounts => [search.Codes.Count];
+    public override int[] AgentCounts => [search.Codes.Length];
 
     public override int[] Strides => [1];
 
@@ -35,21 +35,26 @@ internal sealed class ReachedSpace(Chain chain, StateCode code, SolverContext co
     }
 
     /// <summary>The entries of q that one backward pass visits.</summary>
-    public double Work()
-    {
-        double entries = 0;
-        double work = 0;
-        for (int time = 0, block = 0; time < Chain.Horizon; time++)
-        {
-            for (; block < BlocksAt(time); block++)
-            {
-                entries += search.Blocks[block].EntryCount;
-            }
+    public double Work() => Enumerable.Range(0, Chain.Horizon)
+        .Sum(time => search.MovesWithin[Math.Min(time, search.MovesWithin.Count - 1)] + Count(time));
 
-            work += entries + Count(time);
+    /// <summary>The state halfway through those whose rows were read.</summary>
+    public int Typical() => search.Blocks[search.Blocks.Count / 2].First;
+
+    /// <summary>Adds a state's entries of q to a list. One that is first reached at T has none.</summary>
+    public void ListRow(int index, List<(int Target, double Probability)> entries)
+    {
+        (int low, int high) = (0, search.Blocks.Count - 1);
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = search.Blocks[middle].First <= index ? (middle, high) : (low, middle - 1);
         }
 
-        return work;
+        if (index < search.Blocks[low].Rows.End.Value)
+        {
+            search.Blocks[low].ListRow(index, entries);
+        }
     }
 
     public override int Count(int time) => search.CountWithin[Math.Min(time, search.CountWithin.Count - 1)];

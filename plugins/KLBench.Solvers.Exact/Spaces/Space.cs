@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;
@@ -43,6 +44,19 @@ internal abstract class Space(Chain chain)
     /// <summary>Σ_x q_t(x'|x) source(x). Writes to both arrays.</summary>
     public abstract (T[] Result, T[] Spare) PushForward<T>(int time, T[] source, T[] spare)
         where T : struct, IWeight<T>;
+
+    /// <summary>The coordinates at each of an agent's own indices, end to end.</summary>
+    public int[] ListStates(int agent)
+    {
+        int length = chain.Agents[agent].Sizes.Count;
+        int[] states = LargeArray.Allocate<int>(AgentCounts[agent] * length);
+        for (int index = 0; index < AgentCounts[agent]; index++)
+        {
+            WriteState(agent, index, states.AsSpan(index * length, length));
+        }
+
+        return states;
+    }
 
     /// <summary>The earliest time with the same q and R as this one.</summary>
     public int Representative(int time) => chain.IsStationary && time < chain.Horizon ? 0 : time;

@@ -1,4 +1,6 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace KLBench.Inference;
 
@@ -10,33 +12,42 @@ public readonly record struct Extremes(double Largest, double Smallest, int NonZ
     public Extremes With(Extremes other) =>
         new(Math.Max(Largest, other.Largest), Math.Min(Smallest, other.Smallest), NonZeros + other.NonZeros);
 
+    /// <summary>Of weights, which are not negative. Their bits are then in the same order as their values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Extremes Of(ReadOnlySpan<double> values)
     {
-        var largest = Vector<double>.Zero;
-        var smallest = new Vector<double>(double.PositiveInfinity);
-        var zeros = Vector<long>.Zero;
-        int index = 0;
-        for (; index <= values.Length - Vector<double>.Count; index += Vector<double>.Count)
+        // Less 1, the bits of zero wrap round to the largest integer.
+        ulong largest = 0;
+        ulong belowSmallest = BitConverter.DoubleToUInt64Bits(double.PositiveInfinity) - 1;
+        ulong nonZeros = 0;
+        ReadOnlySpan<Vector512<ulong>> vectors = MemoryMarshal.Cast<double, Vector512<ulong>>(values);
+        if (!vectors.IsEmpty)
         {
-            var lanes = new Vector<double>(values[index..]);
-            Vector<long> isZero = Vector.Equals(lanes, Vector<double>.Zero);
-            largest = Vector.MaxNative(largest, lanes);
-            smallest =
-                Vector.MinNative(smallest, Vector.ConditionalSelect(isZero, new Vector<double>(double.PositiveInfinity), lanes));
-            zeros -= isZero;
+            Vector512<ulong> largestLanes = Vector512<ulong>.Zero;
+            var smallestLanes = Vector512.Create(belowSmallest);
+            Vector512<ulong> counts = Vector512<ulong>.Zero;
+            foreach (Vector512<ulong> bits in vectors)
+            {
+                largestLanes = Vector512.Max(largestLanes, bits);
+                smallestLanes = Vector512.Min(smallestLanes, bits - Vector512<ulong>.One);
+                counts += Vector512.Min(bits, Vector512<ulong>.One);
+            }
+
+            Vector256<ulong> larger = Vector256.Max(largestLanes.GetLower(), largestLanes.GetUpper());
+            Vector256<ulong> smaller = Vector256.Min(smallestLanes.GetLower(), smallestLanes.GetUpper());
+            largest = Math.Max(Math.Max(larger[0], larger[1]), Math.Max(larger[2], larger[3]));
+            belowSmallest = Math.Min(Math.Min(smaller[0], smaller[1]), Math.Min(smaller[2], smaller[3]));
+            nonZeros = Vector512.Sum(counts);
         }
 
-        Extremes extremes = None with { NonZeros = index - (int)Vector.Sum(zeros) };
-        for (int lane = 0; index > 0 && lane < Vector<double>.Count; lane++)
+        foreach (ulong bits in MemoryMarshal.Cast<double, ulong>(values[(vectors.Length * Vector512<ulong>.Count)..]))
         {
-            extremes = extremes.With(new Extremes(largest[lane], smallest[lane], 0));
+            largest = Math.Max(largest, bits);
+            belowSmallest = Math.Min(belowSmallest, bits - 1);
+            nonZeros += Math.Min(bits, 1);
         }
 
-        foreach (double value in values[index..])
-        {
-            extremes = value > 0 ? extremes.With(new Extremes(value, value, 1)) : extremes;
-        }
-
-        return extremes;
+        return new Extremes(
+            BitConverter.UInt64BitsToDouble(largest), BitConverter.UInt64BitsToDouble(belowSmallest + 1), (int)nonZeros);
     }
 }
