@@ -171,9 +171,11 @@ public sealed class JunctionTreeSolver : IFactorGraphSolver
 
     private static FactorGraphSolution Evaluate(Plan plan, Query query, Workspace workspace)
     {
+        List<Join> joins = JoinTree.Arrange(plan);
+
         // Without zeros no table is sparse, so no join needs keys.
-        List<Join> sparseJoins = plan.Leaves.HasZeros ? plan.Joins : [];
-        return query.Answer(plan, SparseTables.For(plan.Sizes, sparseJoins, workspace), workspace);
+        ISparseTables sparse = SparseTables.For(plan.Sizes, plan.Leaves.HasZeros ? joins : [], workspace);
+        return query.Answer(plan, joins, sparse, workspace);
     }
 
     private static FactorGraphSolution Refuse(Plan plan, double refusedBytes, Query query)

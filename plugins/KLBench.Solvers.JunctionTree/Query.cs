@@ -11,12 +11,12 @@ internal sealed record Query(SolverContext Context, bool WantsMostProbable, int 
     /// <summary>The most estimated work of a tree that is tried.</summary>
     public double MostWork { get; init; } = double.PositiveInfinity;
 
-    public FactorGraphSolution Answer(Plan plan, ISparseTables sparse, Workspace workspace)
+    public FactorGraphSolution Answer(Plan plan, List<Join> joins, ISparseTables sparse, Workspace workspace)
     {
         PrunedGraph graph = plan.Leaves.Graph;
         workspace.Reserve(2.0 * SampleCount * graph.Original.Sizes.Count * sizeof(int));
-        int[]? mostProbable = WantsMostProbable ? FindMostProbable(plan, sparse, workspace) : null;
-        var tree = new Tree<SumProduct>(plan, sparse, workspace);
+        int[]? mostProbable = WantsMostProbable ? FindMostProbable(plan, joins, sparse, workspace) : null;
+        var tree = new Tree<SumProduct>(plan, joins, sparse, workspace, draws: SampleCount > 0);
         if (tree.Collect() is not { } logZ)
         {
             return PrunedGraph.Infeasible;
@@ -47,9 +47,9 @@ internal sealed record Query(SolverContext Context, bool WantsMostProbable, int 
         };
     }
 
-    private static int[]? FindMostProbable(Plan plan, ISparseTables sparse, Workspace workspace)
+    private static int[]? FindMostProbable(Plan plan, List<Join> joins, ISparseTables sparse, Workspace workspace)
     {
-        var tree = new Tree<MaxProduct>(plan, sparse, workspace);
+        var tree = new Tree<MaxProduct>(plan, joins, sparse, workspace, draws: true);
         int[]? states = tree.Collect() is null ? null : tree.Draw(new Selector(1, random: null))[0];
         tree.Discard();
         return states;

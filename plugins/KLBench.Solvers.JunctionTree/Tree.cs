@@ -4,12 +4,14 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.JunctionTree;
 
 /// <summary>Carries out a plan, for sums or for maxima.</summary>
-internal sealed class Tree<TSemiring>(Plan plan, ISparseTables sparse, Workspace workspace)
+internal sealed class Tree<TSemiring>(Plan plan, List<Join> joins, ISparseTables sparse, Workspace workspace, bool draws)
     where TSemiring : struct, ISemiring
 {
     private readonly Leaves leaves = plan.Leaves;
     private readonly List<Leaf> leafTables = [];
-    private readonly TableAlgebra<TSemiring> algebra = new(plan.Sizes, sparse, workspace);
+    private readonly TableAlgebra<TSemiring> algebra =
+        new(plan.Sizes, sparse, workspace) { DefersProducts = true, Recomputes = !draws };
+
     private readonly List<Table> roots = [];
 
     /// <summary>The probability of each entry of each leaf, after <see cref="Distribute"/>.</summary>
@@ -18,7 +20,7 @@ internal sealed class Tree<TSemiring>(Plan plan, ISparseTables sparse, Workspace
     /// <summary>The way up. Returns the log of the sum (or largest) of the weights, or null if it is zero.</summary>
     public double? Collect()
     {
-        var tables = new List<Table>();
+        var tables = new List<Table>(leaves.Count + joins.Count);
         for (int leaf = 0; leaf < leaves.Count; leaf++)
         {
             leafTables.Add(CreateLeaf(leaf));
@@ -26,10 +28,10 @@ internal sealed class Tree<TSemiring>(Plan plan, ISparseTables sparse, Workspace
         }
 
         double logZ = leaves.Graph.LogConstant;
-        foreach (Join join in plan.Joins)
+        foreach (Join join in joins)
         {
             workspace.Context.Cancellation.ThrowIfCancellationRequested();
-            workspace.Context.Progress("way up", (double)(tables.Count - leaves.Count) / plan.Joins.Count);
+            workspace.Context.Progress("way up", (double)(tables.Count - leaves.Count) / joins.Count);
             Table right = join.Right < 0 ? algebra.One() : tables[join.Right];
             Table result = algebra.Join(join, tables[join.Left], right);
             tables.Add(result);
@@ -93,7 +95,7 @@ internal sealed class Tree<TSemiring>(Plan plan, ISparseTables sparse, Workspace
 
     private Leaf CreateLeaf(int leaf)
     {
-        int[] variables = [.. leaves.Scope(leaf).ToArray().Select(variable => plan.Places[variable])];
+        int[] variables = plan.PlacesOf(leaves.Scope(leaf));
         return algebra.Create(plan.LeafScopes[leaf], variables, leaves.States(leaf), leaves.Weights(leaf));
     }
 }

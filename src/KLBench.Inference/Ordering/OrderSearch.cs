@@ -8,7 +8,7 @@ namespace KLBench.Inference;
 /// </summary>
 public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLog log)
 {
-    private const double SearchShare = 0.25;
+    private const double SearchShare = 0.125;
 
     // A few seconds. More rarely helps, and a model that cannot fit should be told so promptly.
     private const double MostWork = 5e8;
@@ -37,9 +37,7 @@ public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLo
             yield return rival is { IsComplete: true } && rival.EstimatedWork < hinted.EstimatedWork ? rival : hinted;
         }
 
-        Plan best = MakePlan(restarts.BreadthFirstOrder(), Math.Min(MinFillSearch.HopelessCost, 4 * restarts.BestCost));
-        best = Better(best, [.. Enumerable.Range(0, leaves.Graph.VariableCount)]);
-        best = Better(best, restarts.BestOrder);
+        Plan best = FirstPlan(restarts);
         double firstCost = restarts.BestCost;
         bool canHelp = best.IsComplete && restarts.BestCost < LargestGain * best.DenseWork
             && best.EstimatedBytes < LargestGain * context.MemoryBudgetBytes
@@ -55,6 +53,20 @@ public sealed class OrderSearch(Leaves leaves, SolverContext context, CodePathLo
         {
             yield return searched;
         }
+    }
+
+    /// <summary>The best of min-fill, a sweep and the graph's own order, unless planning costs more than the tree.</summary>
+    private Plan FirstPlan(MinFillSearch restarts)
+    {
+        const double EntriesPerPlannedLeaf = 1000;
+        if (restarts.BestCost < EntriesPerPlannedLeaf * leaves.Count)
+        {
+            return MakePlan(restarts.BestOrder, MinFillSearch.HopelessCost);
+        }
+
+        Plan best = MakePlan(restarts.BreadthFirstOrder(), Math.Min(MinFillSearch.HopelessCost, 4 * restarts.BestCost));
+        best = Better(best, [.. Enumerable.Range(0, leaves.Graph.VariableCount)]);
+        return Better(best, restarts.BestOrder);
     }
 
     /// <summary>A long search goes on in two lanes, however many threads there are. Returns the better lane.</summary>

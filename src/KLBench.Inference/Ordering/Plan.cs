@@ -49,6 +49,18 @@ public sealed class Plan(Leaves leaves, int[] order)
     /// <summary>The number of joint states of some variables.</summary>
     public double SizeOf(ReadOnlySpan<int> scope) => Sizes.SizeOf(scope);
 
+    /// <summary>The places of some of the pruned graph's variables.</summary>
+    public int[] PlacesOf(ReadOnlySpan<int> variables)
+    {
+        var places = new int[variables.Length];
+        for (int position = 0; position < places.Length; position++)
+        {
+            places[position] = Places[variables[position]];
+        }
+
+        return places;
+    }
+
     /// <summary>The place of each variable in an order.</summary>
     public static int[] Invert(int[] order)
     {

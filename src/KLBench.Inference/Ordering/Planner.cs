@@ -12,6 +12,7 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
     private readonly Plan plan = new(leaves, order);
     private readonly List<Pending>?[] buckets = new List<Pending>?[order.Length];
     private readonly PriorityQueue<Pending, (double, int)> queue = new();
+    private readonly List<Pending> passedOver = [];
 
     // How many of the tables that wait in buckets have each variable.
     private readonly int[] uses = new int[order.Length];
@@ -22,7 +23,8 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
     {
         for (int leaf = 0; leaf < leaves.Count; leaf++)
         {
-            int[] scope = [.. leaves.Scope(leaf).ToArray().Select(variable => plan.Places[variable]).Order()];
+            int[] scope = plan.PlacesOf(leaves.Scope(leaf));
+            scope.AsSpan().Sort();
             plan.LeafScopes.Add(scope);
             Place(Count(new Pending(leaf, scope, plan.SizeOf(scope), leaves.Densities[leaf])));
         }
@@ -42,9 +44,14 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
         return plan;
     }
 
-    private static int[] Union(ReadOnlySpan<int> left, ReadOnlySpan<int> right)
+    internal static int[] Union(int[] left, int[] right)
     {
-        Span<int> union = stackalloc int[left.Length + right.Length];
+        Span<int> union = Merge(left, right, stackalloc int[left.Length + right.Length]);
+        return union.Length == left.Length ? left : union.Length == right.Length ? right : union.ToArray();
+    }
+
+    private static Span<int> Merge(ReadOnlySpan<int> left, ReadOnlySpan<int> right, Span<int> union)
+    {
         int count = 0;
         while (!left.IsEmpty || !right.IsEmpty)
         {
@@ -54,14 +61,14 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
             right = right.StartsWith(next) ? right[1..] : right;
         }
 
-        return union[..count].ToArray();
+        return union[..count];
     }
 
     private bool Empty(List<Pending> bucket, double workLimit)
     {
         foreach (Pending table in bucket)
         {
-            Array.ForEach(table.Scope, variable => uses[variable]--);
+            Use(table.Scope, -1);
             Enqueue(table);
         }
 
@@ -93,14 +100,34 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
             return queue.Count == 0 ? null : queue.Dequeue();
         }
 
-        Pending[] candidates = [.. Enumerable.Range(0, Math.Min(PartnersTried, queue.Count)).Select(_ => queue.Dequeue())];
-        Pending? best = candidates.MinBy(candidate => plan.SizeOf(Union(left.Scope, candidate.Scope)) * candidate.Density);
-        foreach (Pending other in candidates.Where(candidate => candidate.Number != best?.Number))
+        Pending best = queue.Dequeue();
+        double fewest = Products(left, best);
+        while (queue.Count > 0 && passedOver.Count < PartnersTried - 1)
+        {
+            Pending candidate = queue.Dequeue();
+            double products = Products(left, candidate);
+            passedOver.Add(products < fewest ? best : candidate);
+            (best, fewest) = products < fewest ? (candidate, products) : (best, fewest);
+        }
+
+        foreach (Pending other in passedOver)
         {
             Enqueue(other);
         }
 
+        passedOver.Clear();
         return best;
+    }
+
+    private double Products(Pending left, Pending right) =>
+        plan.SizeOf(Merge(left.Scope, right.Scope, stackalloc int[left.Scope.Length + right.Scope.Length])) * right.Density;
+
+    private void Use(int[] scope, int change)
+    {
+        foreach (int variable in scope)
+        {
+            uses[variable] += change;
+        }
     }
 
     private Pending AddJoin(Pending left, Pending? right, bool isLast)
@@ -149,7 +176,7 @@ public sealed class Planner(Leaves leaves, int[] order, CancellationToken cancel
 
     private void Place(Pending table)
     {
-        Array.ForEach(table.Scope, variable => uses[variable]++);
+        Use(table.Scope, 1);
         if (table.Scope is [int first, ..])
         {
             (buckets[first] ??= []).Add(table);

@@ -14,4 +14,14 @@ public static class Cache
             Sse.Prefetch0(Unsafe.AsPointer(ref value));
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(Span<double> values)
+    {
+        const int PerLine = 8;
+        for (int index = 0; index < values.Length; index += PerLine)
+        {
+            Prefetch(ref values[index]);
+        }
+    }
 }

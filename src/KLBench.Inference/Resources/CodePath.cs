@@ -26,6 +26,11 @@ public enum CodePath
     ArrayReused = 1 << 18,
     GarbageCollected = 1 << 19,
     TwoSearchLanes = 1 << 20,
+    GatheredTiles = 1 << 21,
+    PiecesOfTerms = 1 << 22,
+    FusedProduct = 1 << 23,
+    Recomputed = 1 << 24,
+    SmallJoin = 1 << 25,
 }
 
 /// <summary>The paths that a solve took, so that a test can show that it reached the one that it is meant for.</summary>

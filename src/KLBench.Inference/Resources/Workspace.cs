@@ -5,9 +5,9 @@ namespace KLBench.Inference;
 /// <summary>Hands out arrays within the memory budget, and takes them back.</summary>
 public sealed class Workspace(SolverContext context, CodePathLog log)
 {
-    // Fresh pages cost more than the arithmetic done on them, so a few large arrays are kept to be used again.
-    private const int SpareCount = 6;
-    private const int SmallestSpare = 10_000;
+    // Fresh pages cost more than the arithmetic done on them, so some large arrays are kept to be used again.
+    private const int SpareCount = 48;
+    private const int SmallestSpare = 1024;
     private const int ClearedAtOnce = 1 << 18;
 
     private readonly List<double[]> spares = [];
@@ -64,7 +64,15 @@ public sealed class Workspace(SolverContext context, CodePathLog log)
     public T[] Take<T>(double length)
     {
         T[] array = TakeDirty<T>(length);
-        Threads.ForRanges(context, array.Length, (start, end) => Array.Clear(array, start, end - start), ClearedAtOnce);
+        if (array.Length <= ClearedAtOnce)
+        {
+            Array.Clear(array);
+        }
+        else
+        {
+            ClearOnThreads(array);
+        }
+
         return array;
     }
 
@@ -106,6 +114,9 @@ public sealed class Workspace(SolverContext context, CodePathLog log)
         Give(ref array);
         array = longer;
     }
+
+    private void ClearOnThreads(Array array) =>
+        Threads.ForRanges(context, array.Length, (start, end) => Array.Clear(array, start, end - start), ClearedAtOnce);
 
     private double[]? TakeSpare(int length)
     {

@@ -9,5 +9,5 @@ public sealed record Join(int Left, int Right, int[] Scope, int SummedCount)
 {
     public ReadOnlySpan<int> Summed => Scope.AsSpan(0, SummedCount);
 
-    public int[] Kept { get; } = Scope[SummedCount..];
+    public int[] Kept { get; } = SummedCount == 0 ? Scope : Scope[SummedCount..];
 }

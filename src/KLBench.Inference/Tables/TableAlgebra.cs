@@ -14,6 +14,12 @@ public sealed class TableAlgebra<TSemiring>(int[] sizes, ISparseTables sparse, W
 {
     private readonly List<IStep> steps = [];
 
+    /// <summary>Whether a join that sums nothing may return a table that only another <see cref="Join"/> can read.</summary>
+    public bool DefersProducts { get; init; }
+
+    /// <summary>Whether a join may drop its inputs until the way down. There can then be no draws.</summary>
+    public bool Recomputes { get; init; }
+
     /// <summary>The table of no variables whose weight is 1.</summary>
     public Table One() => DenseTable.From([], 1, [0], [Wide.One], workspace);
 
@@ -52,12 +58,30 @@ public sealed class TableAlgebra<TSemiring>(int[] sizes, ISparseTables sparse, W
     /// <summary>C(c) = ⊕_s A(s,c) B(s,c).</summary>
     public Table Join(Join join, Table left, Table right)
     {
-        if (PrefersDense(join, left, right))
+        if (!PrefersDense(join, left, right))
         {
-            return Add(new DenseJoin<TSemiring>(sizes, join, AsDense(left), AsDense(right), workspace));
+            return Add(sparse.Join<TSemiring>(join, AsSparse(Formed(left)), AsSparse(Formed(right))));
         }
 
-        return Add(sparse.Join<TSemiring>(join, AsSparse(left), AsSparse(right)));
+        double size = sizes.SizeOf(join.Scope);
+        if (size <= SmallJoin<TSemiring>.MostProducts && (left, right) is (DenseTable first, DenseTable second)
+            && DenseTable.CanMultiplyPlainly([first, second]))
+        {
+            return Add(new SmallJoin<TSemiring>(sizes, join, first, second, workspace));
+        }
+
+        right = Prepared(right, size, DeferredProduct.MostFactors - 1);
+        left = Prepared(left, size, DeferredProduct.MostFactors - FactorsOf(right).Length);
+        DenseTable[] factors = [.. FactorsOf(left), .. FactorsOf(right)];
+        if (factors.Length > 2 && !DenseTable.CanMultiplyPlainly(factors))
+        {
+            // A stored product's true span may be much less than its factors' together.
+            factors = [AsDense(Formed(left)), AsDense(Formed(right))];
+        }
+
+        return DefersProducts && DeferredProduct.Suits(join, factors, size)
+            ? new DeferredProduct(join, factors, size)
+            : JoinDensely(join, factors);
     }
 
     /// <summary>
@@ -100,6 +124,8 @@ public sealed class TableAlgebra<TSemiring>(int[] sizes, ISparseTables sparse, W
     /// <summary>Gives up every result.</summary>
     public void Discard() => steps.ForEach(step => step.Result.Release(workspace));
 
+    private static DenseTable[] FactorsOf(Table table) => (table as DeferredProduct)?.Factors ?? [(DenseTable)table];
+
     private bool PrefersDense(Join join, Table left, Table right)
     {
         double size = sizes.SizeOf(join.Scope);
@@ -112,6 +138,26 @@ public sealed class TableAlgebra<TSemiring>(int[] sizes, ISparseTables sparse, W
         workspace.Log.Note(CodePath.SparseToSaveMemory, isQuickerDense && mustSaveMemory);
         return isQuickerDense && !mustSaveMemory;
     }
+
+    private Table JoinDensely(Join join, DenseTable[] factors)
+    {
+        workspace.Log.Note(CodePath.FusedProduct, factors.Length > 2);
+        Table result = Add(new DenseJoin<TSemiring>(sizes, join, factors, workspace));
+        foreach (DenseTable factor in Recomputes ? factors : [])
+        {
+            factor.DropIfCheap(workspace);
+        }
+
+        return result;
+    }
+
+    /// <summary>A dense table, or a product whose factors the join should take.</summary>
+    private Table Prepared(Table table, double joinSize, int mostFactors) =>
+        table is DeferredProduct product && product.Factors.Length <= mostFactors && product.IsWorthFusing(joinSize)
+            ? product
+            : AsDense(Formed(table));
+
+    private Table Formed(Table table) => table is DeferredProduct product ? JoinDensely(product.Join, product.Factors) : table;
 
     private DenseTable AsDense(Table table) => table as DenseTable ?? (DenseTable)Add(sparse.ToDense(table));
 

@@ -6,9 +6,8 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
     private const int WorkPerQueueEntry = 30;
 
     private readonly FillGraph fillGraph = new(graph, isWeighted);
-    private readonly PriorityQueue<int, double> queue = new();
+    private readonly VariableQueue queue = new(graph.Count);
     private readonly double[] noises = new double[graph.Count];
-    private readonly double[] scores = new double[graph.Count];
     private long queued;
 
     /// <summary>The effort so far, in steps of a nanosecond or two.</summary>
@@ -27,18 +26,14 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
         for (int variable = 0; variable < graph.Count; variable++)
         {
             noises[variable] = random.NextDouble();
-            Enqueue(variable, noise);
+            queue.Add(variable, Score(variable, noise));
         }
 
         var order = new List<int>(graph.Count);
         double cost = 0;
-        while (order.Count < graph.Count && queue.TryDequeue(out int variable, out double score))
+        while (queue.Count > 0)
         {
-            if (score != scores[variable])
-            {
-                continue;
-            }
-
+            int variable = queue.TakeLeast();
             cancellation.ThrowIfCancellationRequested();
             cost += CliqueSize(variable);
             if (cost >= costToBeat)
@@ -48,12 +43,11 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
 
             order.Add(variable);
             fillGraph.Eliminate(variable);
-            scores[variable] = double.NaN;
             foreach (int changed in fillGraph.Changed)
             {
                 if (changed != variable)
                 {
-                    Enqueue(changed, noise);
+                    queue.Change(changed, Score(changed, noise));
                 }
             }
         }
@@ -72,11 +66,9 @@ internal sealed class MinFill(InteractionGraph graph, bool isWeighted, Cancellat
         return size;
     }
 
-    /// <summary>An entry with an older score stays in the queue, and is passed over.</summary>
-    private void Enqueue(int variable, double noise)
+    private double Score(int variable, double noise)
     {
-        scores[variable] = (fillGraph.Fills[variable] * (1 + (noise * noises[variable]))) + noises[variable];
-        queue.Enqueue(variable, scores[variable]);
         queued++;
+        return (fillGraph.Fills[variable] * (1 + (noise * noises[variable]))) + noises[variable];
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace KLBench.Numerics;
 
 /// <summary>
@@ -117,14 +119,23 @@ public sealed class PrunedGraph
     /// <summary>The variables that share a factor with this one, ascending.</summary>
     public int[] Neighbours(int variable)
     {
-        var found = new List<int>();
+        var found = new List<int>(2 * Edges[variable].Length);
         foreach (int edge in Edges[variable])
         {
             found.AddRange(Scopes[FactorOfEdge[edge]]);
         }
 
         found.Sort();
-        return [.. found.Where((other, place) => other != variable && (place == 0 || found[place - 1] != other))];
+        int count = 0;
+        for (int place = 0; place < found.Count; place++)
+        {
+            if (found[place] != variable && (count == 0 || found[count - 1] != found[place]))
+            {
+                found[count++] = found[place];
+            }
+        }
+
+        return CollectionsMarshal.AsSpan(found)[..count].ToArray();
     }
 
     /// <summary>An order in which to eliminate all variables, by weighted min-fill. A graph always gets the same one.</summary>

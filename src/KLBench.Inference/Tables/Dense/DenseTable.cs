@@ -13,6 +13,17 @@ public sealed class DenseTable : Table
     private const double Drift = 1e9;
     private const double SmallestPlain = 1e-290;
 
+    // A table is dropped and made again if it is this large and this cheap, and few others must be made again for it.
+    private const int SmallestDropped = 1 << 12;
+    private const int MostProductsPerEntry = 8;
+    private const int MostDroppedTogether = 8;
+
+    // The power of 2 by which the doubles were multiplied after they were made.
+    private readonly double rescaling = 1;
+
+    // The tables that restoring this one would make, itself included.
+    private int dropped;
+
     private double[] values = [];
     private Wide[] wideValues = [];
     private Extremes extremes;
@@ -30,6 +41,7 @@ public sealed class DenseTable : Table
             TensorPrimitives.Multiply(values, factor, values);
             this.extremes = extremes with { Largest = extremes.Largest * factor, Smallest = extremes.Smallest * factor };
             Scale /= Wide.From(factor);
+            rescaling = factor;
         }
     }
 
@@ -58,6 +70,8 @@ public sealed class DenseTable : Table
 
     public Wide Scale { get; private set; }
 
+    internal IRecipe? Recipe { get; init; }
+
     private bool IsWide => wideValues.Length > 0;
 
     /// <summary>A table with the given weights at the given entries, and zeros elsewhere.</summary>
@@ -78,8 +92,56 @@ public sealed class DenseTable : Table
     }
 
     /// <summary>Whether every product of an entry of each is certain not to underflow in a double.</summary>
-    public static bool CanMultiplyPlainly(DenseTable left, DenseTable right) =>
-        !left.IsWide && !right.IsWide && left.extremes.Smallest * right.extremes.Smallest >= SmallestPlain * Drift * Drift;
+    public static bool CanMultiplyPlainly(ReadOnlySpan<DenseTable> tables)
+    {
+        double smallest = 1;
+        foreach (DenseTable table in tables)
+        {
+            smallest *= table.IsWide ? 0 : table.extremes.Smallest / Drift;
+        }
+
+        return smallest >= SmallestPlain;
+    }
+
+    /// <summary>Gives up the doubles if making them again is quicker than taking fresh pages for the next table.</summary>
+    internal void DropIfCheap(Workspace workspace)
+    {
+        if (Recipe is not { ProductsPerEntry: <= MostProductsPerEntry } || Length < SmallestDropped)
+        {
+            return;
+        }
+
+        int together = 1 + Recipe.Inputs.Sum(input => input.dropped);
+        if (together <= MostDroppedTogether)
+        {
+            workspace.Log.Note(CodePath.Recomputed);
+            workspace.Give(ref values);
+            dropped = together;
+        }
+    }
+
+    /// <summary>Makes the doubles again, if they were dropped.</summary>
+    internal void Restore(Workspace workspace)
+    {
+        if (dropped == 0 || Recipe is null)
+        {
+            return;
+        }
+
+        foreach (DenseTable input in Recipe.Inputs)
+        {
+            input.Restore(workspace);
+        }
+
+        values = workspace.TakeDirty<double>(Length);
+        Recipe.Recompute(values);
+        if (rescaling != 1)
+        {
+            TensorPrimitives.Multiply(values, rescaling, values);
+        }
+
+        dropped = 0;
+    }
 
     public override Wide WeightOf(int entry) => IsWide ? wideValues[entry] : Wide.From(values[entry]) * Scale;
 

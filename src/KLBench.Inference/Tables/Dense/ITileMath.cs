@@ -3,8 +3,11 @@ namespace KLBench.Inference;
 /// <summary>The arithmetic of a dense join, on tiles of equal length.</summary>
 internal interface ITileMath<T>
 {
-    /// <summary>A run of a table's weights as long as the buffer, which it may use.</summary>
-    static abstract ReadOnlySpan<T> Read(DenseTable table, int start, Span<T> buffer);
+    /// <summary>A run of a table's weights. Doubles are read in place, and need no buffer.</summary>
+    static abstract ReadOnlySpan<T> Read(DenseTable table, int start, int length, T[] buffer);
+
+    /// <summary>result = left · right.</summary>
+    static abstract void Multiply(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> result);
 
     /// <summary>result ← result ⊕ left · right.</summary>
     static abstract void AddProducts<TSemiring>(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> result)

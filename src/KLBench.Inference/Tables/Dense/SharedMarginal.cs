@@ -11,10 +11,10 @@ internal sealed class SharedMarginal
     private readonly double[][] copies;
     private readonly Workspace workspace;
 
-    public SharedMarginal(DenseTable table, Layout layout, Range[] pieces, Workspace workspace)
+    public SharedMarginal(DenseTable table, Layout layout, Piece[] pieces, Workspace workspace)
     {
         this.workspace = workspace;
-        IEnumerable<Range> others = Overlap(layout, pieces) ? pieces.Skip(1) : [];
+        IEnumerable<Piece> others = Overlap(layout, pieces) ? pieces.Skip(1) : [];
         copies = [table.StartMarginal(workspace), .. others.Select(_ => workspace.Take<double>(table.Length))];
         workspace.Log.Note(CodePath.MarginalCopies, copies.Length > 1);
     }
@@ -22,9 +22,9 @@ internal sealed class SharedMarginal
     public double[] this[int piece] => copies[piece % copies.Length];
 
     /// <summary>Whether the copies, if any are needed, are small beside the join's work.</summary>
-    public static bool IsAffordable(Layout layout, Range[] pieces, double work)
+    public static bool IsAffordable(Layout layout, Piece[] pieces, double work)
     {
-        const double LargestShare = 0.1;
+        const double LargestShare = 0.03;
         double length = (double)layout.Terms.Count * layout.Tiles.Count * layout.Cells.Count;
         return (pieces.Length - 1) * length <= LargestShare * work || !Overlap(layout, pieces);
     }
@@ -38,18 +38,20 @@ internal sealed class SharedMarginal
         }
     }
 
-    private static bool Overlap(Layout layout, Range[] pieces)
+    private static bool Overlap(Layout layout, Piece[] pieces)
     {
         int reached = -1;
-        foreach (Range piece in pieces.Length > 1 ? pieces : [])
+        foreach (Piece piece in pieces.Length > 1 ? pieces : [])
         {
-            ReadOnlySpan<int> tiles = layout.Tiles.Indices.AsSpan(piece);
-            if (TensorPrimitives.Min(tiles) <= reached)
+            bool isCutByTerms = !pieces[0].Terms.Equals(pieces[1].Terms);
+            ReadOnlySpan<int> own =
+                isCutByTerms ? layout.Terms.Indices.AsSpan(piece.Terms) : layout.Tiles.Indices.AsSpan(piece.Tiles);
+            if (TensorPrimitives.Min(own) <= reached)
             {
                 return true;
             }
 
-            reached = TensorPrimitives.Max(tiles);
+            reached = TensorPrimitives.Max(own);
         }
 
         return false;

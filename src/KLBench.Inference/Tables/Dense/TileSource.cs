@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace KLBench.Inference;
 
@@ -10,22 +11,27 @@ internal sealed class TileSource<T, TMath> : IDisposable
     where TMath : ITileMath<T>
 {
     private const int CachedEntries = 1 << 15;
+    private const int FetchedEntries = 512;
 
     private readonly DenseTable table;
     private readonly Layout layout;
     private readonly double[]? marginal;
     private readonly int tileLength;
-    private readonly bool isInPlace;
+    private readonly CellMap? map;
 
-    // For each slot of the cache, the table's entry at which its run starts, or −1.
+    // How far ahead a table that is too large for the cache is fetched; 0 for any other.
+    private readonly int tilesAhead;
+
+    // For each slot of the cache, the table's entry at which its run starts, or −1. Their number is a power of 2.
     private readonly int[] starts;
 
     // The slots' spread weights, end to end, and the sums that have flowed back to each.
     private readonly T[] tiles;
     private readonly double[] sums;
 
-    // Room for one run of the table, before it is spread.
+    // Room for one run of the table before it is spread, and for its sums after they are folded.
     private readonly T[] run;
+    private readonly double[] folded;
 
     // Where the sums for the tile last read begin.
     private int offset;
@@ -40,36 +46,52 @@ internal sealed class TileSource<T, TMath> : IDisposable
         this.layout = layout;
         this.marginal = marginal;
         tileLength = layout.Cells.Indices.Length;
-        isInPlace = layout.Cells.Count == tileLength;
-        int runs = layout.Terms.Count * layout.Tiles.Count;
-        int slots = isInPlace ? 0 : Math.Clamp(CachedEntries / tileLength, 1, runs);
-        log.Note(CodePath.SpreadTiles, !isInPlace);
-        log.Note(CodePath.TilesOutgrowCache, !isInPlace && slots < runs);
+        map = layout.Map;
+        int room = map?.Room ?? tileLength;
+        int fitting = 1 << int.Log2(Math.Max(1, CachedEntries / tileLength));
+        int slots = map is null ? 0 : Math.Min(fitting, 2 << int.Log2(Math.Max(1, layout.Runs - 1)));
+        if (slots < layout.Runs && layout.Reuse > slots)
+        {
+            // Each tile would be gone before it was read again.
+            slots = Math.Min(slots, 1);
+        }
+
+        bool isFetched = typeof(T) == typeof(double) && table.Length > CachedEntries && layout.Cells.Count <= FetchedEntries;
+        tilesAhead = isFetched ? Math.Max(1, FetchedEntries / (layout.Terms.Count * layout.Cells.Count)) : 0;
+        log.Note(CodePath.SpreadTiles, map is not null);
+        log.Note(CodePath.GatheredTiles, map is { Gathers: true });
+        log.Note(CodePath.TilesOutgrowCache, map is not null && slots < layout.Runs);
         starts = new int[slots];
         Array.Fill(starts, -1);
-        run = ArrayPool<T>.Shared.Rent(layout.Cells.Count);
-        tiles = ArrayPool<T>.Shared.Rent(slots * tileLength);
-        sums = ArrayPool<double>.Shared.Rent(marginal is null ? 0 : slots * tileLength);
+        run = ArrayPool<T>.Shared.Rent(typeof(T) == typeof(double) ? 0 : layout.Cells.Count);
+        tiles = ArrayPool<T>.Shared.Rent(slots * room);
+        sums = ArrayPool<double>.Shared.Rent(marginal is null ? 0 : slots * room);
+        folded = ArrayPool<double>.Shared.Rent(marginal is null || map is null ? 0 : room);
     }
 
     /// <summary>The sums for the tile last read.</summary>
-    public Span<double> Sums => (isInPlace ? marginal : sums).AsSpan(offset, tileLength);
+    public Span<double> Sums => (map is null ? marginal : sums).AsSpan(offset, tileLength);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> Read(int tile, int term)
     {
         int start = layout.Start(tile, term);
-        if (isInPlace)
+        if (tilesAhead > 0)
         {
-            offset = start;
-            return TMath.Read(table, start, run.AsSpan(0, tileLength));
+            Fetch(Math.Min(tile + tilesAhead, layout.Tiles.Indices.Length - 1), term);
         }
 
-        int slot = ((layout.Tiles.Indices[tile] * layout.Terms.Count) + layout.Terms.Indices[term]) % starts.Length;
-        offset = slot * tileLength;
+        if (map is null)
+        {
+            offset = start;
+            return TMath.Read(table, start, tileLength, run);
+        }
+
+        int slot = ((layout.Tiles.Indices[tile] * layout.Terms.Count) + layout.Terms.Indices[term]) & (starts.Length - 1);
+        offset = slot * map.Room;
         if (starts[slot] != start)
         {
-            Flush(slot);
-            Load(slot, start);
+            Load(slot, start, map);
         }
 
         return tiles.AsSpan(offset, tileLength);
@@ -78,25 +100,43 @@ internal sealed class TileSource<T, TMath> : IDisposable
     /// <summary>Adds the cached sums to the marginal.</summary>
     public void Dispose()
     {
-        for (int slot = 0; slot < starts.Length; slot++)
+        for (int slot = 0; map is not null && slot < starts.Length; slot++)
         {
-            Flush(slot);
+            Flush(slot, map);
         }
 
         ArrayPool<T>.Shared.Return(run);
         ArrayPool<T>.Shared.Return(tiles);
         ArrayPool<double>.Shared.Return(sums);
+        ArrayPool<double>.Shared.Return(folded);
     }
 
-    private void Load(int slot, int start)
+    /// <summary>The terms' runs lie far apart, and the processor does not follow so many by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fetch(int tile, int term)
     {
-        starts[slot] = start;
-        ReadOnlySpan<T> source = TMath.Read(table, start, run.AsSpan(0, layout.Cells.Count));
-        ReadOnlySpan<int> cells = layout.Cells.Indices;
-        Span<T> spread = tiles.AsSpan(slot * tileLength, cells.Length);
-        for (int cell = 0; cell < cells.Length; cell++)
+        if (layout.Tiles.Indices[tile] == layout.Tiles.Indices[tile - Math.Sign(tile)])
         {
-            spread[cell] = source[cells[cell]];
+            return;
+        }
+
+        int start = layout.Start(tile, term);
+        Cache.Prefetch(table.Values.AsSpan(start, layout.Cells.Count));
+        Cache.Prefetch(marginal is null ? [] : marginal.AsSpan(start, layout.Cells.Count));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(int slot, int start, CellMap cells)
+    {
+        Flush(slot, cells);
+        starts[slot] = start;
+        if (typeof(T) == typeof(double))
+        {
+            cells.SpreadDoubles(table.Values.AsSpan(start), Unsafe.As<double[]>(tiles).AsSpan(offset, cells.Room));
+        }
+        else
+        {
+            cells.Spread(TMath.Read(table, start, layout.Cells.Count, run), tiles.AsSpan(offset));
         }
 
         if (marginal is not null)
@@ -105,19 +145,11 @@ internal sealed class TileSource<T, TMath> : IDisposable
         }
     }
 
-    private void Flush(int slot)
+    private void Flush(int slot, CellMap cells)
     {
-        if (marginal is null || starts[slot] < 0)
+        if (marginal is not null && starts[slot] >= 0)
         {
-            return;
-        }
-
-        ReadOnlySpan<int> cells = layout.Cells.Indices;
-        ReadOnlySpan<double> cached = sums.AsSpan(slot * tileLength, cells.Length);
-        Span<double> target = marginal.AsSpan(starts[slot], layout.Cells.Count);
-        for (int cell = 0; cell < cells.Length; cell++)
-        {
-            target[cells[cell]] += cached[cell];
+            cells.Fold(sums.AsSpan(slot * cells.Room, cells.Room), marginal.AsSpan(starts[slot]), folded);
         }
     }
 }

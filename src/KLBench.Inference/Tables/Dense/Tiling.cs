@@ -43,7 +43,7 @@ internal sealed class Tiling
     /// <summary>
     /// Runs of tiles for threads to share, cut between states of the first variables. They depend on the join alone.
     /// </summary>
-    public Range[] Pieces(int most = MostPieces)
+    public Piece[] Pieces(int most = MostPieces)
     {
         int count = (int)Math.Clamp(Work / SmallestPiece, 1, most);
         int prefixes = 1;
@@ -54,42 +54,33 @@ internal sealed class Tiling
 
         count = Math.Min(count, prefixes);
         int Edge(int piece) => (int)((long)piece * prefixes / count) * (TileCount / prefixes);
-        return [.. Enumerable.Range(0, count).Select(piece => Edge(piece)..Edge(piece + 1))];
+        var pieces = new Piece[count];
+        for (int piece = 0; piece < count; piece++)
+        {
+            pieces[piece] = new Piece(Edge(piece)..Edge(piece + 1), 0..TermCount);
+        }
+
+        return pieces;
+    }
+
+    /// <summary>
+    /// For the way down: all tiles, cut between states of the first summed variable, which every table of a bucket has.
+    /// Each piece goes over the whole result, so they are few.
+    /// </summary>
+    public Piece[] PiecesOfTerms()
+    {
+        const int FewestTerms = 8;
+        int states = join.SummedCount == 0 ? 1 : sizes[join.Summed[0]];
+        int count = Math.Min(states, Math.Clamp(TermCount / FewestTerms, 2, MostPieces));
+        int Edge(int piece) => (int)((long)piece * states / count) * (TermCount / states);
+        return [.. Enumerable.Range(0, count).Select(piece => new Piece(0..TileCount, Edge(piece)..Edge(piece + 1)))];
     }
 
     public Layout LayoutOf(int[] scope) => new(
-        Project(join.Summed, scope),
-        Project(join.Kept.AsSpan(0, outerCount), scope),
-        Project(join.Kept.AsSpan(outerCount), scope));
-
-    private Projection Project(ReadOnlySpan<int> variables, int[] scope)
-    {
-        var indices = new int[(int)sizes.SizeOf(variables)];
-        int filled = 1;
-        int count = 1;
-        for (int position = variables.Length - 1; position >= 0; position--)
-        {
-            int size = sizes[variables[position]];
-            int stride = scope.AsSpan().Contains(variables[position]) ? count : 0;
-            for (int index = filled; index < filled * size; index++)
-            {
-                indices[index] = indices[index - filled] + stride;
-            }
-
-            filled *= size;
-            count *= stride > 0 ? size : 1;
-        }
-
-        return new Projection(indices, count);
-    }
+        Projection.Of(sizes, join.Summed, scope),
+        Projection.Of(sizes, join.Kept.AsSpan(0, outerCount), scope),
+        Projection.Of(sizes, join.Kept.AsSpan(outerCount), scope));
 }
 
-/// <summary>For each joint state of some variables, the index of the joint state of those that a table has.</summary>
-internal readonly record struct Projection(int[] Indices, int Count);
-
-/// <summary>Where a table's entries lie, seen from a join.</summary>
-internal sealed record Layout(Projection Terms, Projection Tiles, Projection Cells)
-{
-    /// <summary>The first entry of the run that holds one tile's values for one term.</summary>
-    public int Start(int tile, int term) => ((Terms.Indices[term] * Tiles.Count) + Tiles.Indices[tile]) * Cells.Count;
-}
+/// <summary>A share of a join's work.</summary>
+internal readonly record struct Piece(Range Tiles, Range Terms);

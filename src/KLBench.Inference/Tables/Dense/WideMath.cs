@@ -5,10 +5,18 @@ namespace KLBench.Inference;
 /// <summary>One wide weight at a time, for any range.</summary>
 internal readonly struct WideMath : ITileMath<Wide>
 {
-    public static ReadOnlySpan<Wide> Read(DenseTable table, int start, Span<Wide> buffer)
+    public static ReadOnlySpan<Wide> Read(DenseTable table, int start, int length, Wide[] buffer)
     {
-        table.Read(start, buffer);
-        return buffer;
+        table.Read(start, buffer.AsSpan(0, length));
+        return buffer.AsSpan(0, length);
+    }
+
+    public static void Multiply(ReadOnlySpan<Wide> left, ReadOnlySpan<Wide> right, Span<Wide> result)
+    {
+        for (int index = 0; index < result.Length; index++)
+        {
+            result[index] = left[index] * right[index];
+        }
     }
 
     public static void AddProducts<TSemiring>(ReadOnlySpan<Wide> left, ReadOnlySpan<Wide> right, Span<Wide> result)

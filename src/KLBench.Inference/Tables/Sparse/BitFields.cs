@@ -14,14 +14,18 @@ internal sealed class BitFields
         Shifts = new int[Widths.Length];
 
         // From the roots down, so that a variable is placed after all those that outlast it.
-        var taken = new List<int>();
+        var taken = new List<(int Shift, int Width)>();
         for (int index = joins.Count - 1; index >= 0; index--)
         {
             Join join = joins[index];
             for (int position = join.SummedCount - 1; position >= 0; position--)
             {
                 taken.Clear();
-                taken.AddRange(join.Scope.AsSpan(position + 1));
+                foreach (int later in join.Scope.AsSpan(position + 1))
+                {
+                    taken.Add((Shifts[later], Widths[later]));
+                }
+
                 int variable = join.Scope[position];
                 Shifts[variable] = FirstGap(taken, Widths[variable]);
                 TotalBits = Math.Max(TotalBits, Shifts[variable] + Widths[variable]);
@@ -35,13 +39,13 @@ internal sealed class BitFields
 
     public int TotalBits { get; }
 
-    private int FirstGap(List<int> variables, int width)
+    private static int FirstGap(List<(int Shift, int Width)> taken, int width)
     {
-        variables.Sort((first, second) => Shifts[first].CompareTo(Shifts[second]));
+        taken.Sort();
         int start = 0;
-        foreach (int variable in variables.TakeWhile(variable => Shifts[variable] - start < width))
+        for (int field = 0; field < taken.Count && taken[field].Shift - start < width; field++)
         {
-            start = Shifts[variable] + Widths[variable];
+            start = taken[field].Shift + taken[field].Width;
         }
 
         return start;
