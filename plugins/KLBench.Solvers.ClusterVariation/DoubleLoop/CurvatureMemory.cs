@@ -1,4 +1,7 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using KLBench.Inference;
 
 namespace KLBench.Solvers.ClusterVariation;
@@ -8,6 +11,7 @@ internal sealed class CurvatureMemory(int length, int capacity)
 {
     private readonly List<(double[] Step, double[] Change, double Product)> pairs = [];
     private readonly double[] coefficients = new double[capacity];
+    private readonly double[] scaledChange = new double[length];
 
     public bool IsEmpty => pairs.Count == 0;
 
@@ -34,19 +38,46 @@ internal sealed class CurvatureMemory(int length, int capacity)
     /// <summary>Multiplies a vector by the inverse Hessian.</summary>
     public void Apply(Span<double> vector, ReadOnlySpan<double> diagonal)
     {
+        double product = IsEmpty ? 0 : FixedOrder.Dot(pairs[^1].Step, vector);
         for (int index = pairs.Count - 1; index >= 0; index--)
         {
-            coefficients[index] = FixedOrder.Dot(pairs[index].Step, vector) / pairs[index].Product;
-            TensorPrimitives.MultiplyAddEstimate<double>(pairs[index].Change, -coefficients[index], vector, vector);
+            coefficients[index] = product / pairs[index].Product;
+            product = AddAndDot(vector, -coefficients[index], pairs[index].Change, pairs[Math.Max(0, index - 1)].Step);
         }
 
         TensorPrimitives.Divide(vector, diagonal, vector);
         TensorPrimitives.Multiply(vector, Scale(diagonal), vector);
+        product = IsEmpty ? 0 : FixedOrder.Dot(pairs[0].Change, vector);
         for (int index = 0; index < pairs.Count; index++)
         {
-            double correction = coefficients[index] - (FixedOrder.Dot(pairs[index].Change, vector) / pairs[index].Product);
-            TensorPrimitives.MultiplyAddEstimate<double>(pairs[index].Step, correction, vector, vector);
+            double correction = coefficients[index] - (product / pairs[index].Product);
+            product = AddAndDot(vector, correction, pairs[index].Step, pairs[Math.Min(pairs.Count - 1, index + 1)].Change);
         }
+    }
+
+    /// <summary>vector += factor · addend. Returns the new vector's product with the next, from the same pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double AddAndDot(Span<double> vector, double factor, ReadOnlySpan<double> addend, ReadOnlySpan<double> next)
+    {
+        Span<Vector512<double>> lanes = MemoryMarshal.Cast<double, Vector512<double>>(vector);
+        ReadOnlySpan<Vector512<double>> addendLanes = MemoryMarshal.Cast<double, Vector512<double>>(addend)[..lanes.Length];
+        ReadOnlySpan<Vector512<double>> nextLanes = MemoryMarshal.Cast<double, Vector512<double>>(next)[..lanes.Length];
+        Vector512<double> sums = Vector512<double>.Zero;
+        for (int index = 0; index < lanes.Length; index++)
+        {
+            Vector512<double> updated = lanes[index] + (factor * addendLanes[index]);
+            lanes[index] = updated;
+            sums += updated * nextLanes[index];
+        }
+
+        double sum = Vector512.Sum(sums);
+        for (int index = lanes.Length * Vector512<double>.Count; index < vector.Length; index++)
+        {
+            vector[index] += factor * addend[index];
+            sum += vector[index] * next[index];
+        }
+
+        return sum;
     }
 
     /// <summary>Fits the diagonal to the curvature along the last step.</summary>
@@ -57,13 +88,7 @@ internal sealed class CurvatureMemory(int length, int capacity)
             return 0.5;
         }
 
-        double[] change = pairs[^1].Change;
-        double sum = 0;
-        for (int index = 0; index < change.Length; index++)
-        {
-            sum += change[index] * change[index] / diagonal[index];
-        }
-
-        return pairs[^1].Product / sum;
+        TensorPrimitives.Divide(pairs[^1].Change, diagonal, scaledChange);
+        return pairs[^1].Product / FixedOrder.Dot(pairs[^1].Change, scaledChange);
     }
 }

@@ -14,10 +14,12 @@ internal sealed class Dual
     private readonly Decomposition parts;
     private readonly Ragged<double> fields;
     private readonly Forest forest;
+    private readonly double leastLogWeight;
 
     public Dual(Decomposition parts)
     {
         this.parts = parts;
+        leastLogWeight = parts.Nodes.Sum(node => TensorPrimitives.Min<double>(node.LogWeights));
         forest = new Forest(parts.Shape);
         fields = parts.NewSlotRows();
         LogTangent = parts.NewLinkRows();
@@ -39,7 +41,7 @@ internal sealed class Dual
     /// <summary>A value below this proves that no beliefs meet the constraints, since entropies are not negative.</summary>
     public double Floor()
     {
-        double floor = parts.Nodes.Sum(node => node.LogWeights.Min());
+        double floor = leastLogWeight;
         for (int link = 0; link < parts.Links.Count; link++)
         {
             floor += parts.Links[link].Bounded * TensorPrimitives.Min<double>(LogTangent[link]);

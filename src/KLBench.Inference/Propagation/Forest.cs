@@ -25,14 +25,14 @@ public sealed class Forest
     // For each slot, the counting number of its node, by which its field is divided.
     private readonly double[] slotCounts;
 
-    // Each node's weights, of at most 1. Those times its inputs, which the way down turns into its beliefs.
+    // Each node's weights, of at most 1. Those of one node times its inputs, and then its beliefs.
     private readonly double[] weights;
     private readonly double[] products;
 
-    // At each slot, its field as weights. On each edge, the child's message.
+    // At each slot, its field as weights. On each edge, the child's message and then its largest sum.
     private readonly double[] messages;
 
-    // On each edge, sum(s). At each slot and on each edge, p(s).
+    // One edge's sum(s) or p(s). At each slot, p(s).
     private readonly double[] sums;
     private readonly double[] marginals;
 
@@ -53,9 +53,9 @@ public sealed class Forest
         plan = new ForestPlan(shape);
         slotCounts = [.. shape.Slots.Select(port => nodes[port.Cluster].Count)];
         beliefs = new Ragged<double>(nodes.Length, node => nodes[node].LogWeights.Length);
-        (weights, products) = (new double[plan.WeightLength], new double[plan.ProductLength]);
-        (messages, sums) = (new double[plan.MessageLength], new double[plan.MessageLength]);
-        (marginals, absorbed) = (new double[plan.MessageLength], new double[plan.SlotLength]);
+        (weights, products) = (new double[plan.WeightLength], new double[nodes.Max(node => (int?)node.LogWeights.Length) ?? 0]);
+        (messages, sums) = (new double[plan.MessageLength], new double[shape.RowSizes.DefaultIfEmpty().Max()]);
+        (marginals, absorbed) = (new double[plan.SlotLength], new double[plan.SlotLength]);
         foreach (PlacedNode node in plan.Trees.SelectMany(tree => tree))
         {
             Span<double> logs = LoadLogs(node);
@@ -75,8 +75,7 @@ public sealed class Forest
             foreach (PlacedNode[] tree in hasBeliefs ? [] : plan.Trees)
             {
                 PassUp(tree);
-                PassDown(tree);
-                Array.ForEach(tree, CopyBelief);
+                PassDown(tree, keepsBeliefs: true);
             }
 
             hasBeliefs = true;
@@ -85,7 +84,7 @@ public sealed class Forest
     }
 
     /// <summary>The marginals at the slots, end to end.</summary>
-    public ReadOnlySpan<double> Marginals => marginals.AsSpan(0, plan.SlotLength);
+    public ReadOnlySpan<double> Marginals => marginals;
 
     /// <summary>Σ count · log Z over the trees, with a log weight added at every slot.</summary>
     public double Solve(Ragged<double> fields)
@@ -112,7 +111,7 @@ public sealed class Forest
             }
 
             logZ += own;
-            PassDown(tree);
+            PassDown(tree, keepsBeliefs: false);
         }
 
         return logZ;
@@ -125,7 +124,7 @@ public sealed class Forest
         for (int index = tree.Length - 1; index > 0; index--)
         {
             Socket up = tree[index].Up.GetValueOrDefault();
-            Span<double> sum = up.Row.Of(sums);
+            Span<double> sum = up.Row.Of(sums, at: 0);
             up.Map.Sum(MultiplyInputs(tree[index]), sum);
             (double least, double most) = ShortLoops.Range(sum);
             if (!(least > SmallestSum))
@@ -134,32 +133,54 @@ public sealed class Forest
             }
 
             ShortLoops.Multiply(sum, 1 / most, up.Row.Of(messages));
+            messages[up.Row.End] = most;
             scale *= Wide.From(most);
         }
 
-        Span<double> root = MultiplyInputs(tree[0]);
-        double total = ShortLoops.Sum(root);
-        ShortLoops.Multiply(root, 1 / total, root);
+        double total = ShortLoops.Sum(MultiplyInputs(tree[0]));
         return total > SmallestSum ? nodes[tree[0].Node].Count * (scale * Wide.From(total)).Log() : null;
     }
 
+    /// <summary>To form the products again is quicker than to fetch them from beyond the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PassDown(PlacedNode[] tree)
+    private void PassDown(PlacedNode[] tree, bool keepsBeliefs)
     {
         foreach (PlacedNode node in tree)
         {
-            Span<double> belief = node.Products.Of(products);
+            ReadOnlySpan<double> product = MultiplyInputs(node);
+            Span<double> belief = node.Weights.Of(products, at: 0);
             if (node.Up is { } up)
             {
-                Span<double> ratio = up.Row.Of(sums);
-                ShortLoops.Divide(up.Row.Of(marginals), ratio, ratio);
-                up.Map.Multiply(belief, ratio, belief);
+                up.Map.Multiply(product, up.Row.Of(messages), belief);
+            }
+            else
+            {
+                ShortLoops.Multiply(product, 1 / ShortLoops.Sum(product), belief);
             }
 
             foreach (Socket input in node.Inputs)
             {
-                input.Map.Sum(belief, input.Row.Of(marginals));
+                SendDown(belief, input);
             }
+
+            if (keepsBeliefs)
+            {
+                CopyBelief(node, belief);
+            }
+        }
+    }
+
+    /// <summary>A slot gets p(s). An edge gets p(s) / sum(s), in place of its message.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SendDown(ReadOnlySpan<double> belief, Socket input)
+    {
+        bool isSlot = input.Row.Start < plan.SlotLength;
+        Span<double> marginal = isSlot ? input.Row.Of(marginals) : input.Row.Of(sums, at: 0);
+        input.Map.Sum(belief, marginal);
+        if (!isSlot)
+        {
+            Span<double> message = input.Row.Of(messages);
+            ShortLoops.Divide(marginal, message, messages[input.Row.End], message);
         }
     }
 
@@ -188,27 +209,21 @@ public sealed class Forest
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> MultiplyInputs(PlacedNode node)
+    private ReadOnlySpan<double> MultiplyInputs(PlacedNode node)
     {
-        Span<double> product = node.Products.Of(products);
+        Span<double> product = node.Weights.Of(products, at: 0);
         ReadOnlySpan<double> sofar = (hasAbsorbed ? node.Weights : node.Twin).Of(weights);
-        if (node.Inputs.Length == 0)
-        {
-            sofar.CopyTo(product);
-        }
-
         foreach (Socket input in node.Inputs)
         {
             input.Map.Multiply(sofar, input.Row.Of(messages), product);
             sofar = product;
         }
 
-        return product;
+        return sofar;
     }
 
-    private void CopyBelief(PlacedNode node)
+    private void CopyBelief(PlacedNode node, ReadOnlySpan<double> own)
     {
-        Span<double> own = node.Products.Of(products);
         Span<double> row = beliefs[node.Node];
         for (int place = 0; place < own.Length; place++)
         {
@@ -248,7 +263,7 @@ public sealed class Forest
 
             if (node.Up is { } up)
             {
-                up.Map.Condition(logs, up.Row.Of(messages), up.Row.Of(sums));
+                up.Map.Condition(logs, up.Row.Of(messages), up.Row.Of(sums, at: 0));
                 continue;
             }
 

@@ -6,7 +6,12 @@ namespace KLBench.Inference;
 /// <summary>A stretch of an array.</summary>
 internal readonly record struct Stretch(int Start, int Length)
 {
+    public int End => Start + Length;
+
     public Span<double> Of(double[] values) => values.AsSpan(Start, Length);
+
+    /// <summary>As many numbers, from another place.</summary>
+    public Span<double> Of(double[] values, int at) => values.AsSpan(at, Length);
 }
 
 /// <summary>A port of a node, and where its message lies.</summary>
@@ -16,10 +21,9 @@ internal readonly record struct Socket(PortMap Map, Stretch Row);
 /// <param name="Node">Its number in the forest's shape.</param>
 /// <param name="Entries">Its own number of the entry in each place.</param>
 /// <param name="Weights">Among those of the whole forest.</param>
-/// <param name="Products">Among those of its tree.</param>
 /// <param name="Inputs">Its ports to children and slots.</param>
 /// <param name="Up">Its port to its parent; null at a root.</param>
-internal sealed record PlacedNode(int Node, int[] Entries, Stretch Weights, Stretch Products, Socket[] Inputs, Socket? Up)
+internal sealed record PlacedNode(int Node, int[] Entries, Stretch Weights, Socket[] Inputs, Socket? Up)
 {
     /// <summary>The weights of the first node that is just like it, which may be itself.</summary>
     public Stretch Twin { get; init; }
@@ -27,7 +31,7 @@ internal sealed record PlacedNode(int Node, int[] Entries, Stretch Weights, Stre
 
 /// <summary>
 /// Lays a forest out in the order of a pass. The slots' messages come first. After them every tree uses the same space for its
-/// edges, and likewise for its products, so that a pass down finds them still in the cache.
+/// edges, so that a pass down finds them still in the cache. Each edge's message has one more number after it.
 /// </summary>
 internal sealed class ForestPlan
 {
@@ -43,7 +47,7 @@ internal sealed class ForestPlan
 
         List<List<PlacedNode>> trees = [];
         var twins = new Dictionary<(NodeLayout, double[]), Stretch>(new SameWeights());
-        (int products, int messages) = (0, SlotLength);
+        int messages = SlotLength;
         MessageLength = SlotLength;
         foreach (int number in shape.Order)
         {
@@ -51,7 +55,7 @@ internal sealed class ForestPlan
             if (node.Up is null)
             {
                 trees.Add([]);
-                (products, messages) = (0, SlotLength);
+                messages = SlotLength;
             }
 
             var inputs = new Socket[node.Inputs.Count];
@@ -61,7 +65,7 @@ internal sealed class ForestPlan
                 if (row >= shape.Slots.Length)
                 {
                     rows[row] = new Stretch(messages, shape.RowSizes[row]);
-                    messages += shape.RowSizes[row];
+                    messages += shape.RowSizes[row] + 1;
                 }
 
                 inputs[input] = new Socket(layout.Ports[input], rows[row]);
@@ -71,10 +75,8 @@ internal sealed class ForestPlan
             Socket? up = node.Up is null ? null : new Socket(layout.Ports[^1], rows[node.UpRow]);
             var weights = new Stretch(WeightLength, length);
             Stretch twin = twins.TryAdd((layout, node.LogWeights), weights) ? weights : twins[(layout, node.LogWeights)];
-            trees[^1].Add(new PlacedNode(number, layout.Entries, weights, new(products, length), inputs, up) { Twin = twin });
+            trees[^1].Add(new PlacedNode(number, layout.Entries, weights, inputs, up) { Twin = twin });
             WeightLength = checked(WeightLength + length);
-            products += length;
-            ProductLength = Math.Max(ProductLength, products);
             MessageLength = Math.Max(MessageLength, messages);
         }
 
@@ -92,8 +94,6 @@ internal sealed class ForestPlan
     public int MessageLength { get; }
 
     public int WeightLength { get; }
-
-    public int ProductLength { get; }
 
     private sealed class SameWeights : IEqualityComparer<(NodeLayout Layout, double[] Logs)>
     {

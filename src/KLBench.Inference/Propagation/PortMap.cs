@@ -10,9 +10,11 @@ internal sealed class PortMap
 {
     // The mean length of a run from which runs are the quicker.
     private const int ShortestRun = 5;
+    private const int FewestForWindows = 24;
 
     private readonly int[] states;
     private readonly Run[]? runs;
+    private PortWindows? windows;
 
     public PortMap(int[] states)
     {
@@ -36,9 +38,48 @@ internal sealed class PortMap
     /// <summary>The time of one use, in entries that are looked up one by one.</summary>
     public int Work => ShortestRun * runs?.Length ?? states.Length;
 
+    /// <summary>Takes up AVX-512 if the processor has it, and it saves work. Returns whether it did.</summary>
+    public bool TryWindows()
+    {
+        if (PortWindows.IsSupported && states.Length >= FewestForWindows)
+        {
+            var found = new PortWindows(states);
+            windows = found.StepCount <= states.Length ? found : null;
+        }
+
+        return windows is not null;
+    }
+
     /// <summary>result(x) = table(x) · message(state of x). The result may be the table.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Multiply(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
+    {
+        if (windows is null)
+        {
+            MultiplyByRuns(table, message, result);
+        }
+        else
+        {
+            windows.Multiply(table, message, result);
+        }
+    }
+
+    /// <summary>sums(s) = Σ table(x) over the entries in state s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Sum(ReadOnlySpan<double> table, Span<double> sums)
+    {
+        if (windows is null)
+        {
+            SumByRuns(table, sums);
+        }
+        else
+        {
+            windows.Sum(table, sums);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyByRuns(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
     {
         if (runs is null)
         {
@@ -73,9 +114,8 @@ internal sealed class PortMap
         }
     }
 
-    /// <summary>sums(s) = Σ table(x) over the entries in state s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sum(ReadOnlySpan<double> table, Span<double> sums)
+    private void SumByRuns(ReadOnlySpan<double> table, Span<double> sums)
     {
         sums.Clear();
         if (runs is null)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace KLBench.Inference;
 
@@ -42,18 +43,19 @@ internal static class ShortLoops
         }
     }
 
+    /// <summary>result = left / (right · scale).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Divide(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
+    public static void Divide(ReadOnlySpan<double> left, ReadOnlySpan<double> right, double scale, Span<double> result)
     {
         int index = 0;
         for (; index <= result.Length - Width; index += Width)
         {
-            Store(Load(left, index) / Load(right, index), result, index);
+            Store(Load(left, index) / (Load(right, index) * scale), result, index);
         }
 
         for (; index < result.Length; index++)
         {
-            result[index] = left[index] / right[index];
+            result[index] = left[index] / (right[index] * scale);
         }
     }
 
@@ -94,26 +96,29 @@ internal static class ShortLoops
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Least, double Most) Range(ReadOnlySpan<double> values)
     {
-        (Vector<double> lows, Vector<double> highs) = (new(values[0]), new(values[0]));
-        int index = 0;
-        for (; index <= values.Length - Width; index += Width)
-        {
-            lows = Vector.MinNative(lows, Load(values, index));
-            highs = Vector.MaxNative(highs, Load(values, index));
-        }
-
         (double least, double most) = (values[0], values[0]);
-        for (int lane = 0; lane < Width && index > 0; lane++)
+        if (values.Length < Vector256<double>.Count)
         {
-            (least, most) = (double.MinNative(least, lows[lane]), double.MaxNative(most, highs[lane]));
+            foreach (double value in values)
+            {
+                (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+            }
+
+            return (least, most);
         }
 
-        for (; index < values.Length; index++)
+        // The last vector may overlap the one before it.
+        Vector256<double> lows = Vector256.Create(values[^Vector256<double>.Count..]);
+        Vector256<double> highs = lows;
+        foreach (Vector256<double> lanes in MemoryMarshal.Cast<double, Vector256<double>>(values))
         {
-            (least, most) = (double.MinNative(least, values[index]), double.MaxNative(most, values[index]));
+            lows = Vector256.MinNative(lows, lanes);
+            highs = Vector256.MaxNative(highs, lanes);
         }
 
-        return (least, most);
+        Vector128<double> low = Vector128.MinNative(lows.GetLower(), lows.GetUpper());
+        Vector128<double> high = Vector128.MaxNative(highs.GetLower(), highs.GetUpper());
+        return (double.MinNative(low[0], low[1]), double.MaxNative(high[0], high[1]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
