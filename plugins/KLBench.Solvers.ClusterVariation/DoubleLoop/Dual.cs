@@ -36,6 +36,8 @@ internal sealed class Dual
 
     public int Length => fields.Values.Length;
 
+    public int EntryCount => parts.Nodes.Sum(node => node.LogWeights.Length);
+
     public long Evaluations { get; private set; }
 
     /// <summary>A value below this proves that no beliefs meet the constraints, since entropies are not negative.</summary>

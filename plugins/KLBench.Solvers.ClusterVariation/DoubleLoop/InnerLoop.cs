@@ -9,12 +9,16 @@ namespace KLBench.Solvers.ClusterVariation;
 /// </summary>
 internal sealed class InnerLoop(Dual dual, CancellationToken cancellation)
 {
-    private const int Memory = 20;
+    private const int ShortestMemory = 20;
+    private const int LongestMemory = 40;
     private const double LongestStep = 10;
     private const double Ridge = 0.01;
     private const int MostTrials = 30;
 
-    private readonly CurvatureMemory memory = new(dual.Length, Memory);
+    // A longer memory saves evaluations, and is affordable where those pass over many entries for each multiplier.
+    private readonly CurvatureMemory memory =
+        new(dual.Length, Math.Clamp(dual.EntryCount / Math.Max(1, dual.Length), ShortestMemory, LongestMemory));
+
     private readonly double[] gradient = new double[dual.Length];
     private readonly double[] curvature = new double[dual.Length];
     private readonly double[] direction = new double[dual.Length];

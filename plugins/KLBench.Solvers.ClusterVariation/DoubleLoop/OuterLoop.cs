@@ -14,7 +14,7 @@ internal sealed class OuterLoop
     private const double SmallestLogTangent = -40;
 
     // The inner loop's disagreement as a share of the outer step: at first, and at its strictest.
-    private const double FirstAccuracy = 0.01;
+    private const double FirstAccuracy = 0.05;
     private const double FinestAccuracy = 1e-9;
     private const double LongestCountedStep = 0.1;
     private const int MostInnerSteps = 20_000;
@@ -117,7 +117,7 @@ internal sealed class OuterLoop
     /// </summary>
     private void RefineLast()
     {
-        accuracy /= 100;
+        accuracy /= 10;
         last.LogTangent.CopyTo(dual.LogTangent.Values, 0);
         last.Multipliers.CopyTo(inner.Multipliers, 0);
         if (Minimize() == Outcome.Solved)

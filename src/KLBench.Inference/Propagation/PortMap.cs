@@ -78,6 +78,39 @@ internal sealed class PortMap
         }
     }
 
+    /// <summary>table(x) += terms(state of x).</summary>
+    public void Add(Span<double> table, ReadOnlySpan<double> terms)
+    {
+        for (int entry = 0; entry < states.Length; entry++)
+        {
+            table[entry] += terms[states[entry]];
+        }
+    }
+
+    /// <summary>Turns log weights into probabilities given the port's state, and writes the log of each state's sum.</summary>
+    public void Condition(Span<double> table, Span<double> logSums, Span<double> scratch)
+    {
+        logSums.Fill(double.NegativeInfinity);
+        for (int entry = 0; entry < table.Length; entry++)
+        {
+            logSums[states[entry]] = Math.Max(logSums[states[entry]], table[entry]);
+        }
+
+        for (int entry = 0; entry < table.Length; entry++)
+        {
+            table[entry] = Math.Exp(table[entry] - logSums[states[entry]]);
+        }
+
+        Sum(table, scratch);
+        for (int state = 0; state < scratch.Length; state++)
+        {
+            logSums[state] += Math.Log(scratch[state]);
+            scratch[state] = 1 / scratch[state];
+        }
+
+        Multiply(table, scratch, table);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyByRuns(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
     {
@@ -102,15 +135,6 @@ internal sealed class PortMap
             {
                 ShortLoops.Multiply(table.Slice(start, length), message[state], result.Slice(start, length));
             }
-        }
-    }
-
-    /// <summary>table(x) += terms(state of x).</summary>
-    public void Add(Span<double> table, ReadOnlySpan<double> terms)
-    {
-        for (int entry = 0; entry < states.Length; entry++)
-        {
-            table[entry] += terms[states[entry]];
         }
     }
 
@@ -140,30 +164,6 @@ internal sealed class PortMap
                 sums[state] += ShortLoops.Sum(table.Slice(start, length));
             }
         }
-    }
-
-    /// <summary>Turns log weights into probabilities given the port's state, and writes the log of each state's sum.</summary>
-    public void Condition(Span<double> table, Span<double> logSums, Span<double> scratch)
-    {
-        logSums.Fill(double.NegativeInfinity);
-        for (int entry = 0; entry < table.Length; entry++)
-        {
-            logSums[states[entry]] = Math.Max(logSums[states[entry]], table[entry]);
-        }
-
-        for (int entry = 0; entry < table.Length; entry++)
-        {
-            table[entry] = Math.Exp(table[entry] - logSums[states[entry]]);
-        }
-
-        Sum(table, scratch);
-        for (int state = 0; state < scratch.Length; state++)
-        {
-            logSums[state] += Math.Log(scratch[state]);
-            scratch[state] = 1 / scratch[state];
-        }
-
-        Multiply(table, scratch, table);
     }
 
     private readonly record struct Run(int Start, int Length, int State, bool Rises);
