@@ -5,11 +5,6 @@ using KLBench.Numerics;
 namespace KLBench.Solvers.MiniBuckets;
 
 /// <summary>
-/// The ways into each particle of one step: from which particle, by which state, and the running sum of their weights.
-/// </summary>
-internal sealed record Layer(int[] Starts, int[] Parents, int[] States, double[] Sums);
-
-/// <summary>
 /// One pass of a stochastic beam over the variables. Each particle tries every state. Those that agree on all variables that are
 /// still to be read are merged, and the rest are thinned at random, so the final weight is an unbiased estimate of Z.
 /// </summary>
@@ -68,7 +63,7 @@ internal sealed class Beam
     public double LogCertainRatio => count == 0 ? LogRatio : LogRatio + Math.Log(certain[0]);
 
     /// <summary>One for each step, if paths are to be drawn.</summary>
-    public List<Layer>? Layers { get; init; }
+    public Layers? Layers { get; init; }
 
     /// <summary>The particles that there were in a step, on average.</summary>
     public double MeanCount { get; private set; }
@@ -195,7 +190,7 @@ internal sealed class Beam
             }
         }
 
-        Layers?.Add(Record(step, kept));
+        Layers?.Add(targets.AsSpan(0, step.Size * count), gains, weights.AsSpan(0, count), kept);
         for (int child = 0; child < merged; child++)
         {
             if (numbers[child] is int number and >= 0)
@@ -206,45 +201,6 @@ internal sealed class Beam
 
         count = kept;
         MoveColumns(step, parents, states);
-    }
-
-    private Layer Record(Step step, int kept)
-    {
-        var starts = new int[kept + 2];
-        ReadOnlySpan<int> children = targets.AsSpan(0, step.Size * count);
-        foreach (int number in children)
-        {
-            starts[number + 2] += number < 0 ? 0 : 1;
-        }
-
-        for (int number = 2; number < starts.Length; number++)
-        {
-            starts[number] += starts[number - 1];
-        }
-
-        var layer = new Layer(starts, new int[starts[^1]], new int[starts[^1]], new double[starts[^1]]);
-        for (int state = 0, child = 0; state < step.Size; state++)
-        {
-            for (int particle = 0; particle < count; particle++, child++)
-            {
-                if (children[child] >= 0)
-                {
-                    int edge = starts[children[child] + 1]++;
-                    (layer.Parents[edge], layer.States[edge]) = (particle, state);
-                    layer.Sums[edge] = gains[child] * weights[particle];
-                }
-            }
-        }
-
-        for (int number = 0; number < kept; number++)
-        {
-            for (int edge = starts[number] + 1; edge < starts[number + 1]; edge++)
-            {
-                layer.Sums[edge] += layer.Sums[edge - 1];
-            }
-        }
-
-        return layer;
     }
 
     private void MoveColumns(Step step, int[] parents, int[] states)

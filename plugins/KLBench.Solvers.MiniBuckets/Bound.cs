@@ -91,7 +91,7 @@ internal sealed class Bound
         foreach (Clique clique in Buckets.Reverse().SelectMany(bucket => bucket))
         {
             clique.Message.Marginal ??= [1];
-            clique.Distribute(context.Cancellation);
+            clique.Distribute(context);
         }
     }
 
@@ -181,7 +181,7 @@ internal sealed class Bound
     private void Match(Clique[] bucket)
     {
         double[][] logs = Array.ConvertAll(bucket, clique =>
-            Array.ConvertAll(clique.ShiftBelief(context.Cancellation), belief => Math.Log(Math.Max(LeastBelief, belief))));
+            Array.ConvertAll(clique.ShiftBelief(context), belief => Math.Log(Math.Max(LeastBelief, belief))));
         double step = bucket[0].Message.Marginal is null ? 1 : ShiftStep;
         double[][] shifts = Array.ConvertAll(bucket, clique => clique.Shift?.Values ?? []);
         for (int entry = 0; entry < logs[0].Length; entry++)

@@ -7,7 +7,8 @@ namespace KLBench.Solvers.MiniBuckets;
 internal sealed class Clique
 {
     private const int LongestRow = 512;
-    private const int TilesPerPiece = 64;
+    private const int TilesPerPiece = 8;
+    private const int MostPieces = 8;
 
     private readonly int[] scope;
     private readonly int[] sizes;
@@ -48,10 +49,13 @@ internal sealed class Clique
 
     private int TileCount => Message.Values.Length / rowLength;
 
+    /// <summary>A power of 2, which depends on the clique alone.</summary>
+    private int PieceCount => 1 << int.Log2(Math.Clamp(TileCount / TilesPerPiece, 1, MostPieces));
+
     public void Send(SolverContext context)
     {
         TileReader[] readers = Readers();
-        Threads.ForRanges(context, TileCount, SendRange, TilesPerPiece);
+        Threads.ForRanges(context, TileCount, SendRange, Math.Max(TilesPerPiece, TileCount / 64));
 
         void SendRange(int start, int end)
         {
@@ -66,38 +70,73 @@ internal sealed class Clique
     }
 
     /// <summary>Sets its tables' marginals from its message's, by b(x, s) = b(s) exp((θ − m) / w).</summary>
-    public void Distribute(CancellationToken cancellation)
+    public void Distribute(SolverContext context)
     {
         foreach (DenseLogs table in Tables)
         {
-            Array.Clear(table.Marginal ??= LargeArray.Allocate<double>(table.Values.Length));
+            double[] marginal = table.Marginal ??= LargeArray.Allocate<double>(table.Values.Length);
+            Threads.ForRanges(context, marginal.Length, (start, end) => Array.Clear(marginal, start, end - start), 1 << 16);
         }
 
-        Entropy = 0;
+        // Every table has x, so pieces that each take some of its states never add to the same entry.
         TileReader[] readers = Readers();
-        var tile = new Tile(sizes[scope[0]], rowLength);
-        for (int index = 0; index < TileCount; index++)
+        int states = sizes[scope[0]];
+        var entropies = new double[Math.Min(states, PieceCount)];
+        int Edge(int piece) => piece * states / entropies.Length;
+        Threads.For(context, entropies.Length, piece =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            Load(tile, readers, index);
-            Entropy += tile.Condition(Weight);
-            foreach (TileReader reader in readers.AsSpan(0, Tables.Count))
-            {
-                SumInto(reader.Table.Marginal, tile, reader, index);
-            }
-        }
+            var tile = new Tile(Edge(piece + 1) - Edge(piece), rowLength, Edge(piece));
+            entropies[piece] = Distribute(tile, readers, context.Cancellation);
+        });
+        Entropy = entropies.Sum();
     }
 
     /// <summary>
     /// Its belief on the variables of its shift, given the last backward pass if there was one. It sums to 1, or is zero.
     /// </summary>
-    public double[] ShiftBelief(CancellationToken cancellation)
+    public double[] ShiftBelief(SolverContext context)
     {
         TileReader[] readers = Readers();
+        var parts = new (double[] Belief, double LogScale)[PieceCount];
+        int Edge(int piece) => (int)((long)piece * TileCount / parts.Length);
+        Threads.For(context, parts.Length, piece =>
+            parts[piece] = ShiftBelief(Edge(piece), Edge(piece + 1), readers, context.Cancellation));
+        double largest = parts.Max(part => part.LogScale);
+        var belief = new double[parts[0].Belief.Length];
+        foreach ((double[] own, double logScale) in double.IsFinite(largest) ? parts : [])
+        {
+            TensorPrimitives.MultiplyAdd(own, Math.Exp(logScale - largest), belief, belief);
+        }
+
+        TensorPrimitives.Divide(belief, Math.Max(double.Epsilon, FixedOrder.Sum(belief)), belief);
+        return belief;
+    }
+
+    /// <summary>Returns the tile's rows' part of the entropy.</summary>
+    private double Distribute(Tile tile, TileReader[] readers, CancellationToken cancellation)
+    {
+        double entropy = 0;
+        for (int index = 0; index < TileCount; index++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Load(tile, readers, index);
+            entropy += tile.Condition(Weight);
+            foreach (TileReader reader in readers.AsSpan(0, Tables.Count))
+            {
+                tile.SumInto(reader.Table.Marginal, reader, index);
+            }
+        }
+
+        return entropy;
+    }
+
+    private (double[] Belief, double LogScale) ShiftBelief(
+        int start, int end, TileReader[] readers, CancellationToken cancellation)
+    {
         var tile = new Tile(sizes[scope[0]], rowLength);
         var belief = new double[readers[^1].Table.Values.Length];
         double scale = double.NegativeInfinity;
-        for (int index = 0; index < TileCount; index++)
+        for (int index = start; index < end; index++)
         {
             cancellation.ThrowIfCancellationRequested();
             Load(tile, readers, index);
@@ -111,11 +150,10 @@ internal sealed class Clique
             }
 
             tile.Exponentiate(scale);
-            SumInto(belief, tile, readers[^1], index);
+            tile.SumInto(belief, readers[^1], index);
         }
 
-        TensorPrimitives.Divide(belief, Math.Max(double.Epsilon, TensorPrimitives.Sum<double>(belief)), belief);
-        return belief;
+        return (belief, scale);
     }
 
     private TileReader[] Readers() =>
@@ -133,15 +171,6 @@ internal sealed class Clique
         else
         {
             tile.Masses.Fill(1);
-        }
-    }
-
-    private void SumInto(Span<double> totals, Tile tile, TileReader reader, int index)
-    {
-        int start = reader.StartOf(index);
-        for (int state = 0; state < sizes[scope[0]]; state++)
-        {
-            reader.SumInto(totals, tile.Row(state), start, state);
         }
     }
 }

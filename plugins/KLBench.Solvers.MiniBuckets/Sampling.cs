@@ -18,6 +18,7 @@ internal sealed class Sampling
     private readonly SolverContext context;
     private readonly int stream;
     private readonly int drawCount;
+    private readonly Layers[] layers = [.. Enumerable.Range(0, PassesAtOnce).Select(_ => new Layers())];
 
     /// <param name="bound">Guides the passes.</param>
     /// <param name="passWork">What one pass should take.</param>
@@ -34,7 +35,7 @@ internal sealed class Sampling
         Variables = wantsFactors || context.Wanted.HasFlag(Answers.Marginals) ? new(bound.Graph.Unary.Values.Length) : null;
         Factors = wantsFactors ? new(bound.Graph.LogWeights.Values.Length) : null;
 
-        // A layer takes 20 bytes for an edge, and a finished pass is garbage until it is collected.
+        // A layer takes 20 bytes for an edge, in arrays that may be half empty.
         double layerBytes = Variables is null ? 0 : 20 * proposal.EdgesPerParticle;
         double particleBytes =
             2 * PassesAtOnce * (layerBytes + (96.0 * bound.Tree.Sizes.Max()) + (4.0 * bound.Tree.Sizes.Length));
@@ -68,8 +69,8 @@ internal sealed class Sampling
     public void Run()
     {
         var passes = new Pass[PassesAtOnce];
-        Threads.For(
-            context, passes.Length, pass => passes[pass] = RunPass(new SeededRandom(context.Seed, stream + Mean.Count + pass)));
+        Threads.For(context, passes.Length, pass =>
+            passes[pass] = RunPass(new SeededRandom(context.Seed, stream + Mean.Count + pass), layers[pass]));
         Work = passes.Sum(pass => WorkOf(pass.MeanCount));
         foreach (Pass pass in passes)
         {
@@ -88,12 +89,13 @@ internal sealed class Sampling
         (3000.0 * bound.Buckets.Length) + (particles * proposal.WorkPerParticle) + (drawCount * proposal.WorkPerDraw)
             + (Factors is null ? 0 : (5.0 * drawCount * bound.Graph.FactorCount) + (2 * bound.Tree.FactorEntries));
 
-    private Pass RunPass(SeededRandom random)
+    private Pass RunPass(SeededRandom random, Layers own)
     {
-        var beam = new Beam(proposal, Width, random) { Layers = Variables is null ? null : [] };
+        own.Clear();
+        var beam = new Beam(proposal, Width, random) { Layers = Variables is null ? null : own };
         beam.Run(context.Cancellation);
-        Draws? draws = beam.Layers is { } layers && double.IsFinite(beam.LogRatio)
-            ? new(proposal, layers, drawCount, random)
+        Draws? draws = beam.Layers is not null && double.IsFinite(beam.LogRatio)
+            ? new(proposal, own.Steps, drawCount, random)
             : null;
         double[]? factors = Factors is null ? null : draws?.FactorShares(bound);
         return new Pass(beam.LogRatio, beam.LogCertainRatio, beam.Losses, beam.MeanCount, draws?.VariableShares(bound), factors);

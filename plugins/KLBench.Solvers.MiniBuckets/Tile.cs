@@ -1,19 +1,20 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace KLBench.Solvers.MiniBuckets;
 
 /// <summary>
-/// One tile of a clique: a row for each state x of the variable that is eliminated, and a column for each s of others.
+/// One tile of a clique: a row for each state x of the variable that is eliminated, and a column for each s of others. It may
+/// hold only the rows from some state on.
 /// </summary>
-internal sealed class Tile(int rowCount, int length)
+internal sealed class Tile(int rowCount, int length, int firstState = 0)
 {
     // Below this the vector exponential leaves its fast path, and the result no longer adds to 1.
     private const double LowestExponent = -700;
 
-    private readonly int lanes = (length + Vector<double>.Count - 1) / Vector<double>.Count;
-    private readonly Vector<double>[] rows = new Vector<double>[(rowCount + 2) * ((length / Vector<double>.Count) + 1)];
+    private readonly int lanes = (length + Vector512<double>.Count - 1) / Vector512<double>.Count;
+    private readonly Vector512<double>[] rows = new Vector512<double>[(rowCount + 2) * ((length / Vector512<double>.Count) + 1)];
 
     /// <summary>A row beside the others, for a message.</summary>
     public Span<double> Logs => Row(rowCount);
@@ -21,7 +22,8 @@ internal sealed class Tile(int rowCount, int length)
     /// <summary>Another, for the probability of each column.</summary>
     public Span<double> Masses => Row(rowCount + 1);
 
-    public Span<double> Row(int state) => MemoryMarshal.Cast<Vector<double>, double>(rows.AsSpan(state * lanes, lanes))[..length];
+    public Span<double> Row(int state) =>
+        MemoryMarshal.Cast<Vector512<double>, double>(rows.AsSpan(state * lanes, lanes))[..length];
 
     /// <summary>θ(x, s) ← the sum of the tables.</summary>
     public void Load(TileReader[] tables, int tile)
@@ -32,8 +34,18 @@ internal sealed class Tile(int rowCount, int length)
             int start = table.StartOf(tile);
             for (int state = 0; state < rowCount; state++)
             {
-                table.AddTo(Row(state), start, state);
+                table.AddTo(Row(state), start, firstState + state);
             }
+        }
+    }
+
+    /// <summary>Adds every entry to that of some totals, shaped like a table, on which it falls.</summary>
+    public void SumInto(Span<double> totals, TileReader table, int tile)
+    {
+        int start = table.StartOf(tile);
+        for (int state = 0; state < rowCount; state++)
+        {
+            table.SumInto(totals, Row(state), start, firstState + state);
         }
     }
 
@@ -43,20 +55,20 @@ internal sealed class Tile(int rowCount, int length)
         double inverse = 1 / weight;
         for (int lane = 0; lane < lanes; lane++)
         {
-            Vector<double> largest = rows[lane];
+            Vector512<double> largest = rows[lane];
             for (int state = 1; state < rowCount; state++)
             {
-                largest = Vector.MaxNative(largest, rows[(state * lanes) + lane]);
+                largest = Vector512.MaxNative(largest, rows[(state * lanes) + lane]);
             }
 
-            Vector<double> sum = Vector<double>.Zero;
+            Vector512<double> sum = Vector512<double>.Zero;
             for (int state = 0; state < rowCount; state++)
             {
                 sum += Exp((rows[(state * lanes) + lane] - largest) * inverse);
             }
 
             // Where every row is a zero, so is the sum, and the largest is already minus infinity.
-            rows[(rowCount * lanes) + lane] = largest + (weight * Vector.Log(Vector.MaxNative(sum, Vector<double>.One)));
+            rows[(rowCount * lanes) + lane] = largest + (weight * Vector512.Log(Vector512.MaxNative(sum, Vector512<double>.One)));
         }
     }
 
@@ -64,20 +76,20 @@ internal sealed class Tile(int rowCount, int length)
     public double Condition(double weight)
     {
         double inverse = 1 / weight;
-        Vector<double> entropy = Vector<double>.Zero;
-        var lowest = new Vector<double>(LowestExponent);
+        Vector512<double> entropy = Vector512<double>.Zero;
+        var lowest = Vector512.Create(LowestExponent);
         for (int state = 0; state < rowCount; state++)
         {
             for (int lane = 0; lane < lanes; lane++)
             {
-                ref Vector<double> entry = ref rows[(state * lanes) + lane];
-                Vector<double> log = (entry - rows[(rowCount * lanes) + lane]) * inverse;
+                ref Vector512<double> entry = ref rows[(state * lanes) + lane];
+                Vector512<double> log = (entry - rows[(rowCount * lanes) + lane]) * inverse;
                 entry = rows[((rowCount + 1) * lanes) + lane] * Exp(log);
-                entropy -= entry * Vector.ConditionalSelect(Vector.GreaterThan(log, lowest), log, lowest);
+                entropy -= entry * Vector512.ConditionalSelect(Vector512.GreaterThan(log, lowest), log, lowest);
             }
         }
 
-        return Vector.Sum(entropy);
+        return Vector512.Sum(entropy);
     }
 
     /// <summary>
@@ -86,35 +98,35 @@ internal sealed class Tile(int rowCount, int length)
     public double ToLogBeliefs(double weight)
     {
         double inverse = 1 / weight;
-        var zero = new Vector<double>(double.NegativeInfinity);
-        Vector<double> largest = zero;
+        var zero = Vector512.Create(double.NegativeInfinity);
+        Vector512<double> largest = zero;
         for (int lane = 0; lane < lanes; lane++)
         {
-            Vector<double> logMass = Vector.Log(rows[((rowCount + 1) * lanes) + lane]);
+            Vector512<double> logMass = Vector512.Log(rows[((rowCount + 1) * lanes) + lane]);
             for (int state = 0; state < rowCount; state++)
             {
-                ref Vector<double> entry = ref rows[(state * lanes) + lane];
+                ref Vector512<double> entry = ref rows[(state * lanes) + lane];
                 entry = ((entry - rows[(rowCount * lanes) + lane]) * inverse) + logMass;
-                entry = Vector.ConditionalSelect(Vector.IsFinite(entry), entry, zero);
-                largest = Vector.MaxNative(largest, entry);
+                entry = Vector512.ConditionalSelect(Vector512.IsFinite(entry), entry, zero);
+                largest = Vector512.MaxNative(largest, entry);
             }
         }
 
-        return Enumerable.Range(0, Vector<double>.Count).Max(lane => largest[lane]);
+        return Enumerable.Range(0, Vector512<double>.Count).Max(lane => largest[lane]);
     }
 
     /// <summary>θ(x, s) ← exp(θ(x, s) − shift).</summary>
     public void Exponentiate(double shift) =>
-        Exponentiate(MemoryMarshal.Cast<Vector<double>, double>(rows.AsSpan(0, rowCount * lanes)), shift);
+        Exponentiate(MemoryMarshal.Cast<Vector512<double>, double>(rows.AsSpan(0, rowCount * lanes)), shift);
 
     public static void Exponentiate(Span<double> logs, double shift)
     {
-        foreach (ref Vector<double> entry in MemoryMarshal.Cast<double, Vector<double>>(logs))
+        foreach (ref Vector512<double> entry in MemoryMarshal.Cast<double, Vector512<double>>(logs))
         {
-            entry = Exp(entry - new Vector<double>(shift));
+            entry = Exp(entry - Vector512.Create(shift));
         }
 
-        foreach (ref double entry in logs[^(logs.Length % Vector<double>.Count)..])
+        foreach (ref double entry in logs[^(logs.Length % Vector512<double>.Count)..])
         {
             entry = Math.Exp(entry - shift);
         }
@@ -122,10 +134,10 @@ internal sealed class Tile(int rowCount, int length)
 
     /// <summary>Zero for what is very low, or is no number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Exp(Vector<double> log)
+    private static Vector512<double> Exp(Vector512<double> log)
     {
-        Vector<long> counts = Vector.GreaterThan(log, new Vector<double>(LowestExponent));
-        Vector<double> safe = Vector.ConditionalSelect(counts, log, Vector<double>.Zero);
-        return Vector.ConditionalSelect(counts, Vector.Exp(safe), Vector<double>.Zero);
+        Vector512<double> counts = Vector512.GreaterThan(log, Vector512.Create(LowestExponent));
+        Vector512<double> safe = Vector512.ConditionalSelect(counts, log, Vector512<double>.Zero);
+        return Vector512.ConditionalSelect(counts, Vector512.Exp(safe), Vector512<double>.Zero);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.MiniBuckets;
 
@@ -94,7 +95,7 @@ internal sealed class TileReader
         }
         else if (isConstant)
         {
-            totals[0] += TensorPrimitives.Sum(row);
+            totals[0] += FixedOrder.Sum(row);
         }
         else
         {

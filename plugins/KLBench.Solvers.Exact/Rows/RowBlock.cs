@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace KLBench.Inference;
 
 /// <summary>Shares independent pieces of work over the threads that a solve may use.</summary>
@@ -20,19 +18,7 @@ public static class Threads
             return;
         }
 
-        try
-        {
-            var options = new ParallelOptions
-            {
-                MaxDegreeOfParallelism = context.Threads,
-                CancellationToken = context.Cancellation,
-            };
-            Parallel.For(0, count, options, work);
-        }
-        catch (AggregateException all)
-        {
-            ExceptionDispatchInfo.Throw(all.InnerExceptions[0]);
-        }
+        new SharedJob(count, Math.Min(context.Threads, count) - 1, work, context.Cancellation).Run();
     }
 
     /// <summary>
