@@ -16,7 +16,7 @@ internal sealed record NodeLayout(int[] Entries, PortMap[] Ports)
             IEnumerable<Port> all = node.Inputs.Select(input => input.Port).Append(node.Up).OfType<Port>();
             int[][] ports = [.. all.Select(port => port.StateOf)];
             return ports.Length == 0 ? Arrange([.. Enumerable.Range(0, node.LogWeights.Length)], ports)
-                : known.GetValueOrDefault(ports) ?? (known[ports] = Choose(ports).WithWindows());
+                : known.GetValueOrDefault(ports) ?? (known[ports] = Choose(ports));
         });
     }
 
@@ -33,12 +33,6 @@ internal sealed record NodeLayout(int[] Entries, PortMap[] Ports)
         int[] smallest = ports.MinBy(port => port.Max()) ?? [];
         NodeLayout sorted = Arrange([.. own.Entries.OrderBy(entry => smallest[entry])], ports);
         return sorted.Ports.Sum(port => port.Work) < own.Ports.Sum(port => port.Work) ? sorted : own;
-    }
-
-    private NodeLayout WithWindows()
-    {
-        Array.ForEach(Ports, port => port.TryWindows());
-        return this;
     }
 
     private static NodeLayout Arrange(int[] entries, int[][] ports) =>

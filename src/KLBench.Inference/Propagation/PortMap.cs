@@ -10,11 +10,9 @@ internal sealed class PortMap
 {
     // The mean length of a run from which runs are the quicker.
     private const int ShortestRun = 5;
-    private const int FewestForWindows = 24;
 
     private readonly int[] states;
     private readonly Run[]? runs;
-    private PortWindows? windows;
 
     public PortMap(int[] states)
     {
@@ -38,81 +36,9 @@ internal sealed class PortMap
     /// <summary>The time of one use, in entries that are looked up one by one.</summary>
     public int Work => ShortestRun * runs?.Length ?? states.Length;
 
-    /// <summary>Takes up AVX-512 if the processor has it, and it saves work. Returns whether it did.</summary>
-    public bool TryWindows()
-    {
-        if (PortWindows.IsSupported && states.Length >= FewestForWindows)
-        {
-            var found = new PortWindows(states);
-            windows = found.StepCount <= states.Length ? found : null;
-        }
-
-        return windows is not null;
-    }
-
     /// <summary>result(x) = table(x) · message(state of x). The result may be the table.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Multiply(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
-    {
-        if (windows is null)
-        {
-            MultiplyByRuns(table, message, result);
-        }
-        else
-        {
-            windows.Multiply(table, message, result);
-        }
-    }
-
-    /// <summary>sums(s) = Σ table(x) over the entries in state s.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Sum(ReadOnlySpan<double> table, Span<double> sums)
-    {
-        if (windows is null)
-        {
-            SumByRuns(table, sums);
-        }
-        else
-        {
-            windows.Sum(table, sums);
-        }
-    }
-
-    /// <summary>table(x) += terms(state of x).</summary>
-    public void Add(Span<double> table, ReadOnlySpan<double> terms)
-    {
-        for (int entry = 0; entry < states.Length; entry++)
-        {
-            table[entry] += terms[states[entry]];
-        }
-    }
-
-    /// <summary>Turns log weights into probabilities given the port's state, and writes the log of each state's sum.</summary>
-    public void Condition(Span<double> table, Span<double> logSums, Span<double> scratch)
-    {
-        logSums.Fill(double.NegativeInfinity);
-        for (int entry = 0; entry < table.Length; entry++)
-        {
-            logSums[states[entry]] = Math.Max(logSums[states[entry]], table[entry]);
-        }
-
-        for (int entry = 0; entry < table.Length; entry++)
-        {
-            table[entry] = Math.Exp(table[entry] - logSums[states[entry]]);
-        }
-
-        Sum(table, scratch);
-        for (int state = 0; state < scratch.Length; state++)
-        {
-            logSums[state] += Math.Log(scratch[state]);
-            scratch[state] = 1 / scratch[state];
-        }
-
-        Multiply(table, scratch, table);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MultiplyByRuns(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
+    public void Multiply(ReadOnlySpan<double> table, ReadOnlySpan<double> message, Span<double> result)
     {
         if (runs is null)
         {
@@ -138,8 +64,18 @@ internal sealed class PortMap
         }
     }
 
+    /// <summary>table(x) += terms(state of x).</summary>
+    public void Add(Span<double> table, ReadOnlySpan<double> terms)
+    {
+        for (int entry = 0; entry < states.Length; entry++)
+        {
+            table[entry] += terms[states[entry]];
+        }
+    }
+
+    /// <summary>sums(s) = Σ table(x) over the entries in state s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumByRuns(ReadOnlySpan<double> table, Span<double> sums)
+    public void Sum(ReadOnlySpan<double> table, Span<double> sums)
     {
         sums.Clear();
         if (runs is null)
@@ -164,6 +100,30 @@ internal sealed class PortMap
                 sums[state] += ShortLoops.Sum(table.Slice(start, length));
             }
         }
+    }
+
+    /// <summary>Turns log weights into probabilities given the port's state, and writes the log of each state's sum.</summary>
+    public void Condition(Span<double> table, Span<double> logSums, Span<double> scratch)
+    {
+        logSums.Fill(double.NegativeInfinity);
+        for (int entry = 0; entry < table.Length; entry++)
+        {
+            logSums[states[entry]] = Math.Max(logSums[states[entry]], table[entry]);
+        }
+
+        for (int entry = 0; entry < table.Length; entry++)
+        {
+            table[entry] = Math.Exp(table[entry] - logSums[states[entry]]);
+        }
+
+        Sum(table, scratch);
+        for (int state = 0; state < scratch.Length; state++)
+        {
+            logSums[state] += Math.Log(scratch[state]);
+            scratch[state] = 1 / scratch[state];
+        }
+
+        Multiply(table, scratch, table);
     }
 
     private readonly record struct Run(int Start, int Length, int State, bool Rises);
