@@ -8,18 +8,15 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, Wide, Wide> add)
 {
-    /// <summary>The states that one entry may depend on, where the search found its widest layer.</summary>
-    private const int MostStates = 40_000;
-
     private const int LongestStride = 8;
-    private const int MostRemembered = 5 * MostStates;
+    private const int MostRemembered = 200_000;
 
     private readonly Dictionary<long, Wide> known = [];
     private readonly List<(int Target, double Probability)> entries = [];
     private readonly int[] state = new int[space.Chain.Start.Count];
 
     /// <summary>How far apart the stored messages may lie.</summary>
-    public static int AffordableStride(ReachedSpace space)
+    public static int AffordableStride(ReachedSpace space, int mostStates)
     {
         int typical = space.Typical();
         HashSet<int> within = [0, typical];
@@ -27,8 +24,8 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
         int stride = 1;
         while (stride < LongestStride)
         {
-            layer = Widen(space, layer, within);
-            if (within.Count > MostStates)
+            layer = Widen(space, layer, within, mostStates);
+            if (within.Count > mostStates)
             {
                 break;
             }
@@ -46,11 +43,11 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
     }
 
     /// <summary>The states one move further out, until there are too many.</summary>
-    private static List<int> Widen(ReachedSpace space, List<int> layer, HashSet<int> within)
+    private static List<int> Widen(ReachedSpace space, List<int> layer, HashSet<int> within, int mostStates)
     {
         List<int> next = [];
         List<(int Target, double Probability)> row = [];
-        for (int position = 0; position < layer.Count && within.Count <= MostStates; position++)
+        for (int position = 0; position < layer.Count && within.Count <= mostStates; position++)
         {
             row.Clear();
             space.ListRow(layer[position], row);

@@ -65,7 +65,10 @@ internal sealed class CoordinateMarginals(Space space)
 
         foreach (double[] weights in total > 0 ? own : [])
         {
-            TensorPrimitives.Divide(weights, total, weights);
+            for (int value = 0; value < weights.Length; value++)
+            {
+                weights[value] /= total;
+            }
         }
 
         return own;

@@ -68,7 +68,7 @@ internal sealed class MemoryEstimate
     }
 
     public static MemoryEstimate Of(ReachedSpace space, Answers needs, Thresholds thresholds) =>
-        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds, () => Cone.AffordableStride(space));
+        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds, () => Cone.AffordableStride(space, thresholds.ConeStates));
 
     /// <summary>The stages whose messages can be held at once.</summary>
     public int Slots(SolverContext context)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KLBench.Inference;
@@ -69,16 +68,21 @@ internal sealed class Message(Plain[] storage, int count)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Smallest, double Largest) RangeOfLogs(ReadOnlySpan<double> logs)
     {
-        double smallest = double.PositiveInfinity;
+        (double smallest, double largest) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double log in logs)
         {
+            if (log > largest || double.IsNaN(log))
+            {
+                largest = log;
+            }
+
             if (log < smallest && log > double.NegativeInfinity)
             {
                 smallest = log;
             }
         }
 
-        return (smallest, TensorPrimitives.Max(logs));
+        return (smallest, largest);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -7,10 +7,5 @@ if (args is [WorkerLoop.Command, _, _, _, _, ..])
     return WorkerLoop.Run(args[1..]);
 }
 
-if (args is ["solve", ..])
-{
-    HarnessJson.WarmUp();
-}
-
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 return CommandLine.Run(args, Terminal.FromConsole());

@@ -4,7 +4,7 @@ using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.InteropServices;
 using System.Runtime.Loader;
-using McMaster.NETCore.Plugins;
+using McMaster.NETCore.Plugins.Loader;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace KLBench.Hosting;
@@ -71,8 +71,18 @@ internal sealed class PluginAssembly
     {
         try
         {
-            Type[] shared = [typeof(IPlugin), typeof(IServiceCollection)];
-            return PluginLoader.CreateFromAssemblyFile(path, shared, config => config.IsLazyLoaded = true).LoadDefaultAssembly();
+            AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder()
+                .SetMainAssemblyPath(path)
+                .IsLazyLoaded(true)
+                .PreferDefaultLoadContextAssembly(Contract)
+                .PreferDefaultLoadContextAssembly(typeof(IServiceCollection).Assembly.GetName());
+            string settings = Path.ChangeExtension(path, ".runtimeconfig.json");
+            if (File.Exists(settings))
+            {
+                builder.TryAddAdditionalProbingPathFromRuntimeConfig(settings, includeDevConfig: true, out _);
+            }
+
+            return builder.Build().LoadFromAssemblyPath(path);
         }
         catch (BadImageFormatException error)
         {

@@ -40,6 +40,16 @@ internal static class PluginFolders
         return [.. assemblies.Distinct()];
     }
 
+    /// <summary>The folder of each name that a folder's index lists, a line each; null if it has no index.</summary>
+    public static Dictionary<string, string>? ReadIndex(string folder)
+    {
+        string index = Path.Combine(folder, "index.txt");
+        return !File.Exists(index) ? null : File.ReadAllLines(index)
+            .Select(line => line.Split(' '))
+            .Where(words => words.Length == 2 && Directory.Exists(Path.Combine(folder, words[1])))
+            .ToDictionary(words => words[0], words => Path.Combine(folder, words[1]));
+    }
+
     /// <summary>
     /// The build writes a manifest beside the main assembly alone. Without one, it is any DLL that no other refers to.
     /// </summary>

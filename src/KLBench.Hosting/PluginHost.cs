@@ -1,23 +1,24 @@
 using System.Collections.Concurrent;
 using System.Reflection;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.DependencyInjection.Extensions;
-using Microsoft.Extensions.Hosting;
 
 namespace KLBench.Hosting;
 
 /// <summary>The solvers and problems found in some folders. Built-in plugins load exactly as anyone else's do.</summary>
 public sealed class PluginHost : IDisposable
 {
-    private readonly IHost host;
+    private readonly PluginServices services;
+    private readonly Lock loading = new();
+    private readonly HashSet<string> opened = [];
     private readonly List<PluginFault> faults = [];
     private readonly List<IPlugin> plugins = [];
 
     // The built-in solvers, with any that have given way to a user's.
     private readonly List<ISolver> builtIn = [];
     private readonly Lazy<PluginHost> shipped = new(() => new PluginHost(BuiltInFolder));
-    private readonly List<ServiceProvider> containers = [];
     private readonly ConcurrentDictionary<string, string> builds = [];
+
+    // While some are still to be loaded: the folder of each built-in name.
+    private Dictionary<string, string>? deferred;
 
     /// <summary>
     /// Loads every plugin in the folders. One that fails is listed in <see cref="Faults"/>, and the rest still load.
@@ -25,15 +26,23 @@ public sealed class PluginHost : IDisposable
     /// <param name="folders">Each is one plugin's build output, or a folder of such folders.</param>
     /// <exception cref="InputException">A folder does not exist.</exception>
     public PluginHost(params IEnumerable<string> folders)
+        : this(folders, defersBuiltIn: false)
     {
-        // The empty builder reads no configuration files and logs nothing to the console.
-        var settings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(settings);
-        builder.Services.AddSingleton<ISolverSource>(new SolverSource(this));
-        host = builder.Build();
-        foreach (string path in PluginFolders.FindAssemblies(folders, faults))
+    }
+
+    /// <param name="folders">As above.</param>
+    /// <param name="defersBuiltIn">If there are no other plugins, each is loaded when it is first asked for.</param>
+    internal PluginHost(IEnumerable<string> folders, bool defersBuiltIn)
+    {
+        services = new PluginServices(new SolverSource(this));
+        if (defersBuiltIn && folders.SequenceEqual([BuiltInFolder]))
         {
-            Attempt(path, () => Load(path, builder.Services));
+            deferred = PluginFolders.ReadIndex(BuiltInFolder);
+        }
+
+        if (deferred is null)
+        {
+            LoadFrom(folders);
         }
     }
 
@@ -41,17 +50,17 @@ public sealed class PluginHost : IDisposable
     public static string BuiltInFolder => Path.Combine(AppContext.BaseDirectory, "plugins");
 
     /// <summary>The solvers, by name.</summary>
-    public IEnumerable<ISolver> Solvers => plugins.OfType<ISolver>().OrderBy(solver => solver.Name, StringComparer.Ordinal);
+    public IEnumerable<ISolver> Solvers => ByName<ISolver>(Loaded());
 
     /// <summary>The problems, by name.</summary>
-    public IEnumerable<IProblem> Problems => plugins.OfType<IProblem>().OrderBy(problem => problem.Name, StringComparer.Ordinal);
+    public IEnumerable<IProblem> Problems => ByName<IProblem>(Loaded());
 
     /// <summary>What could not be loaded, and why.</summary>
     public IReadOnlyList<PluginFault> Faults => faults;
 
     /// <summary>The problem with a name.</summary>
     /// <exception cref="InputException">There is none.</exception>
-    public IProblem GetProblem(string name) => Find(Problems, "problem", name);
+    public IProblem GetProblem(string name) => Named<IProblem>(name) ?? throw Unknown("problem", name, Problems);
 
     /// <summary>An instance of a problem, from settings such as <c>M=4</c>.</summary>
     /// <exception cref="InputException">The name or a setting is wrong.</exception>
@@ -63,8 +72,7 @@ public sealed class PluginHost : IDisposable
     public ConfiguredSolver GetSolver(string spec)
     {
         string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
-        ISolver solver = Find(Solvers, "solver", parts[0]);
-        return new ConfiguredSolver(solver, parts.Length > 1 ? parts[1] : "");
+        return new ConfiguredSolver(SolverNamed(parts[0]), parts.Length > 1 ? parts[1] : "");
     }
 
     /// <summary>Whether it is built in under a name that a user's plugin may have had first, and may keep.</summary>
@@ -75,6 +83,9 @@ public sealed class PluginHost : IDisposable
         Spelling.Unknown(kind, name, known.Select(plugin => plugin.Name)).Message
         + " For a plugin of your own, give its folder with --plugins DIR.");
 
+    /// <summary>The built-in problem with a name, if it can be had without loading the rest.</summary>
+    internal IProblem? DeferredProblem(string name) => deferred?.ContainsKey(name) == true ? Named<IProblem>(name) : null;
+
     /// <summary>A hash of the files in a plugin's folder, which tells one build of it from another.</summary>
     internal string BuildOf(IPlugin plugin) =>
         builds.GetOrAdd(Path.GetDirectoryName(plugin.GetType().Assembly.Location) ?? "", ContentHash.OfFolder);
@@ -82,8 +93,7 @@ public sealed class PluginHost : IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        containers.ForEach(container => container.Dispose());
-        host.Dispose();
+        services.Dispose();
         (shipped.IsValueCreated ? shipped.Value : null)?.Dispose();
     }
 
@@ -92,27 +102,60 @@ public sealed class PluginHost : IDisposable
         plugin.GetType().Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
         .FirstOrDefault(metadata => metadata.Key == "KLBench.ReservedNames")?.Value?.Split(' ');
 
-    private static T Find<T>(IEnumerable<T> candidates, string kind, string name)
-        where T : IPlugin =>
-        candidates.FirstOrDefault(candidate => candidate.Name == name)
-        ?? throw Unknown(kind, name, candidates.Cast<IPlugin>());
+    private static IEnumerable<T> ByName<T>(IPlugin[] loaded)
+        where T : IPlugin => loaded.OfType<T>().OrderBy(plugin => plugin.Name, StringComparer.Ordinal);
 
-    private void Load(string path, IServiceCollection common)
+    private T? Named<T>(string name)
+        where T : class, IPlugin => Array.Find(Loaded(name), plugin => plugin.Name == name) as T;
+
+    private ISolver SolverNamed(string name) => Named<ISolver>(name) ?? throw Unknown("solver", name, Solvers);
+
+    /// <summary>The plugins, among them any that has the name, or all if none is given.</summary>
+    private IPlugin[] Loaded(string? name = null)
+    {
+        lock (loading)
+        {
+            if (deferred is not null && name is not null && deferred.TryGetValue(name, out string? folder))
+            {
+                LoadFrom([folder]);
+            }
+            else if (deferred is not null)
+            {
+                LoadFrom([BuiltInFolder]);
+                deferred = null;
+            }
+
+            return [.. plugins];
+        }
+    }
+
+    private void LoadFrom(IEnumerable<string> folders)
+    {
+        foreach (string path in PluginFolders.FindAssemblies(folders, faults))
+        {
+            if (opened.Add(path))
+            {
+                Attempt(path, () => Load(path));
+            }
+        }
+    }
+
+    private void Load(string path)
     {
         var assembly = PluginAssembly.Open(path);
-        IServiceProvider services = host.Services;
-        if (assembly.Registrations.Length > 0)
-        {
-            // A container of its own, so that its services cannot replace another plugin's.
-            IServiceCollection own = new ServiceCollection().Add(common);
-            Array.ForEach(assembly.Registrations, register => register.Invoke(null, [own]));
-            containers.Add(own.BuildServiceProvider());
-            services = containers[^1];
-        }
-
+        Func<Type, IPlugin> create = services.For(assembly);
         foreach (Type type in assembly.PluginTypes)
         {
-            Attempt(path, () => Admit((IPlugin)ActivatorUtilities.CreateInstance(services, type)));
+            Attempt(path, () => Admit(create(type)));
+        }
+    }
+
+    private ISolver? BuiltInSolver(string name)
+    {
+        lock (loading)
+        {
+            Loaded(name);
+            return builtIn.Find(solver => solver.Name == name);
         }
     }
 
@@ -153,7 +196,7 @@ public sealed class PluginHost : IDisposable
     private sealed class SolverSource(PluginHost owner) : ISolverSource
     {
         public ISolver Find(string name, bool isBuiltIn) => isBuiltIn
-            ? owner.builtIn.Find(solver => solver.Name == name) ?? PluginHost.Find(owner.shipped.Value.builtIn, "solver", name)
-            : PluginHost.Find(owner.Solvers, "solver", name);
+            ? owner.BuiltInSolver(name) ?? owner.shipped.Value.SolverNamed(name)
+            : owner.SolverNamed(name);
     }
 }

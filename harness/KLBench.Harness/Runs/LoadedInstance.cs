@@ -36,6 +36,11 @@ internal sealed record LoadedInstance(Instance Instance, Views Views, IReadOnlyD
             return Read(file);
         }
 
+        if (host.DeferredProblem(spec.Problem) is { } named)
+        {
+            return Create(named, spec);
+        }
+
         if (ReaderOf(host, spec.Problem) is ({ } problem, { } source))
         {
             return Create(problem, spec with { Pairs = [$"{source.Name}={spec.Problem}", .. spec.Pairs] });

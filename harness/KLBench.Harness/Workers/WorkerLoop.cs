@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.IO.Pipes;
 using System.Runtime.InteropServices;
-using System.Text.Json;
 using KLBench.Hosting;
 
 namespace KLBench.Harness;
@@ -26,7 +25,6 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch
     /// <param name="arguments">The two pipes' handles, the memory limit, the scratch folder, and the plugin folders.</param>
     public static int Run(string[] arguments)
     {
-        HarnessJson.WarmUp();
         if (OperatingSystem.IsWindows())
         {
             WindowsJob.Enter(long.Parse(arguments[2], CultureInfo.InvariantCulture));
@@ -41,8 +39,8 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = true);
         using var requests = new BlockingCollection<RunSpec>();
         new Thread(() => Listen(arguments[0], arguments[3], requests)) { IsBackground = true }.Start();
-        using var replies = new AnonymousPipeClientStream(PipeDirection.Out, arguments[1]);
-        using var host = new PluginHost(arguments[4..]);
+        using Stream replies = Pipes.Take(new AnonymousPipeClientStream(PipeDirection.Out, arguments[1]));
+        using var host = new PluginHost(arguments[4..], defersBuiltIn: true);
         var loop = new WorkerLoop(replies, host, arguments[3]);
         using PosixSignalRegistration? resumed = OperatingSystem.IsWindows()
             ? null
@@ -60,11 +58,8 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch
     {
         try
         {
-            using var reader = new StreamReader(new AnonymousPipeClientStream(PipeDirection.In, handle));
-            while (reader.ReadLine() is { } line && JsonSerializer.Deserialize(line, HarnessJson.Default.RunSpec) is { } run)
-            {
-                requests.Add(run);
-            }
+            using Stream pipe = Pipes.Take(new AnonymousPipeClientStream(PipeDirection.In, handle));
+            Wire.Receive<RunSpec>(pipe, requests.Add);
         }
         finally
         {
@@ -85,6 +80,8 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch
 
     private void Serve(RunSpec run)
     {
+        // A solver that calls on others must not be timed while they load.
+        _ = run.Warmup ? host.Solvers : null;
         var packer = new ResultPacker(scratch);
         var heartbeat = new Heartbeat(ReportInterval);
         void Tell(Report report) => Send(report, run.IsForStore ? packer : null);
@@ -128,8 +125,7 @@ internal sealed class WorkerLoop(Stream replies, PluginHost host, string scratch
         lock (writing)
         {
             report = report with { Result = packer?.Pack(report.Result) ?? report.Result };
-            JsonSerializer.Serialize(replies, report, HarnessJson.Default.Report);
-            replies.WriteByte((byte)'\n');
+            Wire.Send(replies, report);
         }
     }
 }

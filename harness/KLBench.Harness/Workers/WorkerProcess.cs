@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.IO.Pipes;
-using System.Text.Json;
 
 namespace KLBench.Harness;
 
@@ -33,8 +32,8 @@ internal sealed class WorkerProcess : IDisposable
     // A pipe's far end is inheritable until it is closed here, and must reach only its own worker.
     private static readonly Lock Starting = new();
 
-    private readonly AnonymousPipeServerStream requests;
-    private readonly AnonymousPipeServerStream replies;
+    private readonly Stream requests;
+    private readonly Stream replies;
     private readonly BlockingCollection<Report> reports = [];
     private readonly string scratch = Directory.CreateTempSubdirectory("klbench-").FullName;
     private readonly Process process;
@@ -46,11 +45,13 @@ internal sealed class WorkerProcess : IDisposable
         Setup = setup;
         lock (Starting)
         {
-            requests = new AnonymousPipeServerStream(PipeDirection.Out, HandleInheritability.Inheritable);
-            replies = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.Inheritable);
-            process = Process.Start(Describe(place)) ?? throw new IOException("A worker process could not be started.");
-            requests.DisposeLocalCopyOfClientHandle();
-            replies.DisposeLocalCopyOfClientHandle();
+            var outwards = new AnonymousPipeServerStream(PipeDirection.Out, HandleInheritability.Inheritable);
+            var inwards = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.Inheritable);
+            process = Process.Start(Describe(place, outwards.GetClientHandleAsString(), inwards.GetClientHandleAsString()))
+                ?? throw new IOException("A worker process could not be started.");
+            outwards.DisposeLocalCopyOfClientHandle();
+            inwards.DisposeLocalCopyOfClientHandle();
+            (requests, replies) = (Pipes.Take(outwards), Pipes.Take(inwards));
         }
 
         process.StandardInput.Close();
@@ -84,7 +85,7 @@ internal sealed class WorkerProcess : IDisposable
     {
         try
         {
-            requests.Write([.. JsonSerializer.SerializeToUtf8Bytes(run, HarnessJson.Default.RunSpec), (byte)'\n']);
+            Wire.Send(requests, run);
         }
         catch (IOException)
         {
@@ -119,14 +120,14 @@ internal sealed class WorkerProcess : IDisposable
         DeleteScratch(scratch);
     }
 
-    private ProcessStartInfo Describe(WorkerPaths place)
+    private ProcessStartInfo Describe(WorkerPaths place, string requestPipe, string replyPipe)
     {
         static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
         string[] words =
         [
-            .. Subprocess.Worker, WorkerLoop.Command, requests.GetClientHandleAsString(), replies.GetClientHandleAsString(),
-            Text(Setup.KillBytes), scratch, .. place.PluginFolders,
+            .. Subprocess.Worker, WorkerLoop.Command, requestPipe, replyPipe, Text(Setup.KillBytes), scratch,
+            .. place.PluginFolders,
         ];
         return new ProcessStartInfo(words[0], words[1..])
         {
@@ -153,19 +154,5 @@ internal sealed class WorkerProcess : IDisposable
         };
     }
 
-    private void Receive()
-    {
-        try
-        {
-            using var reader = new StreamReader(replies, leaveOpen: true);
-            while (reader.ReadLine() is { } line && JsonSerializer.Deserialize(line, HarnessJson.Default.Report) is { } report)
-            {
-                reports.Add(report);
-            }
-        }
-        catch (Exception error) when (error is JsonException or IOException or ObjectDisposedException)
-        {
-            // The worker died in the middle of a report.
-        }
-    }
+    private void Receive() => Wire.Receive<Report>(replies, reports.Add);
 }

@@ -12,7 +12,6 @@ internal sealed class RadixSort
 
     private long[] spare = [];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sort(Span<long> codes)
     {
         if (codes.Length < Radix)

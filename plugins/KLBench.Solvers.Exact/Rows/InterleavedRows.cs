@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KLBench.Inference;
@@ -34,7 +33,11 @@ internal sealed class InterleavedRows : RowBlock
             ends[row / Lanes] = Math.Max(ends[row / Lanes], end);
         }
 
-        largestTarget = rows.Targets.IsEmpty ? 0 : TensorPrimitives.Max<int>(rows.Targets);
+        foreach (int target in rows.Targets)
+        {
+            largestTarget = Math.Max(largestTarget, target);
+        }
+
         targets = integers.Take(ends[^1]);
         Spread<int>(rows.Targets, starts, targets);
         probabilities = reals.Take(rows.Probabilities.Length == 1 ? 1 : targets.Count);

@@ -11,6 +11,9 @@ internal sealed class RowPacker(double mostWindowsPerEntry)
 {
     private const int Lanes = Window.Lanes;
 
+    // Fewer are not worth the search. It is more than a window's length, so every window fits the source.
+    private const int FewestRows = 64;
+
     // The search for windows takes time in the square of a row's length.
     private const int LongestRow = 64;
 
@@ -31,7 +34,7 @@ internal sealed class RowPacker(double mostWindowsPerEntry)
     public RowBlock Pack(RowList rows, int sourceLength)
     {
         int groups = (rows.Count + Lanes - 1) / Lanes;
-        if (rows.Probabilities.Length > 1 || sourceLength < Window.Length || !FindWindows(rows, groups, sourceLength))
+        if (rows.Probabilities.Length > 1 || rows.Count < FewestRows || !FindWindows(rows, groups, sourceLength))
         {
             return new InterleavedRows(rows, integers, reals);
         }

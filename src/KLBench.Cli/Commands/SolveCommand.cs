@@ -115,12 +115,14 @@ internal sealed class SolveCommand : KLBenchCommand
             runner.Dispose();
         }
 
+        bool asJson = parsed.GetValue(json);
+        new Thread(() => Rehearse(asJson)) { IsBackground = true }.Start();
         RunResult result = runner.Run(run, interruption.Token);
         Terminal.Warn(result.Warnings);
         var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
         var scored = new SingleRun(run) { Result = result, Errors = errors };
         string? advice = Advise(parsed, run, result);
-        if (parsed.GetValue(json))
+        if (asJson)
         {
             Terminal.Warn(errors.Conflict is null ? [] : [$"there is a conflict: {errors.Conflict}."]);
             JsonPrinter.Print(Terminal, ResultJson.Create(scored));
@@ -136,6 +138,24 @@ internal sealed class SolveCommand : KLBenchCommand
 
         answerFiles.Write(parsed, result, Terminal);
         return strictness.ExitCodeFor(parsed, errors.Conflict is not null, result.IsAnswer ? ExitCode.Success : ExitCode.Failure);
+    }
+
+    /// <summary>Prints an empty result to nowhere, so that the code for it is compiled while the worker starts.</summary>
+    private static void Rehearse(bool asJson)
+    {
+        var run = new RunSpec(new InstanceSpec("", [], 0), DefaultSolver, new Limits());
+        var nowhere = new Terminal(TextWriter.Null, TextWriter.Null);
+        var result = new RunResult { Status = SolveStatus.Converged, LogZ = 0 };
+        var errors = Errors.Measure(result, Truth.From([], Claim.Of(run.Solver, result)));
+        var scored = new SingleRun(run) { Result = result, Errors = errors };
+        if (asJson)
+        {
+            JsonPrinter.Print(nowhere, ResultJson.Create(scored));
+        }
+        else
+        {
+            new ResultPrinter(nowhere, scored).Print(null);
+        }
     }
 
     private string? Advise(ParseResult parsed, RunSpec run, RunResult result)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Spectre.Console;
 
@@ -94,10 +95,12 @@ internal static class Cells
         }
     }
 
+    private static int WidthOfLetter(string letter) => letter is [< '\u0080'] ? 1 : WidthBeyondAscii(letter);
+
     // The halves of a surrogate pair, and the parts of a joined emoji, make one letter of at most two cells.
-    private static int WidthOfLetter(string letter) => letter switch
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int WidthBeyondAscii(string letter) => letter switch
     {
-        [< '\u0080'] => 1,
         [char only] => Math.Max(0, only.GetCellWidth()),
         _ => char.IsSurrogate(letter[0]) ? 2 : Math.Clamp(letter.GetCellWidth(), 0, 2),
     };

@@ -25,14 +25,63 @@ public class ExactPathTests
     }
 
     [Theory]
-    [InlineData(2047)]
-    [InlineData(2048)]
-    [InlineData(2049)]
+    [InlineData(31)]
+    [InlineData(32)]
+    [InlineData(33)]
+    [InlineData(65)]
     [InlineData(4097)]
     public void Strides_on_both_sides_of_a_run(int stride)
     {
         Check(Scattered([9, stride], spread: 3));
         Check(Scattered([stride, 9], spread: 3));
+    }
+
+    /// <summary>Steps to neighbours make few diagonals. A state that none leads to has an empty row in the transpose.</summary>
+    [Theory]
+    [InlineData(2, 3)]
+    [InlineData(3, 7)]
+    [InlineData(5, 3, 2)]
+    [InlineData(25, 25, 27)]
+    [InlineData(9, 31, 31, 2)]
+    [InlineData(3, 16_000)]
+    [InlineData(2, 17_000)]
+    public void Short_strides_are_summed_by_diagonals(params int[] counts)
+    {
+        static IEnumerable<(int, double)> Moves(int state) =>
+            [(Math.Max(1, state - 2), Noise(state) / 3), (Math.Max(1, state), 0.2), (state + 1, Noise(state + 7) / 3)];
+        Check(new ListedChain(counts, 3, Moves, (time, states) => Noise(states.Aggregate(time / 3, (hash, x) => (31 * hash) + x))));
+    }
+
+    /// <summary>Any rows can be covered by windows, however many that takes, so both forms are tried on any processor.</summary>
+    [Theory]
+    [InlineData(63, 3)]
+    [InlineData(64, 3)]
+    [InlineData(71, 64)]
+    [InlineData(72, 66)]
+    [InlineData(2049 + 64, 5)]
+    public void Even_rows_as_windows_and_interleaved(int width, int moves)
+    {
+        foreach (var most in new[] { 0, 0.5, 1 })
+        {
+            var thresholds = new Thresholds { WindowsPerEntry = most };
+
+            Check(Fan(width, moves, isEven: true), thresholds: thresholds);
+            Check(Fan(width, moves, isEven: true), PolicyOnly, thresholds with { SkippingBytes = 0 });
+        }
+    }
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(0, true)]
+    [InlineData(2, false)]
+    [InlineData(900, false)]
+    public void A_ring_as_windows_with_dead_ends_or_wide_weights(double lambda, bool hasGoal)
+    {
+        var ring = new Ring([3, 1, 0, 2, 0, 1, 0, 1], hasGoal ? [0, 2, 2, 0, 1, 0, 3, 0] : null, horizon: 11, lambda);
+        var thresholds = new Thresholds { WindowsPerEntry = 1 };
+
+        Check(ring, thresholds: thresholds);
+        Check(ring, PolicyOnly, thresholds with { SkippingBytes = 0 });
     }
 
     [Fact]
@@ -98,7 +147,7 @@ public class ExactPathTests
         Check(Fan(60_000, moves: 250, isEven: false));
     }
 
-    /// <summary>Images are coded 16 or 32 at a time, as digits while (m + 1)ⁿ is below 2⁵³ and else by rank.</summary>
+    /// <summary>Images are coded 16 at a time, as digits while (m + 1)ⁿ is below 2⁵³ and else by rank.</summary>
     [Theory]
     [InlineData(7, 5)]
     [InlineData(8, 5)]
@@ -136,17 +185,16 @@ public class ExactPathTests
     }
 
     [Theory]
-    [InlineData(3, 4)]
-    [InlineData(5, 3)]
-    [InlineData(12, 2)]
-    [InlineData(60, 1)]
-    public void Skipped_messages_at_every_stride_and_remainder(int stacks, int stride)
+    [InlineData(1, 1)]
+    [InlineData(20, 2)]
+    [InlineData(40_000, 8)]
+    public void Skipped_messages_at_every_stride_and_remainder(int coneStates, int stride)
     {
-        foreach (var horizon in Enumerable.Range(5, 4))
+        foreach (var horizon in Enumerable.Range(7, 4))
         {
-            var ring = new Ring([1, 1, .. new int[stacks - 2]], goal: null, horizon, lambda: 3);
+            var ring = new Ring([3, 1, 2, 0, 4], goal: null, horizon, lambda: 3);
 
-            var skipping = Check(ring, PolicyOnly, new Thresholds { SkippingBytes = 0 });
+            var skipping = Check(ring, PolicyOnly, new Thresholds { SkippingBytes = 0, ConeStates = coneStates });
 
             Assert.Equal(1 + ((horizon + stride - 1) / stride), skipping.Diagnostics["storedMessages"]);
             Assert.Equal(1 + horizon, Check(ring, PolicyOnly).Diagnostics["storedMessages"]);

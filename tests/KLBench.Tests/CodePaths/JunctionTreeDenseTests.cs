@@ -69,23 +69,113 @@ public class JunctionTreeDenseTests
     [InlineData("3 7 101 131", true)]
     public void A_join_is_shared_over_threads_from_262144_products(string sizes, bool isShared) =>
         Assert.All(InBothRanges(Numbers(sizes), "012 013 12"), run =>
-            run.AssertTook(CodePath.SeveralPieces, isShared).AssertTook(CodePath.MarginalCopies, false));
+            run.AssertTook(CodePath.SeveralPieces, isShared));
 
     [Theory]
     [InlineData("5 7 89 131", "012 03 12")]
-    [InlineData("5 2 17 19 131", "0123 024 13")]
-    [InlineData("130 25 131", "01 02")]
+    [InlineData("5 2 47 19 131", "0123 024 13")]
+    [InlineData("50 45 131", "01 02")]
     public void Pieces_that_reach_the_same_entries_add_to_copies(string sizes, string scopes) =>
         Assert.All(InBothRanges(Numbers(sizes), scopes), run => run.AssertTook(CodePath.SeveralPieces | CodePath.MarginalCopies));
 
     [Theory]
-    [InlineData(9, true)]
-    [InlineData(10, false)]
-    public void The_way_down_takes_fewer_pieces_if_copies_would_cost_a_tenth_of_the_work(int outer, bool isFewer) =>
-        Assert.All(InBothRanges([230, outer, 129], "01 02"), run => run
+    [InlineData(33, true)]
+    [InlineData(34, false)]
+    public void The_way_down_is_cut_by_terms_if_copies_would_cost_3_percent_of_the_work(int outer, bool isByTerms) =>
+        Assert.All(InBothRanges([67, outer, 129], "01 02"), run => run
             .AssertTook(CodePath.SeveralPieces)
-            .AssertTook(CodePath.FewerPiecesDown, isFewer)
-            .AssertTook(CodePath.MarginalCopies, !isFewer));
+            .AssertTook(CodePath.FewerPiecesDown | CodePath.PiecesOfTerms, isByTerms)
+            .AssertTook(CodePath.MarginalCopies, !isByTerms));
+
+    [Theory]
+    [InlineData(256)]
+    [InlineData(257)]
+    public void A_join_of_up_to_512_products_goes_entry_by_entry(int last)
+    {
+        var run = JunctionTreeRun.InOrder(RandomGraph([2, last / 16, 16 + (last % 16)], Scopes("01 02")));
+
+        run.AssertTook(CodePath.SmallJoin).AssertTook(CodePath.SpreadTiles, last > 256);
+    }
+
+    /// <summary>Each table has a random half of a tile's variables, so its runs are spread and folded in every pattern.</summary>
+    [Theory]
+    [InlineData("8 2 2 2 2 2 2 2 2")]
+    [InlineData("8 3 3 3 3 3")]
+    [InlineData("9 2 5 3 2 4")]
+    [InlineData("8 3 7 21")]
+    [InlineData("11 2 17 9")]
+    [InlineData("8 3 4 2 16")]
+    public void Runs_are_gathered_in_every_pattern(string text)
+    {
+        var sizes = Numbers(text);
+        var random = new Random(sizes.Length);
+        var others = Enumerable.Range(1, sizes.Length - 1).ToArray();
+        for (var trial = 0; trial < 6; trial++)
+        {
+            random.Shuffle(others);
+            var cut = 1 + random.Next(others.Length - 1);
+            int[][] scopes = [[0, .. others[..cut]], [0, .. others[Math.Max(1, cut - (trial % 2))..]]];
+
+            JunctionTreeRun.InOrder(RandomGraph(sizes, scopes)).AssertTook(CodePath.GatheredTiles, Gather.IsSupported);
+        }
+    }
+
+    [Theory]
+    [InlineData(7, false)]
+    [InlineData(8, true)]
+    public void A_table_of_8_runs_or_more_is_gathered(int runs, bool isGathered) =>
+        JunctionTreeRun.InOrder(RandomGraph([runs, 12, 12], Scopes("01 02")))
+            .AssertTook(CodePath.SpreadTiles)
+            .AssertTook(CodePath.GatheredTiles, isGathered && Gather.IsSupported);
+
+    /// <summary>The first two tables are multiplied first, and their product meets the third.</summary>
+    [Theory]
+    [InlineData("2 45 45 2", false)]
+    [InlineData("2 32 64 2", true)]
+    [InlineData("2 32 64 8", true)]
+    [InlineData("2 32 64 9", false)]
+    public void A_product_of_4096_entries_is_fused_into_a_join_up_to_8_times_its_size(string sizes, bool isFused)
+    {
+        var runs = InBothRanges(Numbers(sizes), "01 02 0123");
+
+        runs[0].AssertTook(CodePath.FusedProduct, isFused);
+        runs[1].AssertTook(CodePath.FusedProduct, false);
+    }
+
+    [Theory]
+    [InlineData(3, 0.1, true)]
+    [InlineData(4, 0.1, true)]
+    [InlineData(5, 0.1, true)]
+    [InlineData(9, 0, true)]
+    [InlineData(3, 0.3, false)]
+    public void Up_to_four_tables_with_few_zeros_are_multiplied_at_once(int tables, double zeros, bool isFused)
+    {
+        var random = new Random(tables);
+        int[][] scopes = [.. Enumerable.Repeat<int[]>([0, 1, 2], tables)];
+
+        JunctionTreeRun.InOrder(RandomGraph([3, 40, 41], scopes, allows: (_, _) => random.NextDouble() >= zeros))
+            .AssertTook(CodePath.FusedProduct, isFused);
+    }
+
+    /// <summary>A front of some binary variables moves along a band, so each table is made from the one before.</summary>
+    [Theory]
+    [InlineData(11, 30, false, false)]
+    [InlineData(12, 30, true, false)]
+    [InlineData(13, 40, true, true)]
+    [InlineData(14, 75, true, true)]
+    public void Large_cheap_tables_are_made_again_and_their_joins_regrouped(int front, int length, bool isRemade, bool isRegrouped)
+    {
+        int[][] scopes =
+        [
+            .. Enumerable.Range(0, length - 1).Select(first => new[] { first, first + 1 }),
+            .. Enumerable.Range(0, length - front).Select(first => new[] { first, first + front }),
+        ];
+        var graph = RandomGraph([.. Enumerable.Repeat(2, length)], scopes);
+        var plan = JunctionTreeRun.PlanOf(graph);
+
+        JunctionTreeRun.InOrder(graph).AssertTook(CodePath.Recomputed, isRemade).AssertTook(CodePath.Rescaled);
+        Assert.Equal(isRegrouped, JoinTree.Arrange(plan).Max(join => join.Scope.Length) > plan.Width + 1);
+    }
 
     [Fact]
     public void The_largest_joins_have_16_pieces_and_tables_of_megabytes()

@@ -34,7 +34,7 @@ public class JunctionTreeOrderTests
 
     [Theory]
     [InlineData(15, false)]
-    [InlineData(22, true)]
+    [InlineData(26, true)]
     public void A_long_search_has_two_lanes(int size, bool isLong) =>
         JunctionTreeRun.Freely(RandomGraph([size, size, size, size, size], Scopes("012 034 13 14 23 24")))
             .AssertTook(CodePath.TwoSearchLanes, isLong);

@@ -39,6 +39,11 @@ internal sealed record JunctionTreeRun(FactorGraphSolution Solution, CodePath Ta
         var query = new Query(context, WantsMostProbable: true, SampleCount);
         var one = solve(query);
         var two = solve(new Query(context with { Threads = 2 }, WantsMostProbable: true, SampleCount));
+
+        // Without draws, tables may be dropped and made again.
+        var lean = query with { WantsMostProbable = false, SampleCount = 0 };
+        var remade = solve(lean);
+        Close.LogZ(truth.LogZ, remade, tolerance: 1e-12);
         Close.LogZ(truth.LogZ, one, tolerance: 1e-12);
         Assert.True(one.IsExact);
         Assert.Equal(one.LogZ, two.LogZ);
@@ -46,6 +51,7 @@ internal sealed record JunctionTreeRun(FactorGraphSolution Solution, CodePath Ta
         {
             AssertRows(truth.Marginals, one.Marginals, Tolerance);
             AssertRows(truth.FactorMarginals, one.FactorMarginals, Tolerance);
+            AssertRows(truth.FactorMarginals, remade.FactorMarginals, Tolerance);
             Assert.Equal(truth.LargestLogWeight, LogWeight(graph, one.MostProbable), 1e-7);
             AssertDrawnFrom(graph, truth, one.Samples);
             AssertRows(one.Marginals, two.Marginals, 0);

@@ -67,7 +67,7 @@ public class JunctionTreeSparseTests
     [Theory]
     [InlineData(4_999, false)]
     [InlineData(5_000, true)]
-    public void Arrays_are_used_again_from_10000_entries(int size, bool isReused)
+    public void Arrays_are_used_again_from_1024_entries(int size, bool isReused)
     {
         // The zeros would show a stale entry.
         var graph = RandomGraph([2, size], Scopes("01 10"), allows: (factor, states) => states[1 - factor] % 3 != states[factor]);
