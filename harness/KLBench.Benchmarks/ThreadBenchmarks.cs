@@ -8,7 +8,9 @@ public class ThreadBenchmarks
     private Func<Solution>? one;
     private Func<Solution>? two;
 
-    [Params("exact entropy-7-40", "jt ising-20", "gibbs hunt-4-100@1", "path-integral double-slit")]
+    [Params(
+        "exact figure-6", "jt ising-20", "gibbs hunt-4-100@1", "smc figure-6", "wmb:effort=4 ising-40",
+        "path-integral double-slit")]
     public string Case { get; set; } = "";
 
     [GlobalSetup]

@@ -29,6 +29,8 @@ internal static class Workloads
         ["entropy-4-8"] = "blocks-world initial=3,1,2,2 T=8 lambda=10",
         ["goal-6-8"] = "blocks-world initial=3,1,2,0,0,2 goal=0,1,0,4,2,1 T=12",
         ["entropy-7-40"] = "blocks-world n=7 m=40",
+        ["figure-6"] = "blocks-world initial=4,4,3,6,9,7,3,4 T=80",
+        ["ising-40"] = "ising side=40",
         ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",
         ["entropy-8-12"] = "blocks-world initial=2,1,2,0,3,1,1,2 T=24 lambda=10",
     };

@@ -34,7 +34,6 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
     private double[] priorities = [];
     private double[] raised = [];
     private int[] numbers = [];
-    private long weighed;
     private bool hasDropped;
 
     /// <summary>The states of each layer that are set aside to learn from.</summary>
@@ -43,8 +42,11 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
     /// <summary>Whether it gives up where it would have to drop a state.</summary>
     public bool MustKeepAll { get; init; }
 
+    /// <summary>The different states that were reached, over all turns.</summary>
+    public long Weighed { get; private set; }
+
     public double Work => (TurnWork * layers.Count) + (MoveWork * candidates.MoveCount)
-        + (weighed * (CandidateWork + (CoordinateWork * length) + lookahead.Work));
+        + (Weighed * (CandidateWork + (CoordinateWork * length) + lookahead.Work));
 
     /// <summary>Null if it gave up, or was told to stop.</summary>
     /// <param name="shouldStop">Is asked at each turn, with the memory of the layers so far.</param>
@@ -107,7 +109,7 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
             alive += double.IsPositiveInfinity(ahead) ? 0 : 1;
         }
 
-        weighed += count;
+        Weighed += count;
         return alive;
     }
 

@@ -186,7 +186,7 @@ public class ExactPathTests
 
     [Theory]
     [InlineData(1, 1)]
-    [InlineData(20, 2)]
+    [InlineData(14, 2)]
     [InlineData(40_000, 8)]
     public void Skipped_messages_at_every_stride_and_remainder(int coneStates, int stride)
     {

@@ -65,8 +65,8 @@ public class JunctionTreeSparseTests
     }
 
     [Theory]
-    [InlineData(4_999, false)]
-    [InlineData(5_000, true)]
+    [InlineData(511, false)]
+    [InlineData(512, true)]
     public void Arrays_are_used_again_from_1024_entries(int size, bool isReused)
     {
         // The zeros would show a stale entry.

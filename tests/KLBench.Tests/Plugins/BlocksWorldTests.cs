@@ -26,6 +26,36 @@ public class BlocksWorldTests
         Assert.Equal(double.IsFinite(ring.Enumerate().LogZ), isInReach);
     }
 
+    /// <summary>Up to 16 stacks are measured in one vector, and moves of 8 to 16 are copied in two.</summary>
+    [Theory]
+    [InlineData(2, 7)]
+    [InlineData(7, 4)]
+    [InlineData(8, 4)]
+    [InlineData(11, 4)]
+    [InlineData(16, 3)]
+    [InlineData(17, 3)]
+    public void The_distance_is_that_of_a_breadth_first_search(int stacks, int blocks)
+    {
+        var (stacker, moves) = (new Stacker(stacks, blocks), new MoveList());
+        int[] goal = [blocks - 1, .. new int[stacks - 2], 1];
+        HashSet<string> seen = [string.Join(',', goal)];
+        var open = new Queue<(int[] State, int Distance)>([(goal, 0)]);
+        while (open.TryDequeue(out var next))
+        {
+            Assert.Equal(next.Distance, Ring.Distance(next.State, goal));
+            moves.Load(stacker, 0, next.State);
+            foreach (var target in Enumerable.Range(0, moves.Count).Select(move => moves.Target(move).ToArray()))
+            {
+                if (seen.Add(string.Join(',', target)))
+                {
+                    open.Enqueue((target, next.Distance + 1));
+                }
+            }
+        }
+
+        Assert.Equal(stacker.StateCount, seen.Count);
+    }
+
     [Fact]
     public void Ranks_count_every_state_once()
     {

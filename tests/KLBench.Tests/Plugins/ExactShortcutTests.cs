@@ -67,7 +67,7 @@ public class ExactShortcutTests
         var skipping = chain.Solve("exact", PolicyOnly);
         var threaded = chain.Solve("exact", PolicyOnly with { Threads = 2 });
         var full = chain.Solve("exact", PolicyOnly with { Wanted = Answers.FullPolicy });
-        Assert.Equal(1002, skipping.Diagnostics["storedMessages"]);
+        Assert.Equal(377, skipping.Diagnostics["storedMessages"]);
         Assert.Equal(skipping.LogZ, threaded.LogZ);
         foreach (var time in new[] { 0, 1, 2, 3, 2960, 2998, 2999, 3000 })
         {

@@ -27,6 +27,24 @@ public sealed class WeightedMiniBucketTests
     }
 
     [Fact]
+    public void Split_cliques_of_many_tiles_agree_and_bound_on_any_threads()
+    {
+        int[] sizes = [.. Enumerable.Repeat(2, 17)];
+        var graph = Graphs.Random(sizes, Graphs.AllPairs(sizes.Length), spread: 1);
+        double[] Uppers(int threads)
+        {
+            List<TracePoint> trace = [];
+            graph.Solve("wmb:size=32768,sweeps=6,effort=0.2", new SolverContext { Threads = threads, Trace = trace.Add });
+            return [.. trace.Take(6).Select(point => point.LogZUpper.Value)];
+        }
+
+        var uppers = Uppers(threads: 1);
+
+        Assert.Equal(uppers, Uppers(threads: 2));
+        Assert.InRange(uppers[^1], new Enumeration(graph).LogZ, uppers[0] - 1e-3);
+    }
+
+    [Fact]
     public void More_sweeps_and_larger_mini_buckets_tighten_the_bound()
     {
         var graph = Product.Create("ising side=12 coupling=1").CreateFactorGraph();

@@ -11,7 +11,6 @@ namespace KLBench.Benchmarks;
 public class KernelBenchmarks
 {
     private const int RunLength = 2048;
-    private const int StreamLength = 50_000_000;
 
     private readonly Plain[] weights = [.. Enumerable.Repeat(Plain.From(0.5), RunLength)];
     private readonly Plain[] sums = new Plain[RunLength];
@@ -19,7 +18,6 @@ public class KernelBenchmarks
     private readonly Wide[] wideSums = new Wide[RunLength];
     private readonly Messages<Plain> messages;
     private readonly HangingTrees trees;
-    private double[] stream = [];
 
     public KernelBenchmarks()
     {
@@ -29,9 +27,6 @@ public class KernelBenchmarks
         trees = new HangingTrees(pruned);
         messages = new Messages<Plain>(pruned, trees);
     }
-
-    [GlobalSetup(Target = nameof(Read400Megabytes))]
-    public void FillStream() => stream = [.. Enumerable.Repeat(1.0, StreamLength)];
 
     [Benchmark(Baseline = true), BenchmarkCategory("sweep of 760 pairs")]
     public void DensePairs() => messages.UpdateInTurn(trees.Core, damping: 0);
@@ -53,5 +48,5 @@ public class KernelBenchmarks
     public void WideWeights() => WeightSpan.AddScaled<Wide>(Wide.One, wideWeights, wideSums);
 
     [Benchmark, BenchmarkCategory("bandwidth")]
-    public double Read400Megabytes() => FixedOrder.Sum(stream);
+    public double Read400Megabytes() => Limit.Stream(4e8);
 }
