@@ -17,6 +17,9 @@ internal sealed class Stacker(int stacks, int blocks) : Agent
     /// <summary>Each stack can always stay, and has two more moves in the states where it is not empty.</summary>
     public override double MoveCount => stacks * (ways[stacks][blocks] + (2 * ways[stacks][blocks - 1]));
 
+    public override IReadOnlyList<(int[] Change, double Probability)> Displacements =>
+        [.. Enumerable.Range(0, ActionCount).Select(action => (ChangeOf(action), probability))];
+
     /// <summary>Taking from an empty stack is left out, and q is not renormalised.</summary>
     public override void ListMoves(int time, ReadOnlySpan<int> state, MoveList moves)
     {
@@ -84,6 +87,8 @@ internal sealed class Stacker(int stacks, int blocks) : Agent
 
         return ways;
     }
+
+    private int[] ChangeOf(int action) => [.. Enumerable.Range(0, stacks).Select(stack => Ring.Change(action, stack, stacks))];
 
     /// <summary>Adds the move of one block, and puts the block back.</summary>
     private void Shift(Span<int> state, int source, int destination, int action, MoveList moves)

@@ -23,16 +23,17 @@ internal sealed class MemoryEstimate
     /// <param name="matrixBytes">The size of q.</param>
     /// <param name="needs">Whether marginals, or the policy in all states, are to be read.</param>
     /// <param name="thresholds">Says when to skip messages.</param>
-    /// <param name="stride">How many may then be skipped.</param>
+    /// <param name="space">The states, if they have been found.</param>
     private MemoryEstimate(
-        Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs, Thresholds thresholds, Func<int> stride)
+        Chain chain, Func<int, double> countAt, double matrixBytes, Answers needs, Thresholds thresholds, ReachedSpace? space)
     {
         this.chain = chain;
         double states = countAt(chain.Horizon);
         double share = states / JointStates(chain);
         slotBytes = states * sizeof(double);
         bool isLarge = (chain.Horizon + 1.0) * slotBytes >= thresholds.SkippingBytes;
-        Stages = new Stages(chain.Horizon, isLarge && needs == Answers.None ? stride() : 1);
+        int Stride() => space is null ? Stages.AffordableStride(chain) : Cone.AffordableStride(space, thresholds.ConeStates);
+        Stages = new Stages(chain.Horizon, isLarge && needs == Answers.None ? Stride() : 1);
         messageBytes = Enumerable.Range(0, Stages.Last + 1).Sum(stage => sizeof(double) * countAt(Stages.TimeOf(stage)));
         wideBytes = states * (Recursion.WideBytes + (needs.HasFlag(Answers.Marginals) ? Recursion.WideBytes / 2 : 0));
 
@@ -64,11 +65,11 @@ internal sealed class MemoryEstimate
         int copies = needs.HasFlag(Answers.Marginals) && chain.Agents.Count > 1 ? 2 : 1;
         double matrixBytes =
             copies * chain.Agents.Sum(agent => (agent.MoveCount * SparseRows.BytesPerEntry) + (agent.StateCount * sizeof(int)));
-        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs, thresholds, () => Stages.AffordableStride(chain));
+        return new MemoryEstimate(chain, _ => states, share * matrixBytes, needs, thresholds, space: null);
     }
 
     public static MemoryEstimate Of(ReachedSpace space, Answers needs, Thresholds thresholds) =>
-        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds, () => Cone.AffordableStride(space, thresholds.ConeStates));
+        new(space.Chain, time => space.Count(time), space.Bytes, needs, thresholds, space);
 
     /// <summary>The stages whose messages can be held at once.</summary>
     public int Slots(SolverContext context)

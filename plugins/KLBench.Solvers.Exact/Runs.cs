@@ -35,7 +35,8 @@ internal static class Runs
 
     /// <summary>result = (a · left) · right · b, rounded in that order. The result may be either of the runs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(double a, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result, double b = 1)
+    public static void Multiply(
+        double a, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result, double b = 1)
     {
         ReadOnlySpan<Vector512<double>> leftLanes = MemoryMarshal.Cast<double, Vector512<double>>(left);
         ReadOnlySpan<Vector512<double>> rightLanes = MemoryMarshal.Cast<double, Vector512<double>>(right);

@@ -45,7 +45,9 @@ internal sealed class SpaceChooser(Chain chain, Thresholds thresholds)
     private SpaceChoice Reach(StateCode code, bool withMarginals, SolverContext context)
     {
         var whole = MemoryEstimate.Of(chain, Needs(withMarginals), thresholds, share: 1.0 / code.SymmetryCount);
-        var space = new ReachedSpace(chain, code, thresholds, context);
+
+        // Windows are slow to push forwards.
+        var space = new ReachedSpace(chain, code, withMarginals ? thresholds with { WindowsPerEntry = 0 } : thresholds, context);
         SolverContext generous = context with { MemoryBudgetBytes = (long)(Overestimate * context.MemoryBudgetBytes) };
         bool isHopeless = whole.Refusal(generous) is not null;
         bool IsTooMuch() =>

@@ -9,7 +9,7 @@ internal sealed record Thresholds
     public double SkippingBytes { get; init; } = 256 << 20;
 
     /// <summary>An entry between stored messages may depend on this many states, going by a typical one.</summary>
-    public int ConeStates { get; init; } = 40_000;
+    public int ConeStates { get; init; } = 20_000;
 
     /// <summary>Marginals need every state, symmetric or not. They come unasked up to this many entries of q visited.</summary>
     public double MarginalWork { get; init; } = 5e8;

@@ -2,7 +2,9 @@ using KLBench.Numerics;
 
 namespace KLBench.Testing;
 
-/// <summary>Tests a chain's symmetries and its bound on the moves to an end, along random walks. A solver trusts both.</summary>
+/// <summary>
+/// Tests a chain's symmetries, displacements and bound on the moves to an end, along random walks. A solver trusts them.
+/// </summary>
 internal static class ChainHints
 {
     private const int Walks = 20;
@@ -42,6 +44,11 @@ internal static class ChainHints
             return "one move lowers FewestMovesToEnd by more than 1.";
         }
 
+        if (Displaced(chain.Agents[0], state) is { } displaced && !AreAlike(displaced, Moves(chain, time, state)))
+        {
+            return "Displacements and ListMoves give different moves.";
+        }
+
         int[]? broken = chain.Symmetries.FirstOrDefault(symmetry => !Holds(chain, time, state, symmetry));
         return broken is null
             ? null
@@ -51,18 +58,26 @@ internal static class ChainHints
     private static bool Holds(Chain chain, int time, int[] state, int[] symmetry)
     {
         int[] Image(int[] original) => Array.ConvertAll(symmetry, coordinate => original[coordinate]);
-        static bool AreClose(double first, double second) =>
-            first == second || Math.Abs(first - second) <= 1e-12 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
-
-        // Each target's probability, less that of its image.
-        IEnumerable<(int[] Target, double Probability)> signed = Moves(chain, time, state)
-            .Select(move => (Image(move.Target), -move.Probability))
-            .Concat(Moves(chain, time, Image(state)));
-        return signed.GroupBy(move => string.Join(',', move.Target)).All(same => AreClose(same.Sum(move => move.Probability), 0))
+        IEnumerable<(int[], double)> images = Moves(chain, time, state).Select(move => (Image(move.Target), move.Probability));
+        return AreAlike(images, Moves(chain, time, Image(state)))
             && AreClose(chain.Cost(time, state), chain.Cost(time, Image(state)))
             && AreClose(chain.Cost(chain.Horizon, state), chain.Cost(chain.Horizon, Image(state)))
             && chain.FewestMovesToEnd(state) == chain.FewestMovesToEnd(Image(state));
     }
+
+    private static bool AreClose(double first, double second) =>
+        first == second || Math.Abs(first - second) <= 1e-12 * (1 + Math.Min(Math.Abs(first), Math.Abs(second)));
+
+    /// <summary>Whether each target has the same probability in both.</summary>
+    private static bool AreAlike(
+        IEnumerable<(int[] Target, double Probability)> first, IEnumerable<(int[] Target, double Probability)> second) => first
+        .Concat(second.Select(move => move with { Probability = -move.Probability }))
+        .GroupBy(move => string.Join(',', move.Target))
+        .All(same => AreClose(same.Sum(move => move.Probability), 0));
+
+    private static IEnumerable<(int[] Target, double Probability)>? Displaced(Agent agent, int[] state) => agent.Displacements?
+        .Select(move => (Target: state.Zip(move.Change, (value, change) => value + change).ToArray(), move.Probability))
+        .Where(move => move.Target.Zip(agent.Sizes).All(pair => pair.First >= 0 && pair.First < pair.Second));
 
     private static IEnumerable<(int[] Target, double Probability)> Moves(Chain chain, int time, int[] state)
     {

@@ -5,7 +5,7 @@ using KLBench.Numerics;
 
 namespace KLBench.Benchmarks;
 
-/// <summary>Dense joins of <c>jt</c>, up and down, in memory that is in use already. Each is beside its <see cref="Limit"/>.</summary>
+/// <summary>Dense joins of <c>jt</c>, up and down, without fresh pages, each beside its <see cref="Limit"/>.</summary>
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 [CategoriesColumn]
 public class JoinKernels
@@ -16,7 +16,8 @@ public class JoinKernels
 
     private static readonly Lazy<Case> AlikeCase = new(() => new Case(2, 24, _ => true, _ => true));
     private static readonly Lazy<Case> SweepCase = new(() => new Case(2, 25, at => at < 24, at => at is 0 or >= 23));
-    private static readonly Lazy<Case> MatrixCase = new(() => new Case(16, 6, at => at is not (1 or 4), at => at is not (2 or 5)));
+    private static readonly Lazy<Case> MatrixCase =
+        new(() => new Case(16, 6, at => at is not (1 or 4), at => at is not (2 or 5)));
 
     [Benchmark(Baseline = true), BenchmarkCategory(Alike)]
     public void AlikeJoin() => AlikeCase.Value.Run();

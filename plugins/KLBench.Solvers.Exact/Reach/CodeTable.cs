@@ -26,18 +26,23 @@ internal sealed class CodeTable
     private const long UnusedTicket = long.MaxValue;
 
     private readonly SolverContext context;
-    private readonly RadixSort sort = new();
+    private readonly double likelyCount;
     private uint[] slots = new uint[BucketSlots];
     private long[] codes;
     private int issued = 2;
 
     // Kept from one layer to the next: its codes in order, their slots, and the index for each of its tickets.
+    private RadixSort sort = new();
     private long[] sorted = [];
     private int[] places = [];
     private int[] indexOfTicket = [];
 
-    public CodeTable(long start, SolverContext context)
+    /// <param name="start">The code at index 1.</param>
+    /// <param name="likelyCount">About as many codes as there can be.</param>
+    /// <param name="context">Has the threads and the memory.</param>
+    public CodeTable(long start, double likelyCount, SolverContext context)
     {
+        this.likelyCount = likelyCount;
         this.context = context;
         codes = [start, start];
         Rehash();
@@ -49,6 +54,9 @@ internal sealed class CodeTable
     public ReadOnlySpan<long> Codes => codes.AsSpan(0, Count);
 
     public double Bytes => (4.0 * slots.Length) + (8.0 * codes.Length) + (24.0 * sorted.Length);
+
+    /// <summary>Up to here the arrays grow fast, since each step takes fresh pages and a copy.</summary>
+    private double PlentifulCount => Math.Min(MostSlots / 2, context.MemoryBudgetBytes / 256.0);
 
     private uint IndexMask => (uint)slots.Length - 1;
 
@@ -63,8 +71,7 @@ internal sealed class CodeTable
 
         if (needed > codes.Length)
         {
-            // Pages that are never written cost no time, whereas each copy does. So it grows fast while memory is plentiful.
-            double ample = Math.Min(8 * needed, Math.Min(MostSlots, context.MemoryBudgetBytes / 256.0));
+            double ample = Math.Min(8 * needed, Math.Min(2 * likelyCount, PlentifulCount));
             long[] longer = LargeArray.Allocate<long>((int)Math.Max(ample, 1.5 * needed));
             codes.AsSpan(0, issued).CopyTo(longer);
             codes = longer;
@@ -72,7 +79,8 @@ internal sealed class CodeTable
 
         if (needed > MostLoad * slots.Length)
         {
-            slots = LargeArray.Allocate<uint>((int)BitOperations.RoundUpToPowerOf2((uint)(needed / MostLoad) + 1));
+            double room = Math.Max(needed, Math.Min((4 * MostLoad * slots.Length) - 2, Math.Min(likelyCount, PlentifulCount)));
+            slots = LargeArray.Allocate<uint>((int)BitOperations.RoundUpToPowerOf2((uint)(room / MostLoad) + 1));
             Threads.ForRanges(context, slots.Length, (start, end) => Array.Clear(slots, start, end - start), length: 1 << 19);
             Rehash();
         }
@@ -154,6 +162,9 @@ internal sealed class CodeTable
         issued = Count;
         return indexOfTicket;
     }
+
+    /// <summary>Gives up what only further layers would need.</summary>
+    public void Trim() => (sort, sorted, places, indexOfTicket) = (new RadixSort(), [], [], []);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Hash(long code)

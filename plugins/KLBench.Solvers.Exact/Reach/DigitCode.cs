@@ -11,12 +11,13 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 internal sealed class DigitCode : StateCode
 {
-    private const int BatchImages = 16;
+    private const int Lanes = 8;
+    private const int BatchImages = ImageNumbers.Count;
     private const double LargestExact = 1L << 53;
 
     private readonly int[] sizes;
     private readonly double[] placeValues;
-    private readonly bool hasImages;
+    private readonly double[] radices;
 
     // By batch of images, then coordinate, then image: the place value that the coordinate has in the image.
     private readonly double[] places;
@@ -26,7 +27,7 @@ internal sealed class DigitCode : StateCode
     {
         sizes = [.. agent.Sizes];
         placeValues = [.. sizes.Select((_, digit) => sizes[(digit + 1)..].Aggregate(1.0, (product, size) => product * size))];
-        hasImages = group.Length > 1;
+        radices = [.. sizes.Select(size => (double)size)];
         BatchCount = (group.Length + BatchImages - 1) / BatchImages;
         places = new double[BatchCount * sizes.Length * BatchImages];
         for (int image = 0; image < BatchCount * BatchImages; image++)
@@ -40,20 +41,20 @@ internal sealed class DigitCode : StateCode
         }
     }
 
-    private int BatchCount { get; }
+    public int BatchCount { get; }
 
     public static bool Fits(Agent agent) =>
         agent.Sizes.Count is > 0 and <= 64 && agent.Sizes.Aggregate(1.0, (count, size) => count * size) < LargestExact;
 
     public override long Encode(ReadOnlySpan<int> state)
     {
-        Vector512<double> greatest = Vector512<double>.Zero;
+        long greatest = 0;
         for (int batch = 0; batch < BatchCount; batch++)
         {
-            greatest = Vector512.MaxNative(greatest, NumbersOf(state, batch).Greater);
+            greatest = Math.Max(greatest, NumbersOf(state, batch).Greatest);
         }
 
-        return Greatest(greatest);
+        return greatest;
     }
 
     /// <summary>A move changes few coordinates, so a target's numbers are found from the state's.</summary>
@@ -63,8 +64,8 @@ internal sealed class DigitCode : StateCode
         codes.Fill(Unmoved);
         for (int batch = 0; batch < BatchCount; batch++)
         {
-            ReadOnlySpan<Batch> values = PlacesOf(batch);
-            Batch own = NumbersOf(state, batch);
+            ReadOnlySpan<ImageNumbers> values = PlacesOf(batch);
+            ImageNumbers own = NumbersOf(state, batch);
             for (int move = 0; move < codes.Length; move++)
             {
                 ReadOnlySpan<int> target = moves.Target(move);
@@ -74,17 +75,14 @@ internal sealed class DigitCode : StateCode
                     continue;
                 }
 
-                (Vector512<double> lower, Vector512<double> upper) = own;
+                ImageNumbers numbers = own;
                 for (; changed != 0; changed &= changed - 1)
                 {
                     int digit = BitOperations.TrailingZeroCount(changed);
-                    var change = Vector512.Create((double)(target[digit] - state[digit]));
-                    lower = Vector512.MultiplyAddEstimate(values[digit].Lower, change, lower);
-                    upper = Vector512.MultiplyAddEstimate(values[digit].Upper, change, upper);
+                    numbers = numbers.Plus(target[digit] - state[digit], values[digit]);
                 }
 
-                long code = hasImages ? Greatest(Vector512.MaxNative(lower, upper)) : ToCode(lower.ToScalar());
-                codes[move] = batch == 0 ? code : Math.Max(codes[move], code);
+                codes[move] = Math.Max(codes[move], numbers.Greatest);
             }
         }
     }
@@ -94,30 +92,43 @@ internal sealed class DigitCode : StateCode
     {
         // Below 2^53 no quotient rounds up to the next integer, and these divisions do not wait for each other.
         double number = code;
+        if (state.Length >= Lanes)
+        {
+            for (int start = 0; start < state.Length; start += Lanes)
+            {
+                DecodeLanes(number, Math.Min(start, state.Length - Lanes), state);
+            }
+
+            return;
+        }
+
         long before = 0;
         for (int digit = 0; digit < state.Length; digit++)
         {
-            long leading = ToCode(number / placeValues[digit]);
+            long leading = double.ConvertToIntegerNative<long>(number / placeValues[digit]);
             state[digit] = (int)(leading - (before * sizes[digit]));
             before = leading;
         }
     }
 
-    private static long ToCode(double number) => double.ConvertToIntegerNative<long>(number);
-
+    /// <summary>The numbers of a state's images, or what a change of the state adds to them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Greatest(Vector512<double> numbers)
+    public ImageNumbers NumbersOf(ReadOnlySpan<int> state, int batch)
     {
-        Vector256<double> four = Vector256.MaxNative(numbers.GetLower(), numbers.GetUpper());
-        Vector128<double> two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
-        return ToCode(double.MaxNative(two[0], two[1]));
+        ReadOnlySpan<ImageNumbers> values = PlacesOf(batch);
+        ImageNumbers numbers = default;
+        for (int digit = 0; digit < values.Length; digit++)
+        {
+            numbers = numbers.Plus(state[digit], values[digit]);
+        }
+
+        return numbers;
     }
 
     /// <summary>A bit for each coordinate in which two states differ. The last vector may overlap the one before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Differences(ReadOnlySpan<int> state, ReadOnlySpan<int> target)
     {
-        const int Lanes = 8;
         ulong changed = 0;
         if (target.Length < Lanes)
         {
@@ -144,26 +155,15 @@ internal sealed class DigitCode : StateCode
         (~Vector256.Equals(Vector256.LoadUnsafe(ref from), Vector256.LoadUnsafe(ref to))).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Batch> PlacesOf(int batch) =>
-        MemoryMarshal.Cast<double, Batch>(places.AsSpan()).Slice(batch * sizes.Length, sizes.Length);
+    private void DecodeLanes(double number, int start, Span<int> state)
+    {
+        var radix = Vector512.Create(radices, start);
+        var leading = Vector512.Floor(Vector512.Create(number) / Vector512.Create(placeValues, start));
+        Vector512<long> digits = Vector512.ConvertToInt64Native(leading - (radix * Vector512.Floor(leading / radix)));
+        Vector256.Narrow(digits.GetLower(), digits.GetUpper()).CopyTo(state[start..]);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Batch NumbersOf(ReadOnlySpan<int> state, int batch)
-    {
-        ReadOnlySpan<Batch> values = PlacesOf(batch);
-        Vector512<double> lower = default, upper = default;
-        for (int digit = 0; digit < values.Length; digit++)
-        {
-            var value = Vector512.Create((double)state[digit]);
-            lower = Vector512.MultiplyAddEstimate(values[digit].Lower, value, lower);
-            upper = Vector512.MultiplyAddEstimate(values[digit].Upper, value, upper);
-        }
-
-        return new Batch(lower, upper);
-    }
-
-    private readonly record struct Batch(Vector512<double> Lower, Vector512<double> Upper)
-    {
-        public Vector512<double> Greater => Vector512.MaxNative(Lower, Upper);
-    }
+    private ReadOnlySpan<ImageNumbers> PlacesOf(int batch) =>
+        MemoryMarshal.Cast<double, ImageNumbers>(places.AsSpan()).Slice(batch * sizes.Length, sizes.Length);
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace KLBench.Solvers.Exact;
 
 /// <summary>Reads the moves of a run of states, and enters the states that are met first. One thread uses it at a time.</summary>
-internal sealed class RowReader(Chain chain, StateCode code, CodeTable table)
+internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? displaced, CodeTable table)
 {
     private readonly Agent agent = chain.Agents[0];
     private readonly MoveList moves = new();
@@ -15,7 +15,7 @@ internal sealed class RowReader(Chain chain, StateCode code, CodeTable table)
     private int count;
 
     /// <summary>The smallest probability of any move so far.</summary>
-    public double Smallest { get; private set; } = 1;
+    public double Smallest { get; private set; } = displaced?.Smallest ?? 1;
 
     /// <param name="rows">Says which states to read, and takes their rows.</param>
     /// <param name="movesLeft">The moves that remain after the next one.</param>
@@ -24,7 +24,9 @@ internal sealed class RowReader(Chain chain, StateCode code, CodeTable table)
         count = 0;
         for (int row = 0; row < rows.Count; row++)
         {
-            rows.Stays[row] = ReadRow(table.Codes[rows.First + row]);
+            long own = table.Codes[rows.First + row];
+            code.Decode(own, state);
+            rows.Stays[row] = displaced is null ? AddListedMoves() : AddDisplacements(own, displaced);
             rows.Starts[row + 1] = count;
         }
 
@@ -32,18 +34,30 @@ internal sealed class RowReader(Chain chain, StateCode code, CodeTable table)
         EnterTargets(rows.Targets, movesLeft);
     }
 
-    /// <summary>Adds a state's moves, and returns its probability of staying.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ReadRow(long own)
+    private void MakeRoom(int more)
     {
-        code.Decode(own, state);
-        moves.Load(agent, 0, state);
-        if (count + moves.Count > targets.Length)
+        if (count + more > targets.Length)
         {
-            Array.Resize(ref targets, 2 * (count + moves.Count));
+            Array.Resize(ref targets, 2 * (count + more));
             Array.Resize(ref probabilities, targets.Length);
         }
+    }
 
+    /// <summary>Returns the probability of staying.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double AddDisplacements(long own, DisplacedCodes displacements)
+    {
+        MakeRoom(displacements.Count);
+        count += displacements.Write(own, state, targets.AsSpan(count), probabilities.AsSpan(count));
+        return displacements.Stay;
+    }
+
+    /// <summary>Returns the probability of staying.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double AddListedMoves()
+    {
+        moves.Load(agent, 0, state);
+        MakeRoom(moves.Count);
         Span<long> codes = targets.AsSpan(count, moves.Count);
         Span<double> values = probabilities.AsSpan(count, moves.Count);
         code.EncodeTargets(state, moves, codes);

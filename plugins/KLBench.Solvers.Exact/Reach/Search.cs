@@ -9,7 +9,10 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds, SolverContext context)
 {
-    private readonly CodeTable table = new(code.Encode([.. chain.Start]), context);
+    private readonly CodeTable table =
+        new(code.Encode([.. chain.Start]), chain.Agents[0].StateCount / code.SymmetryCount, context);
+
+    private readonly DisplacedCodes? displaced = DisplacedCodes.For(chain.Agents[0], code);
     private readonly ConcurrentBag<RowReader> readers = [];
     private readonly ConcurrentBag<RowPacker> packers = [];
 
@@ -63,10 +66,22 @@ internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds,
         blockBytes += layer.Sum(block => block.Bytes);
         if (IsDone)
         {
-            lists.Clear();
+            Tidy();
         }
 
         listBytes = lists.Sum(list => list.Bytes);
+    }
+
+    private void Tidy()
+    {
+        const double WorthCollecting = 64 << 20;
+        lists.Clear();
+        table.Trim();
+        if (Bytes > WorthCollecting)
+        {
+            // The messages can then have those pages, which is quicker than taking fresh ones.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private void ReadLayer(int blocks)
@@ -92,7 +107,7 @@ internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds,
     {
         int first = FirstUnread + (block * RowList.MostRows);
         lists[block].Restart(first, Math.Min(RowList.MostRows, table.Count - first));
-        RowReader reader = readers.TryTake(out RowReader? idle) ? idle : new RowReader(chain, code, table);
+        RowReader reader = readers.TryTake(out RowReader? idle) ? idle : new RowReader(chain, code, displaced, table);
         reader.Read(lists[block], movesLeft: chain.Horizon - CountWithin.Count);
         readers.Add(reader);
     }

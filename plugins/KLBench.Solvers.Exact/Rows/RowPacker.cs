@@ -5,7 +5,7 @@ using KLBench.Inference;
 
 namespace KLBench.Solvers.Exact;
 
-/// <summary>Packs rows into windows where few of those will do, and else interleaves them. One thread uses it at a time.</summary>
+/// <summary>Packs rows into windows where few will do, and else interleaves them. One thread uses it at a time.</summary>
 /// <param name="mostWindowsPerEntry">Where windows cease to be the better form.</param>
 internal sealed class RowPacker(double mostWindowsPerEntry)
 {
@@ -72,7 +72,7 @@ internal sealed class RowPacker(double mostWindowsPerEntry)
         }
     }
 
-    /// <summary>Covers sorted lanes, which end in <see cref="None"/>, from their least target on. Returns the windows made.</summary>
+    /// <summary>Covers sorted lanes, which end in <see cref="None"/>, from the least up. Returns the windows made.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Cover(Span<Vector256<uint>> columns, uint lastStart, Span<Window> windows)
     {

@@ -96,7 +96,8 @@ internal sealed class AxisMatrix(SparseRows rows, int stride, int jointCount, So
             Vector512<double> one = default, two = default, three = default, four = default;
             for (int entry = 0; entry < columns.Length; entry++)
             {
-                ref double first = ref MemoryMarshal.GetReference(source.Slice(run + ((columns[entry] - row) * stride), RunLength));
+                int there = run + ((columns[entry] - row) * stride);
+                ref double first = ref MemoryMarshal.GetReference(source.Slice(there, RunLength));
                 var value = Vector512.Create(values[entry]);
                 one += value * Vector512.LoadUnsafe(ref first);
                 two += value * Vector512.LoadUnsafe(ref first, 8);

@@ -18,6 +18,12 @@ public abstract class Agent
     /// <summary>The number of states. Ranks are only asked for when it fits in an <see cref="int"/>.</summary>
     public virtual double StateCount => Sizes.Aggregate(1.0, (count, size) => count * size);
 
+    /// <summary>
+    /// Optional: the moves, if each adds the same to the coordinates at every time and in every state, wherever they then stay
+    /// within their sizes. They must be just those of <see cref="ListMoves"/>.
+    /// </summary>
+    public virtual IReadOnlyList<(int[] Change, double Probability)>? Displacements => null;
+
     /// <summary>Adds the moves that q_t allows from a state. Their probabilities may sum to less than 1.</summary>
     public abstract void ListMoves(int time, ReadOnlySpan<int> state, MoveList moves);
 

@@ -5,7 +5,7 @@ namespace KLBench.Inference;
 
 public static class Cache
 {
-    /// <summary>Asks the processor to fetch what will soon be read. It reads nothing itself, so any address is harmless.</summary>
+    /// <summary>Asks the processor to fetch what will soon be read. Any address is harmless.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(ref T value)
     {

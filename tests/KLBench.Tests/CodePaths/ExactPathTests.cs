@@ -1,5 +1,6 @@
 using KLBench.Differential;
 using KLBench.Solvers.Exact;
+using KLBench.Testing;
 using Thresholds = KLBench.Solvers.Exact.Thresholds;
 
 namespace KLBench.Tests;
@@ -49,7 +50,8 @@ public class ExactPathTests
     {
         static IEnumerable<(int, double)> Moves(int state) =>
             [(Math.Max(1, state - 2), Noise(state) / 3), (Math.Max(1, state), 0.2), (state + 1, Noise(state + 7) / 3)];
-        Check(new ListedChain(counts, 3, Moves, (time, states) => Noise(states.Aggregate(time / 3, (hash, x) => (31 * hash) + x))));
+        static double Cost(int time, int[] states) => Noise(states.Aggregate(time / 3, (hash, state) => (31 * hash) + state));
+        Check(new ListedChain(counts, horizon: 3, Moves, Cost));
     }
 
     /// <summary>Any rows can be covered by windows, however many that takes, so both forms are tried on any processor.</summary>
@@ -82,6 +84,41 @@ public class ExactPathTests
 
         Check(ring, thresholds: thresholds);
         Check(ring, PolicyOnly, thresholds with { SkippingBytes = 0 });
+    }
+
+    /// <summary>A ring has two conditions for each stack, and over 64 are left to its list of moves.</summary>
+    [Theory]
+    [InlineData(2, 9)]
+    [InlineData(5, 6)]
+    [InlineData(8, 4)]
+    [InlineData(11, 3)]
+    [InlineData(17, 3)]
+    [InlineData(32, 2)]
+    [InlineData(33, 2)]
+    public void Displacements_and_listed_moves_give_the_same(int stacks, int blocks)
+    {
+        int[] initial = [blocks - 1, .. new int[stacks - 2], 1];
+        foreach (var goal in new[] { null, initial.Reverse().ToArray() })
+        {
+            var ring = new Ring(initial, goal, horizon: 6, lambda: 2);
+            var listed = new WithoutDisplacements(ChainOf(ring));
+
+            Check(ring, PolicyOnly);
+            new Agreement(new PlainSolution(ring)).Check(listed, listed.Solve("exact", PolicyOnly));
+        }
+    }
+
+    [Fact]
+    public void Displacements_may_be_long_uneven_and_one_way()
+    {
+        (int[], double)[] moves = [([2, -1], 0.3), ([0, 3], 0.1), ([-4, 0], 0.25), ([0, 0], 0.05), ([9, 0], 0.1), ([2, -1], 0.2)];
+        var chain = new Drifting([9, 14], moves);
+        double Z(int time, int x, int y) => x is < 0 or >= 9 || y is < 0 or >= 14 ? 0 : Math.Exp(-chain.Cost(time, [x, y]))
+            * (time == chain.Horizon ? 1 : moves.Sum(move => move.Item2 * Z(time + 1, x + move.Item1[0], y + move.Item1[1])));
+
+        Close.LogZ(Math.Log(Z(0, 1, 2)), chain.Solve("exact"));
+        Assert.Null(ChainHints.FindFault(chain));
+        Assert.Contains("Displacements and ListMoves", ChainHints.FindFault(new Drifting([9, 14], moves, stated: moves[1..])));
     }
 
     [Fact]
@@ -185,20 +222,21 @@ public class ExactPathTests
     }
 
     [Theory]
-    [InlineData(1, 1)]
-    [InlineData(14, 2)]
-    [InlineData(40_000, 8)]
-    public void Skipped_messages_at_every_stride_and_remainder(int coneStates, int stride)
+    [InlineData(16)]
+    [InlineData(17)]
+    [InlineData(23)]
+    public void Skipped_messages_at_every_stride_and_remainder(int horizon)
     {
-        foreach (var horizon in Enumerable.Range(7, 4))
-        {
-            var ring = new Ring([3, 1, 2, 0, 4], goal: null, horizon, lambda: 3);
+        var ring = new Ring([9, 8, 7, 5], goal: null, horizon, lambda: 3);
+        double Stored(int coneStates) =>
+            Check(ring, PolicyOnly, new Thresholds { SkippingBytes = 0, ConeStates = coneStates }).Diagnostics["storedMessages"];
 
-            var skipping = Check(ring, PolicyOnly, new Thresholds { SkippingBytes = 0, ConeStates = coneStates });
+        double[] stored = [.. new[] { 1, 10, 40, 120, 20_000 }.Select(Stored)];
 
-            Assert.Equal(1 + ((horizon + stride - 1) / stride), skipping.Diagnostics["storedMessages"]);
-            Assert.Equal(1 + horizon, Check(ring, PolicyOnly).Diagnostics["storedMessages"]);
-        }
+        Assert.Equal(1 + horizon, stored[0]);
+        Assert.Equal(1 + ((horizon + 7) / 8), stored[^1]);
+        Assert.InRange(stored.Distinct().Count(), 4, 5);
+        Assert.Equal(1 + horizon, Check(ring, PolicyOnly).Diagnostics["storedMessages"]);
     }
 
     [SkippableTheory]

@@ -163,7 +163,8 @@ public class JunctionTreeDenseTests
     [InlineData(12, 30, true, false)]
     [InlineData(13, 40, true, true)]
     [InlineData(14, 75, true, true)]
-    public void Large_cheap_tables_are_made_again_and_their_joins_regrouped(int front, int length, bool isRemade, bool isRegrouped)
+    public void Large_cheap_tables_are_made_again_and_their_joins_regrouped(
+        int front, int length, bool isRemade, bool isRegrouped)
     {
         int[][] scopes =
         [

@@ -103,7 +103,8 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
         where TMath : ITileMath<T>
     {
         Piece[] pieces = PiecesDown();
-        SharedMarginal[] sums = [.. inputs.Select((table, input) => new SharedMarginal(table, layouts[input], pieces, workspace))];
+        SharedMarginal[] sums =
+            [.. inputs.Select((table, input) => new SharedMarginal(table, layouts[input], pieces, workspace))];
         Threads.For(workspace.Context, pieces.Length, piece =>
         {
             using JoinPiece<T, TMath> work = Open<T, TMath>(input => sums[input][piece]);
