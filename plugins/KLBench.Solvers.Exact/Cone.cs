@@ -9,7 +9,7 @@ namespace KLBench.Solvers.Exact;
 internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, Wide, Wide> add)
 {
     private const int LongestStride = 8;
-    private const int MostRemembered = 200_000;
+    private const int MostRemembered = 100_000;
 
     private readonly Dictionary<long, Wide> known = [];
     private readonly List<(int Target, double Probability)> entries = [];
@@ -35,6 +35,9 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
 
         return stride;
     }
+
+    /// <summary>The most that the remembered entries take, while their table grows.</summary>
+    public static double Bytes(double states, int stride) => 100 * Math.Min(MostRemembered, states * (stride - 1));
 
     public Wide At(int time, int index)
     {

@@ -39,6 +39,7 @@ internal sealed class MemoryEstimate
 
         // e^{−R}, and with several agents a vector for the sums between them.
         fixedBytes = matrixBytes + ((Checkpoints.WorkingSlots + Math.Min(2, chain.Agents.Count)) * slotBytes);
+        fixedBytes += space is null ? 0 : Cone.Bytes(states, Stages.Stride);
         if (needs.HasFlag(Answers.Marginals) && double.IsFinite(states))
         {
             fixedBytes += (states * ForwardBytes) + CoordinateMarginals.Bytes(chain, share);

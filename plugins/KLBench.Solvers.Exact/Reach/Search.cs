@@ -9,6 +9,8 @@ namespace KLBench.Solvers.Exact;
 /// </summary>
 internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds, SolverContext context)
 {
+    private const double UnusedBytes = 48 << 20;
+
     private readonly CodeTable table =
         new(code.Encode([.. chain.Start]), chain.Agents[0].StateCount / code.SymmetryCount, context);
 
@@ -39,7 +41,8 @@ internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds,
 
     public bool IsDone => BlocksWithin.Count == chain.Horizon || FirstUnread == table.Count;
 
-    public double Bytes => blockBytes + listBytes + table.Bytes;
+    /// <summary>With the unused ends of the arrays that the blocks are cut from.</summary>
+    public double Bytes => blockBytes + Math.Min(blockBytes, UnusedBytes) + listBytes + table.Bytes;
 
     private int FirstUnread => CountWithin.Count > 1 ? CountWithin[^2] : 1;
 

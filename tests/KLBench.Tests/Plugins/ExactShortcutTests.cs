@@ -78,6 +78,17 @@ public class ExactShortcutTests
         }
     }
 
+    [SkippableFact]
+    public void A_limit_that_is_accepted_leaves_room_for_the_plan()
+    {
+        Lab.Slow();
+        const string Ring = "initial=0,1,0,1,0,1,0,1,0,1,0,1,0,1 goal=0,1,0,0,1,0,0,4,0,0,0,0,0,1 T=1015 lambda=0.01";
+
+        var run = Tool.Run($"solve blocks-world {Ring} --solver exact --plan --rollouts 2 --threads 2 --memory-limit 137MB");
+
+        Assert.Equal(0, run.ExitCode);
+    }
+
     [Fact]
     public void Only_the_states_within_reach_are_stored()
     {
