@@ -12,6 +12,9 @@ internal sealed class Meter
     {
         this.idleBytes = idleBytes;
         StartBytes = SettledBytes();
+
+        // A collection wakes the finalizer, whose CPU time would be charged to the solve.
+        GC.WaitForPendingFinalizers();
         hasOwnPeak = ResetPeak();
         Clock = new Clock();
     }
