@@ -27,6 +27,7 @@ internal sealed class JoinPiece<T, TMath>(Tiling tiling, TileSource<T, TMath>[] 
         {
             cancellation.ThrowIfCancellationRequested();
             Span<T> sums = values.AsSpan(tile * length, length);
+            FetchAhead(values as double[] ?? [], tile * length);
             TMath.Multiply(ReadAllButLast(tile, 0), sources[^1].Read(tile, 0), sums);
             for (int term = 1; term < tiling.TermCount; term++)
             {
@@ -56,6 +57,8 @@ internal sealed class JoinPiece<T, TMath>(Tiling tiling, TileSource<T, TMath>[] 
         {
             cancellation.ThrowIfCancellationRequested();
             int start = tile * length;
+            FetchAhead(result.Marginal, start);
+            FetchAhead(result.Values, start);
             TMath.Divide(result.Marginal.AsSpan(start, length), TMath.Read(result, start, length, room), factor, ratios);
             for (int term = piece.Terms.Start.Value; term < piece.Terms.End.Value; term++)
             {
@@ -71,6 +74,17 @@ internal sealed class JoinPiece<T, TMath>(Tiling tiling, TileSource<T, TMath>[] 
         Array.ForEach(sources, source => source.Dispose());
         ArrayPool<T>.Shared.Return(product);
         ArrayPool<double>.Shared.Return(joint);
+    }
+
+    /// <summary>The processor loses track of the result among the inputs' runs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FetchAhead(double[] values, int start)
+    {
+        const int Ahead = 512;
+        if (length <= Ahead && start < values.Length - (2 * Ahead))
+        {
+            Cache.Prefetch(values.AsSpan(start + Ahead, length));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
