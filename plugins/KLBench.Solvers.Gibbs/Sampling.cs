@@ -80,7 +80,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         }
 
         Tune(ensemble, chooser);
-        return new ModeCheck(core).Review(Extend(ensemble), context.Cancellation);
+        return new ModeCheck(core).Review(Extend(ensemble), context);
     }
 
     /// <summary>Sweeps without tempering, which give marginals while the valid states are being counted.</summary>
@@ -165,7 +165,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
 
     private FactorGraphSolution Conclude(Ensemble chains)
     {
-        latest = new Verdict(core, chains, modelCount, options).Give(isTuning);
+        latest = new Verdict(core, chains, modelCount, options, context).Give(isTuning);
         tracedSweeps = Math.Max(tracedSweeps + 1, (int)Math.Min(int.MaxValue, chains.Chains[0].Sweeps));
         context.Trace?.Invoke(new TracePoint(tracedSweeps, latest.Diagnostics["largestStandardError"]) { LogZ = latest.LogZ });
         return latest;

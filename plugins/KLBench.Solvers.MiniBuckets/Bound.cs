@@ -16,7 +16,7 @@ internal sealed class Bound
     // A belief below this is taken as this, so that every shift is finite.
     private const double LeastBelief = 1e-15;
 
-    private readonly SolverContext context;
+    private readonly Waves waves;
     private readonly DenseLogs[] factors;
     private readonly DenseLogs[] unaries;
 
@@ -24,7 +24,6 @@ internal sealed class Bound
     {
         Graph = graph;
         Tree = tree;
-        this.context = context;
         factors = [.. Enumerable.Range(0, graph.FactorCount).Select(Expand)];
         unaries = [.. tree.Order.Select((variable, place) => new DenseLogs([place], graph.Unary[variable].ToArray()))];
         Buckets = new Clique[tree.Order.Length][];
@@ -38,6 +37,8 @@ internal sealed class Bound
             Buckets[place][0].Tables.Add(unaries[place]);
             AddShifts(Buckets[place]);
         }
+
+        waves = new Waves(tree, Buckets, context);
     }
 
     public PrunedGraph Graph { get; }
@@ -67,33 +68,28 @@ internal sealed class Bound
 
     public void Forward()
     {
-        double logUpper = Graph.LogConstant;
-        foreach (Clique[] bucket in Buckets)
+        waves.Forward((bucket, context) =>
         {
             if (bucket.Length > 1)
             {
                 Reweight(bucket);
-                Match(bucket);
+                Match(bucket, context);
             }
 
-            foreach (Clique clique in bucket)
-            {
-                clique.Send(context);
-                logUpper += clique.Scope.Length == 1 ? clique.Message.Values[0] : 0;
-            }
-        }
-
-        LogUpper = logUpper;
+            Array.ForEach(bucket, clique => clique.Send(context));
+        });
+        IEnumerable<Clique> roots = Buckets.SelectMany(bucket => bucket).Where(clique => clique.Scope.Length == 1);
+        LogUpper = roots.Aggregate(Graph.LogConstant, (sum, root) => sum + root.Message.Values[0]);
     }
 
-    public void Backward()
+    public void Backward() => waves.Backward((bucket, context) =>
     {
-        foreach (Clique clique in Buckets.Reverse().SelectMany(bucket => bucket))
+        foreach (Clique clique in bucket)
         {
             clique.Message.Marginal ??= [1];
             clique.Distribute(context);
         }
-    }
+    });
 
     /// <summary>The beliefs of the last backward pass, which are the true marginals if nothing is split.</summary>
     public (Ragged<double> Variables, Ragged<double> Factors) Marginals()
@@ -178,7 +174,7 @@ internal sealed class Bound
     }
 
     /// <summary>δ_r ← δ_r + w_r (Σ_k w_k log b_k − log b_r), which moves each belief to their weighted geometric mean.</summary>
-    private void Match(Clique[] bucket)
+    private static void Match(Clique[] bucket, SolverContext context)
     {
         double[][] logs = Array.ConvertAll(bucket, clique =>
             Array.ConvertAll(clique.ShiftBelief(context), belief => Math.Log(Math.Max(LeastBelief, belief))));

@@ -21,9 +21,7 @@ internal sealed class Rounds(
     private const double TighteningShare = 0.4;
 
     private readonly Estimate estimate = new(graph, tolerance, context);
-    private readonly int[][] neighbours = [.. Enumerable.Range(0, graph.VariableCount).Select(graph.Neighbours)];
-    private MinFillSearch? orders;
-    private int[] order = [];
+    private readonly Orders orders = new(graph, effort, context);
 
     /// <summary>Is called after each batch of passes.</summary>
     public required Action OnAnswer { get; init; }
@@ -47,7 +45,6 @@ internal sealed class Rounds(
     /// <summary>Returns the answer if it is certain, or a refusal.</summary>
     private FactorGraphSolution? Improve()
     {
-        SearchOrder(allowance: 0);
         Stage? stage = First();
         if (stage is null)
         {
@@ -96,13 +93,17 @@ internal sealed class Rounds(
         double spent = 0;
         bool IsWorthGoingOn() => next is null || spent < share
             || spent * Math.Max(estimate.Shortfall, (double)Estimate.FewestPasses / sampling.Mean.Count) < spent + next.Work;
-        while (!estimate.IsConverged && (effort.Left > sampling.Work || (round, spent) == (0, 0)) && IsWorthGoingOn())
+        bool GoesOn() => !estimate.IsConverged && (effort.Left > sampling.Work || (round, spent) == (0, 0)) && IsWorthGoingOn();
+        if (GoesOn())
         {
-            sampling.Run();
-            effort.Spend(sampling.Work);
-            spent += sampling.Work;
-            estimate.Add(sampling);
-            OnAnswer();
+            sampling.Run(() =>
+            {
+                effort.Spend(sampling.Work);
+                spent += sampling.Work;
+                estimate.Add(sampling);
+                OnAnswer();
+                return GoesOn();
+            });
         }
 
         return (null, estimate.IsConverged || next?.Work > effort.Left ? null : next);
@@ -159,28 +160,9 @@ internal sealed class Rounds(
         };
     }
 
-    private void SearchOrder(double allowance)
-    {
-        orders ??= new MinFillSearch(
-            neighbours, [.. neighbours.Select((_, variable) => graph.Size(variable))], stream: 1, context);
-        (double before, double cost) = (orders.Work, orders.BestCost);
-        while (orders.Work == 0 || orders.Work + (orders.Work / orders.Runs) < before + Math.Min(allowance, orders.BestCost))
-        {
-            orders.Run();
-        }
-
-        effort.Spend(2 * (orders.Work - before));
-        if (order.Length == 0 || orders.BestCost < cost)
-        {
-            // On grids a sweep is narrower than what min-fill finds.
-            EliminationTree[] trees = [new(neighbours, orders.BestOrder), new(neighbours, orders.BreadthFirstOrder())];
-            order = (trees[1].Width < trees[0].Width ? trees[1] : trees[0]).PostOrder();
-        }
-    }
-
     private Stage Build(double size)
     {
-        var tree = new MiniBucketTree(graph, order, size);
+        var tree = new MiniBucketTree(graph, orders.Best, size);
         effort.Spend(1000.0 * (graph.FactorCount + tree.Parts.Count()));
         double passes = tree.IsSplit ? (2 * sweeps) - 1 : 2;
         return new Stage(
@@ -191,7 +173,7 @@ internal sealed class Rounds(
 
     private Stage? First()
     {
-        if (givenSize is null && orders?.BestCost < SmallWork && Build(double.PositiveInfinity) is var whole && Fits(whole))
+        if (givenSize is null && orders.Cost < SmallWork && Build(double.PositiveInfinity) is var whole && Fits(whole))
         {
             return whole;
         }
@@ -204,7 +186,7 @@ internal sealed class Rounds(
     private Stage? Next(Stage stage, double after)
     {
         const double OrderShare = 0.4;
-        SearchOrder(Math.Min(OrderShare * stage.Work, 0.02 * effort.Left));
+        orders.Improve(Math.Min(OrderShare * stage.Work, 0.02 * effort.Left));
         double left = effort.Left - after;
         double wanted = Growth * Math.Max(stage.Work, SmallWork);
         Stage? best = null;
@@ -218,7 +200,7 @@ internal sealed class Rounds(
 
             // A round that would be the last but one is passed over, if it would leave too little for a larger one.
             best = next;
-            if (next.Work > wanted && Growth * next.Work < TighteningShare * left && orders?.BestCost > next.Work)
+            if (next.Work > wanted && Growth * next.Work < TighteningShare * left && orders.Cost > next.Work)
             {
                 break;
             }

@@ -47,7 +47,7 @@ internal sealed class Sampling
 
     public int Width { get; }
 
-    /// <summary>What the last call of <see cref="Run"/> took, or what the first may.</summary>
+    /// <summary>What the last pair of passes took, or what the first may.</summary>
     public double Work { get; private set; }
 
     public LogMean Mean { get; } = new();
@@ -66,11 +66,28 @@ internal sealed class Sampling
 
     public double Surprise { get; private set; }
 
-    public void Run()
+    /// <summary>Adds pairs of passes for as long as it is told to go on after each.</summary>
+    public void Run(Func<bool> goesOn)
     {
-        var passes = new Pass[PassesAtOnce];
-        Threads.For(context, passes.Length, pass =>
-            passes[pass] = RunPass(new SeededRandom(context.Seed, stream + Mean.Count + pass), layers[pass]));
+        List<Pass> pair = [];
+        bool Take(Pass pass)
+        {
+            pair.Add(pass);
+            if (pair.Count < PassesAtOnce)
+            {
+                return true;
+            }
+
+            Add(pair);
+            pair.Clear();
+            return goesOn();
+        }
+
+        new Pipeline<Pass>(RunPass, Take) { Lanes = PassesAtOnce, MostHeld = 2 * PassesAtOnce }.Run(context);
+    }
+
+    private void Add(List<Pass> passes)
+    {
         Work = passes.Sum(pass => WorkOf(pass.MeanCount));
         foreach (Pass pass in passes)
         {
@@ -89,11 +106,13 @@ internal sealed class Sampling
         (3000.0 * bound.Buckets.Length) + (particles * proposal.WorkPerParticle) + (drawCount * proposal.WorkPerDraw)
             + (Factors is null ? 0 : (5.0 * drawCount * bound.Graph.FactorCount) + (2 * bound.Tree.FactorEntries));
 
-    private Pass RunPass(SeededRandom random, Layers own)
+    private Pass RunPass(int number, int lane, CancellationToken cancellation)
     {
+        var random = new SeededRandom(context.Seed, stream + number);
+        Layers own = layers[lane];
         own.Clear();
         var beam = new Beam(proposal, Width, random) { Layers = Variables is null ? null : own };
-        beam.Run(context.Cancellation);
+        beam.Run(cancellation);
         Draws? draws = beam.Layers is not null && double.IsFinite(beam.LogRatio)
             ? new(proposal, own.Steps, drawCount, random)
             : null;

@@ -81,7 +81,7 @@ internal sealed class Schedule
         int widest = options.Particles ?? MostParticles;
         var round = new Round(Math.Max(1, Math.Min(FirstWidth, widest / Growth)), shares.Length);
         findings.Begin(round);
-        Extend(round, 1, mayOverrun: true);
+        Extend(round, 1, nextCount: null);
         if (!findings.IsExact && findings.Passes > 0 && options.StopsAtTarget)
         {
             int whole = (int)Math.Min(Math.Min(WidestWhole, widest), WholeWork / runner.WorkPerParticle);
@@ -90,8 +90,9 @@ internal sealed class Schedule
 
         while (findings.Passes > 0 && !findings.IsExact && !runner.IsLate())
         {
-            int count = (int)Math.Min(Batch - (round.Count % Batch), runner.Affordable / round.Width);
-            if (count < 1 || !Extend(round, count) || (options.StopsAtTarget && IsDone(round) && SurvivesScout(round, widest)))
+            int count = BatchSize(round);
+            bool hasFinished = count > 0 && Extend(round, count, () => GoesOn(round, widest) ? BatchSize(round) : 0);
+            if (!hasFinished || (IsDone(round) && SurvivesScout(round, widest)))
             {
                 return;
             }
@@ -100,10 +101,19 @@ internal sealed class Schedule
         }
     }
 
+    private int BatchSize(Round round) => (int)Math.Min(Batch - (round.Count % Batch), runner.Affordable / round.Width);
+
+    /// <summary>Whether the next thing to do is another batch of the same round.</summary>
+    private bool GoesOn(Round round, int widest) =>
+        !findings.IsExact && !runner.IsLate() && !IsDone(round) && NextWidth(round, widest) is null;
+
     /// <summary>Where too few particles were asked for to converge, more passes would not help.</summary>
-    private bool IsDone(Round round) => findings.Doubt is null
-        || (round.Width == options.Particles && round is { Width: < TrustedWidth, Count: >= Findings.FewestPasses }
-            && findings.Needs(round) <= round.Count);
+    private bool IsDone(Round round)
+    {
+        bool isFutile = round.Width == options.Particles && round is { Width: < TrustedWidth, Count: >= Findings.FewestPasses }
+            && findings.Needs(round) <= round.Count;
+        return options.StopsAtTarget && (findings.Doubt is null || isFutile);
+    }
 
     /// <summary>
     /// Without a problem's estimate, passes can all agree on a strategy that is far from the best. So before the first answer is
@@ -123,14 +133,16 @@ internal sealed class Schedule
         return findings.IsExact || findings.Doubt is null;
     }
 
-    private bool Extend(Round round, int count, bool mayOverrun = false)
+    private bool Extend(Round round, int count, Func<int>? nextCount)
     {
-        var plan = new PassPlan(trainer.Best, round.Width) { Shares = shares, MayOverrun = mayOverrun };
-        return runner.Run(count, plan, (lattice, own) =>
+        void Take(Lattice lattice, double[]? own)
         {
             round.Add(lattice, own);
             findings.Note(lattice);
-        });
+        }
+
+        var plan = new PassPlan(trainer.Best, round.Width) { Shares = shares, MayOverrun = findings.Passes == 0 };
+        return runner.Run(count, plan, Take, nextCount);
     }
 
     /// <summary>Null if the round should go on: it will soon meet the targets, or nothing much wider can be had.</summary>

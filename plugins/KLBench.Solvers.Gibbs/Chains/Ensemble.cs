@@ -69,18 +69,12 @@ internal sealed class Ensemble
         Tallies = [.. Chains.Select(_ => new Tally(core, ladder))];
     }
 
-    /// <summary>Two batches at a time in every chain, so that little is lost when the time runs out.</summary>
-    public void Fill(int batchCount)
+    /// <summary>A batch at a time in every chain, so that little is lost when the time runs out.</summary>
+    public void Fill(int batchCount) => Threads.InTurns(context, Chains.Length, index =>
     {
-        while (BatchCount < batchCount)
-        {
-            Threads.For(context, Chains.Length, index =>
-            {
-                Tallies[index].Extend(Chains[index], BatchSweeps, context.Cancellation);
-                Tallies[index].Extend(Chains[index], BatchSweeps, context.Cancellation);
-            });
-        }
-    }
+        Tallies[index].Extend(Chains[index], BatchSweeps, context.Cancellation);
+        return Tallies[index].Batches.Count < batchCount;
+    });
 
     /// <summary>Makes room for as many sweeps again.</summary>
     public void Halve()

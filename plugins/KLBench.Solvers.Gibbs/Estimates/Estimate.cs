@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Gibbs;
@@ -19,28 +20,26 @@ internal sealed class Estimate
     /// <param name="tallies">One for each chain.</param>
     /// <param name="batchCount">The batches to read from each: an even number.</param>
     /// <param name="batchSweeps">The sweeps in a batch.</param>
-    public Estimate(Core core, IEnumerable<Tally> tallies, int batchCount, int batchSweeps)
+    /// <param name="context">Has the threads.</param>
+    public Estimate(Core core, IEnumerable<Tally> tallies, int batchCount, int batchSweeps, SolverContext context)
     {
         this.core = core;
         this.batchSweeps = batchSweeps;
         batches = [.. tallies.SelectMany(tally => tally.Batches.Take(batchCount))];
-        Ragged<double> variableBuffer = core.Graph.Unary.Like<double>();
-        Ragged<double> factorBuffer = core.Graph.LogWeights.Like<double>();
-        variables = new Moments(variableBuffer.Values.Length);
-        factors = new Moments(factorBuffer.Values.Length);
-        var halves = new Moments(variableBuffer.Values.Length);
-        foreach (Batch[] half in batches.Chunk(batchCount / 2))
+        variables = new Moments(core.Graph.Unary.Values.Length);
+        factors = new Moments(core.Graph.LogWeights.Values.Length);
+        var halves = new Moments(variables.Means.Length);
+        var within = new Moments(variables.Means.Length);
+        foreach ((int index, BatchMarginals marginals) in Spread(context).Index())
         {
-            var within = new Moments(variableBuffer.Values.Length);
-            foreach (Batch batch in half)
+            within.Add(marginals.Variables.Values);
+            variables.Add(marginals.Variables.Values);
+            factors.Add(marginals.Factors.Values);
+            if ((index + 1) % (batchCount / 2) == 0)
             {
-                core.Spread(Shares(batch.Cells), variableBuffer, factorBuffer);
-                within.Add(variableBuffer.Values);
-                variables.Add(variableBuffer.Values);
-                factors.Add(factorBuffer.Values);
+                halves.Add(within.Means);
+                within = new Moments(variables.Means.Length);
             }
-
-            halves.Add(within.Means);
         }
 
         Diagnose(halves, halfCount: 2.0 * batches.Length / batchCount);
@@ -118,6 +117,26 @@ internal sealed class Estimate
         return sums;
     }
 
+    /// <summary>The marginals of each batch in turn, in buffers that are used again. A few are worked out at once.</summary>
+    private IEnumerable<BatchMarginals> Spread(SolverContext context)
+    {
+        const int MostAtOnce = 4;
+        BatchMarginals NewBuffer(int _) => new(core.Graph.Unary.Like<double>(), core.Graph.LogWeights.Like<double>());
+        BatchMarginals[] buffers = [.. Enumerable.Range(0, Math.Min(context.Threads, MostAtOnce)).Select(NewBuffer)];
+
+        // An answer is still wanted after the time has run out.
+        SolverContext unhurried = context with { Cancellation = CancellationToken.None };
+        foreach (Batch[] group in batches.Chunk(buffers.Length))
+        {
+            Threads.For(unhurried, group.Length, lane =>
+                core.Spread(Shares(group[lane].Cells), buffers[lane].Variables, buffers[lane].Factors));
+            foreach (BatchMarginals buffer in buffers[..group.Length])
+            {
+                yield return buffer;
+            }
+        }
+    }
+
     /// <summary>A state that was never visited may still have a probability of about one over the effective size.</summary>
     private double[] Errors(Moments moments)
     {
@@ -150,4 +169,6 @@ internal sealed class Estimate
             EffectiveSize = Math.Min(EffectiveSize, mean * (1 - mean) / variables.VarianceOfMean(state));
         }
     }
+
+    private sealed record BatchMarginals(Ragged<double> Variables, Ragged<double> Factors);
 }

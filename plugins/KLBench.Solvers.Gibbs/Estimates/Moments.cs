@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace KLBench.Solvers.Gibbs;
 
 /// <summary>The mean and spread of each entry of some vectors, by Welford's updates.</summary>
@@ -11,7 +13,18 @@ internal sealed class Moments(int length)
     public void Add(ReadOnlySpan<double> values)
     {
         count++;
-        for (int index = 0; index < values.Length; index++)
+        int index = 0;
+        for (; index <= values.Length - Vector<double>.Count; index += Vector<double>.Count)
+        {
+            var value = new Vector<double>(values[index..]);
+            var mean = new Vector<double>(Means, index);
+            Vector<double> offset = value - mean;
+            mean += offset / count;
+            mean.CopyTo(Means, index);
+            (new Vector<double>(squares, index) + (offset * (value - mean))).CopyTo(squares, index);
+        }
+
+        for (; index < values.Length; index++)
         {
             double offset = values[index] - Means[index];
             Means[index] += offset / count;

@@ -7,13 +7,14 @@ namespace KLBench.Solvers.Gibbs;
 /// <param name="ensemble">The chains.</param>
 /// <param name="modelCount">Null unless some valid states have been counted.</param>
 /// <param name="options">The targets.</param>
-internal sealed class Verdict(Core core, Ensemble ensemble, ModelCount? modelCount, Options options)
+/// <param name="context">Has the threads.</param>
+internal sealed class Verdict(Core core, Ensemble ensemble, ModelCount? modelCount, Options options, SolverContext context)
 {
     private const double LargestRHat = 1.01;
     private const double SmallestEffectiveSize = 1000;
     private const int FewestArrivals = 100;
 
-    private readonly Estimate estimate = new(core, ensemble.Tallies, ensemble.BatchCount, ensemble.BatchSweeps);
+    private readonly Estimate estimate = new(core, ensemble.Tallies, ensemble.BatchCount, ensemble.BatchSweeps, context);
 
     /// <summary>Whether the lowest level is uniform over the valid states, which ties log Z to the model count.</summary>
     private bool IsAnchored => ensemble.Ladder.Count > 1 || core.IsFlat;

@@ -21,7 +21,7 @@ internal sealed class ModeCheck(Core core)
     private readonly PrunedGraph graph = core.Graph;
 
     /// <summary>The answer, made not-converged if it fails. Its log Z is then raised to the bound, if it lay below.</summary>
-    public FactorGraphSolution Review(FactorGraphSolution answer, CancellationToken cancellation)
+    public FactorGraphSolution Review(FactorGraphSolution answer, SolverContext context)
     {
         if (answer is not { Status: SolveStatus.Converged, LogZ: { } logZ, LogZStandardError: { } error } || core.IsFlat)
         {
@@ -30,29 +30,31 @@ internal sealed class ModeCheck(Core core)
 
         Ragged<double> visits = ByCell(answer.FactorMarginals!);
         Ragged<double> errors = ByCell(answer.FactorMarginalStandardErrors!);
-        double bound = double.NegativeInfinity;
-        double needed = double.NegativeInfinity;
+        (double Bound, double Needed) Fit(int[] mode)
+        {
+            Ragged<double> q = FitAround(mode, context.Cancellation);
+            double own = LowerBound(q);
+            double divergence = core.Trees.Core.Max(factor => LeastDivergence(q, factor, visits[factor], errors[factor]));
+            return (own, own + Math.Max(0, divergence));
+        }
+
+        (double Bound, double Needed)[] fits;
         try
         {
-            foreach (int[] mode in new ModeSearch(core, cancellation).Find(visits).DistinctBy(mode => string.Join(',', mode)))
-            {
-                Ragged<double> q = FitAround(mode, cancellation);
-                double own = LowerBound(q);
-                double divergence = core.Trees.Core.Max(factor => LeastDivergence(q, factor, visits[factor], errors[factor]));
-                bound = Math.Max(bound, own);
-                needed = Math.Max(needed, own + Math.Max(0, divergence));
-            }
+            int[][] modes = [.. new ModeSearch(core, context).Find(visits).DistinctBy(mode => string.Join(',', mode))];
+            fits = Threads.Map(context, modes.Length, mode => Fit(modes[mode]));
         }
         catch (OperationCanceledException)
         {
             return answer with { Status = SolveStatus.Timeout };
         }
 
-        if (needed <= logZ + (Slack * error))
+        if (fits.All(fit => fit.Needed <= logZ + (Slack * error)))
         {
             return answer;
         }
 
+        double bound = fits.Max(fit => fit.Bound);
         return answer with
         {
             Status = SolveStatus.NotConverged,

@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Gibbs;
@@ -12,16 +13,18 @@ internal sealed class ModeSearch
     private const double DiffusionWork = 2e6;
     private const double BeamWork = 2e5;
 
+    private static readonly double[] Repulsions = [0, 0.1, 0.3, 1, 3];
+
     private readonly Core core;
     private readonly Route route;
     private readonly int sweeps;
     private readonly int width;
-    private readonly CancellationToken cancellation;
+    private readonly SolverContext context;
 
-    public ModeSearch(Core core, CancellationToken cancellation)
+    public ModeSearch(Core core, SolverContext context)
     {
         this.core = core;
-        this.cancellation = cancellation;
+        this.context = context;
         route = new Route(core, core.Trees.CoreVariables, core.Trees.Core);
         sweeps = (int)Math.Clamp(DiffusionWork / core.Trees.Core.Sum(factor => (double)core.Graph.States[factor].Length), 5, 100);
         width = (int)Math.Clamp(BeamWork / route.Stages.Sum(stage => stage.Frontier.Length + 10.0), 4, 256);
@@ -32,23 +35,24 @@ internal sealed class ModeSearch
     public IEnumerable<int[]> Find(Ragged<double> visits)
     {
         // Fields can hide a mode that the couplings alone would lead to.
-        foreach (Ragged<double> source in new[] { core.LogWeights, core.Graph.LogWeights })
+        Ragged<double>[] sources = [core.LogWeights, core.Graph.LogWeights];
+        int[]?[] found = Threads.Map(context, sources.Length * Repulsions.Length, search =>
         {
-            foreach (double repulsion in new[] { 0, 0.1, 0.3, 1, 3 })
-            {
-                Ragged<double> scores = Repel(source, visits, repulsion);
-                for (int sweep = 0; sweep < sweeps; sweep++)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    Array.ForEach(core.Trees.CoreVariables, variable => Diffuse(scores, variable));
-                }
+            (int source, int repulsion) = Math.DivRem(search, Repulsions.Length);
+            return Search(Repel(sources[source], visits, Repulsions[repulsion]));
+        });
+        return found.OfType<int[]>();
+    }
 
-                if (Decode(scores) is { } states)
-                {
-                    yield return states;
-                }
-            }
+    private int[]? Search(Ragged<double> scores)
+    {
+        for (int sweep = 0; sweep < sweeps; sweep++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            Array.ForEach(core.Trees.CoreVariables, variable => Diffuse(scores, variable));
         }
+
+        return Decode(scores);
     }
 
     /// <summary>Log weights less a penalty on visited cells, of at most the repulsion times the factor's range.</summary>
@@ -116,7 +120,7 @@ internal sealed class ModeSearch
         frontier.Restart();
         foreach (Stage stage in route.Stages)
         {
-            cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             arcs.Clear();
             frontier.Advance(stage, states, arcs, isKept);
             var next = new double[frontier.Count];

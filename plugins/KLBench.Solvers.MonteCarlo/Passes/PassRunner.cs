@@ -16,7 +16,7 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
     private readonly TimeSpan? spare = SpareShare * context.TimeLeft();
     private double bytesPerParticle;
     private double secondsPerParticle;
-    private int started;
+    private int used;
 
     /// <summary>In nanoseconds, roughly, as in the latest passes.</summary>
     public double WorkPerParticle { get; private set; }
@@ -37,43 +37,46 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
     /// <param name="count">The number of passes.</param>
     /// <param name="plan">What each is to be like.</param>
     /// <param name="take">Takes each lattice, with its probabilities if the plan asks for them.</param>
-    public bool Run(int count, PassPlan plan, Action<Lattice, double[]?> take)
+    /// <param name="nextCount">Gives the size of a further batch, or 0. Threads go ahead without waiting for it.</param>
+    public bool Run(int count, PassPlan plan, Action<Lattice, double[]?> take, Func<int>? nextCount = null)
     {
-        int lanes = (int)Math.Clamp(MostParticles / plan.Width * 2, 1, context.Threads);
-        (int first, int finished, double work) = (started, 0, 0);
-        long began = Stopwatch.GetTimestamp();
-        started += count;
-        foreach (int[] group in Enumerable.Range(first, count).Chunk(lanes))
+        var batch = new Batch(count);
+        bool Take(Outcome outcome)
         {
-            var outcomes = new (Lattice? Lattice, double[]? Shares, double Work)[group.Length];
-            Threads.For(context, group.Length, lane => outcomes[lane] = RunOne(group[lane], plan));
-            foreach ((Lattice? lattice, double[]? shares, double own) in outcomes)
+            used++;
+            batch.Add(outcome);
+            effort.Spend(outcome.Work);
+            if (outcome.Lattice is { } lattice)
             {
-                work += own;
-                effort.Spend(own);
-                if (lattice is not null)
-                {
-                    finished++;
-                    bytesPerParticle = lattice.Bytes / plan.Width;
-                    take(lattice, shares);
-                }
+                bytesPerParticle = lattice.Bytes / plan.Width;
+                take(lattice, outcome.Shares);
             }
+
+            if (!batch.IsWhole)
+            {
+                return !batch.IsOver;
+            }
+
+            WorkPerParticle = batch.WorkPerPass / plan.Width;
+            secondsPerParticle = batch.SecondsPerPass / plan.Width;
+            int next = nextCount?.Invoke() ?? 0;
+            batch = next > 0 ? new Batch(next) : batch;
+            return next > 0;
         }
 
-        if (finished == count)
-        {
-            WorkPerParticle = work / count / plan.Width;
-            secondsPerParticle = Stopwatch.GetElapsedTime(began).TotalSeconds / count / plan.Width;
-        }
-
-        return finished == count;
+        int first = used;
+        int held = (int)Math.Clamp(MostParticles / plan.Width * 2, 1, context.Threads + 1.0);
+        int most = nextCount is null ? count : int.MaxValue;
+        Outcome Make(int number, int lane, CancellationToken cancellation) => RunOne(first + number, plan, cancellation);
+        new Pipeline<Outcome>(Make, Take) { Count = most, Lanes = Math.Min(held, most), MostHeld = held }.Run(context);
+        return batch.IsWhole;
     }
 
-    private (Lattice?, double[]?, double) RunOne(int number, PassPlan plan)
+    private Outcome RunOne(int number, PassPlan plan, CancellationToken cancellation)
     {
         bool ShouldStop(double bytes)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             return bytes > Room || (!plan.MayOverrun && IsLate());
         }
 
@@ -83,7 +86,34 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
             MustKeepAll = plan.MustKeepAll,
         };
         Lattice? lattice = pass.Run(ShouldStop);
-        return (lattice, lattice is { GetsThrough: true } ? plan.Shares?.Of(lattice) : null, pass.Work);
+        return new Outcome(lattice, lattice is { GetsThrough: true } ? plan.Shares?.Of(lattice) : null, pass.Work);
+    }
+
+    private sealed record Outcome(Lattice? Lattice, double[]? Shares, double Work);
+
+    /// <summary>Some passes that were asked for together, and what they have cost so far.</summary>
+    private sealed class Batch(int count)
+    {
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private int ended;
+        private int finished;
+        private double work;
+
+        public bool IsOver => ended == count;
+
+        /// <summary>Whether it is over, and no pass gave up.</summary>
+        public bool IsWhole => finished == count;
+
+        public double WorkPerPass => work / count;
+
+        public double SecondsPerPass => clock.Elapsed.TotalSeconds / count;
+
+        public void Add(Outcome outcome)
+        {
+            ended++;
+            finished += outcome.Lattice is null ? 0 : 1;
+            work += outcome.Work;
+        }
     }
 }
 

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace KLBench.Inference;
 
 /// <summary>Shares independent pieces of work over the threads that a solve may use.</summary>
@@ -19,6 +21,34 @@ public static class Threads
         }
 
         new SharedJob(count, Math.Min(context.Threads, count) - 1, work, context.Cancellation).Run();
+    }
+
+    /// <summary>The result of each piece, in order.</summary>
+    public static T[] Map<T>(SolverContext context, int count, Func<int, T> work)
+    {
+        var results = new T[count];
+        For(context, count, piece => results[piece] = work(piece));
+        return results;
+    }
+
+    /// <summary>
+    /// Steps each of some independent tasks until its step returns false. A free thread takes the task that has waited longest,
+    /// so the tasks keep level, and a slow thread holds up no other.
+    /// </summary>
+    public static void InTurns(SolverContext context, int count, Func<int, bool> step)
+    {
+        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, count));
+        For(context, Math.Min(context.Threads, count), _ =>
+        {
+            while (waiting.TryDequeue(out int task))
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                if (step(task))
+                {
+                    waiting.Enqueue(task);
+                }
+            }
+        });
     }
 
     /// <summary>

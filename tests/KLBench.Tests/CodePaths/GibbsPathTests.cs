@@ -246,7 +246,7 @@ public class GibbsPathTests
         var core = CoreOf(graph);
         var visits = core.LogWeights.With(Array.ConvertAll(core.LogWeights.Values, _ => 1.0));
         var heaviest = new Enumeration(graph).States.MaxBy(state => state.LogWeight).State;
-        Assert.Equal(heaviest, new ModeSearch(core, default).Find(visits).First());
+        Assert.Equal(heaviest, new ModeSearch(core, new SolverContext()).Find(visits).First());
     }
 
     [Fact]

@@ -67,4 +67,78 @@ public class ThreadsTests
         Assert.ThrowsAny<OperationCanceledException>(() => Threads.For(context, 1000, Work));
         Assert.InRange(done, 1, 2);
     }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(7)]
+    public void Tasks_that_take_turns_are_each_stepped_to_their_end_by_one_thread_at_a_time(int threads)
+    {
+        var (steps, users) = (new int[5], new int[5]);
+
+        Threads.InTurns(new SolverContext { Threads = threads }, steps.Length, task =>
+        {
+            Assert.Equal(1, Interlocked.Increment(ref users[task]));
+            Thread.Yield();
+            Interlocked.Decrement(ref users[task]);
+            return ++steps[task] < 100 * (task + 1);
+        });
+
+        Assert.Equal([100, 200, 300, 400, 500], steps);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 2)]
+    [InlineData(2, 4)]
+    [InlineData(5, 3)]
+    public void A_pipeline_hands_on_its_results_in_order_and_holds_no_more_than_allowed(int threads, int mostHeld)
+    {
+        var (taken, held, users) = (new List<int>(), 0, new int[3]);
+        int Make(int number, int lane, CancellationToken cancellation)
+        {
+            Assert.Equal(1, Interlocked.Increment(ref users[lane]));
+            Assert.InRange(Interlocked.Increment(ref held), 1, mostHeld);
+            Thread.Sleep(number % 7 == 0 ? 2 : 0);
+            Interlocked.Decrement(ref users[lane]);
+            return number;
+        }
+
+        bool Take(int number)
+        {
+            taken.Add(number);
+            Interlocked.Decrement(ref held);
+            return number < 99;
+        }
+
+        new Pipeline<int>(Make, Take) { Lanes = 3, MostHeld = mostHeld }.Run(new SolverContext { Threads = threads });
+
+        Assert.Equal(Enumerable.Range(0, 100), taken);
+    }
+
+    [Theory]
+    [InlineData("stops", null)]
+    [InlineData("fails", typeof(InvalidDataException))]
+    [InlineData("is cancelled", typeof(OperationCanceledException))]
+    public void The_end_of_a_pipeline_cancels_the_results_under_way(string ending, Type expected)
+    {
+        using var source = new CancellationTokenSource();
+        int Make(int number, int lane, CancellationToken cancellation)
+        {
+            cancellation.WaitHandle.WaitOne(number == 0 ? 20 : Timeout.Infinite);
+            cancellation.ThrowIfCancellationRequested();
+            return number;
+        }
+
+        bool Take(int number)
+        {
+            (ending == "is cancelled" ? source : null)?.Cancel();
+            return ending == "fails" ? throw new InvalidDataException() : ending != "stops";
+        }
+
+        var context = new SolverContext { Threads = 2, Cancellation = source.Token };
+        var error = Record.Exception(() => new Pipeline<int>(Make, Take) { Lanes = 2, MostHeld = 2 }.Run(context));
+
+        Assert.Equal(expected, error?.GetType());
+    }
 }

@@ -79,7 +79,7 @@ public class GibbsTests
         {
             var (check, logZ) = (new ModeCheck(core), new Enumeration(graph).LogZ);
             var visits = core.LogWeights.With(Array.ConvertAll(core.LogWeights.Values, _ => 1.0));
-            Assert.All(new ModeSearch(core, default).Find(visits), mode =>
+            Assert.All(new ModeSearch(core, new SolverContext()).Find(visits), mode =>
                 Assert.InRange(check.LowerBound(check.FitAround(mode, default)), double.MinValue, logZ + 1e-9));
         }
     }

@@ -76,11 +76,12 @@ public class MonteCarloTests
     public void The_seed_decides_the_answer_and_the_threads_do_not(string line)
     {
         var chain = Product.Create(line).CreateChain();
-        object[] Answer(int seed, int threads) =>
-            chain.Solve("smc:particles=64,effort=0.1", new SolverContext { Seed = seed, Threads = threads }) is var solution
-                ? [solution.LogZ, solution.LogZLower, solution.Marginals]
+        object[] Answer(int seed, int threads, string spec = "smc:particles=64,effort=0.1") =>
+            chain.Solve(spec, new SolverContext { Seed = seed, Threads = threads }) is var solution
+                ? [solution.LogZ, solution.LogZLower, solution.Iterations, solution.Marginals]
                 : null;
         Assert.Equal(Answer(seed: 1, threads: 1), Answer(seed: 1, threads: 3));
+        Assert.Equal(Answer(seed: 1, threads: 1, "smc:effort=0.3"), Answer(seed: 1, threads: 2, "smc:effort=0.3"));
         Assert.NotEqual(Answer(seed: 1, threads: 1), Answer(seed: 2, threads: 1));
     }
 

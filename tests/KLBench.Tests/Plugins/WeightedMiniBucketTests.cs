@@ -44,6 +44,33 @@ public sealed class WeightedMiniBucketTests
         Assert.InRange(uppers[^1], new Enumeration(graph).LogZ, uppers[0] - 1e-3);
     }
 
+    /// <summary>Its small buckets lie in wide waves, and its largest are shared tile by tile.</summary>
+    [Fact]
+    public void Buckets_that_run_side_by_side_give_what_jt_does_on_any_threads()
+    {
+        var graph = Product.Create("ising side=16 coupling=1").CreateFactorGraph();
+        var truth = graph.Solve("jt");
+
+        var (one, two) = (graph.Solve("wmb:size=1000000"), graph.Solve("wmb:size=1000000", new SolverContext { Threads = 2 }));
+
+        Assert.True(two.IsExact);
+        Assert.Equal(truth.LogZ.Value, two.LogZ.Value, 1e-9);
+        Assert.All(truth.Marginals.Zip(two.Marginals), pair => Assert.Equal(pair.First[0], pair.Second[0], 1e-9));
+        Assert.Equal(one.LogZ, two.LogZ);
+        Assert.Equal(one.Marginals, two.Marginals);
+    }
+
+    [Fact]
+    public void Rounds_with_a_search_for_orders_between_them_do_not_depend_on_the_threads()
+    {
+        var graph = Graphs.Random([.. Enumerable.Repeat(2, 60)], [.. Graphs.AllPairs(60).Where((_, pair) => pair % 7 == 0)], 1);
+        object[] Answer(int threads) => graph.Solve("wmb:effort=0.3", new SolverContext { Threads = threads }) is var solution
+            ? [solution.LogZ, solution.LogZLower, solution.LogZUpper, solution.Marginals]
+            : null;
+
+        Assert.Equal(Answer(threads: 1), Answer(threads: 3));
+    }
+
     [Fact]
     public void More_sweeps_and_larger_mini_buckets_tighten_the_bound()
     {
