@@ -31,6 +31,8 @@ public enum CodePath
     FusedProduct = 1 << 23,
     Recomputed = 1 << 24,
     SmallJoin = 1 << 25,
+    MatrixProducts = 1 << 26,
+    SharedStack = 1 << 27,
 }
 
 /// <summary>The paths that a solve took, so that a test can show that it reached the one that it is meant for.</summary>

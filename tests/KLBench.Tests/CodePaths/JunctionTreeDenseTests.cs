@@ -47,7 +47,7 @@ public class JunctionTreeDenseTests
     [InlineData(257, true)]
     [InlineData(700, true)]
     public void Spread_tiles_are_cached_up_to_32768_entries(int runs, bool outgrows) =>
-        Assert.All(InBothRanges([runs, 8, 16], "01 02"), run =>
+        Assert.All(InBothRanges([runs, 2, 64], "01 02"), run =>
             run.AssertTook(CodePath.SpreadTiles).AssertTook(CodePath.TilesOutgrowCache, outgrows));
 
     [Fact]
@@ -232,7 +232,8 @@ public class JunctionTreeDenseTests
 
     private static JunctionTreeRun[] InBothRanges(int[] sizes, string scopes) =>
     [
-        JunctionTreeRun.InOrder(RandomGraph(sizes, Scopes(scopes))).AssertTook(CodePath.WideJoin | CodePath.SparseJoin, false),
+        JunctionTreeRun.InOrder(RandomGraph(sizes, Scopes(scopes)))
+            .AssertTook(CodePath.WideJoin | CodePath.SparseJoin | CodePath.MatrixProducts, false),
         JunctionTreeRun.InOrder(RandomGraph(sizes, Scopes(scopes), isWide: true)).AssertTook(CodePath.WideJoin),
     ];
 }

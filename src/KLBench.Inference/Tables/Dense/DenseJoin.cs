@@ -12,6 +12,7 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
     private readonly Tiling tiling;
     private readonly Workspace workspace;
     private readonly bool isPlain;
+    private readonly MatrixJoin? matrices;
 
     public DenseJoin(int[] sizes, Join join, DenseTable[] inputs, Workspace workspace)
     {
@@ -23,10 +24,16 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
         isPlain = DenseTable.CanMultiplyPlainly(inputs);
         workspace.Log.Note(CodePath.SeveralTiles, tiling.TileCount > 1);
         workspace.Log.Note(CodePath.WideJoin, !isPlain);
+        if (isPlain && MatrixShape.Find(sizes, join, Array.ConvertAll(inputs, input => input.Scope)) is { } shape)
+        {
+            workspace.Log.Note(CodePath.MatrixProducts);
+            matrices = new MatrixJoin(sizes, join, inputs, shape, workspace);
+        }
+
         if (isPlain)
         {
             double[] values = workspace.TakeDirty<double>(sizes.SizeOf(join.Kept));
-            Extremes extremes = Collect<double, PlainMath>(values, measures: true);
+            Extremes extremes = CollectDoubles(values, measures: true);
             result = new DenseTable(join.Kept, values, InputScale, extremes, workspace.Log) { Recipe = this };
         }
         else
@@ -45,14 +52,21 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
 
     private Wide InputScale => inputs.Aggregate(Wide.One, (scale, input) => scale * input.Scale);
 
-    public void Recompute(double[] values) => Collect<double, PlainMath>(values, measures: false);
+    /// <summary>Turns a product of the inputs' doubles into the result's units.</summary>
+    private double Factor => (InputScale / result.Scale).ToDouble();
+
+    public void Recompute(double[] values) => CollectDoubles(values, measures: false);
 
     public void Distribute()
     {
         Array.ForEach(inputs, input => input.Restore(workspace));
-        if (isPlain)
+        if (matrices is not null)
         {
-            Distribute<double, PlainMath>((InputScale / result.Scale).ToDouble());
+            matrices.Distribute(result, Factor);
+        }
+        else if (isPlain)
+        {
+            Distribute<double, PlainMath>(Factor);
         }
         else
         {
@@ -85,6 +99,9 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
         }
     }
 
+    private Extremes CollectDoubles(double[] values, bool measures) =>
+        matrices?.Collect<TSemiring>(values) ?? Collect<double, PlainMath>(values, measures);
+
     private Extremes Collect<T, TMath>(T[] values, bool measures)
         where TMath : ITileMath<T>
     {
@@ -103,8 +120,7 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
         where TMath : ITileMath<T>
     {
         Piece[] pieces = PiecesDown();
-        SharedMarginal[] sums =
-            [.. inputs.Select((table, input) => new SharedMarginal(table, layouts[input], pieces, workspace))];
+        SharedMarginal[] sums = [.. inputs.Zip(Copies(pieces), (table, copies) => new SharedMarginal(table, copies, workspace))];
         Threads.For(workspace.Context, pieces.Length, piece =>
         {
             using JoinPiece<T, TMath> work = Open<T, TMath>(input => sums[input][piece]);
@@ -113,10 +129,13 @@ internal sealed class DenseJoin<TSemiring> : IStep, IRecipe
         Array.ForEach(sums, sum => sum.Merge());
     }
 
+    private IEnumerable<int> Copies(Piece[] pieces) => layouts.Select(layout => SharedMarginal.CopiesFor(layout, pieces));
+
     /// <summary>Pieces that need no large copies of the inputs' marginals.</summary>
     private Piece[] PiecesDown()
     {
-        bool IsAffordable(Piece[] pieces) => layouts.All(layout => SharedMarginal.IsAffordable(layout, pieces, tiling.Work));
+        bool IsAffordable(Piece[] pieces) =>
+            inputs.Zip(Copies(pieces)).All(pair => SharedMarginal.IsAffordable(pair.First.Length, pair.Second, tiling.Work));
         Piece[] pieces = tiling.Pieces();
         while (pieces.Length > 1 && !IsAffordable(pieces))
         {

@@ -11,23 +11,25 @@ internal sealed class SharedMarginal
     private readonly double[][] copies;
     private readonly Workspace workspace;
 
-    public SharedMarginal(DenseTable table, Layout layout, Piece[] pieces, Workspace workspace)
+    public SharedMarginal(DenseTable table, int copyCount, Workspace workspace)
     {
         this.workspace = workspace;
-        IEnumerable<Piece> others = Overlap(layout, pieces) ? pieces.Skip(1) : [];
+        IEnumerable<int> others = Enumerable.Range(1, copyCount - 1);
         copies = [table.StartMarginal(workspace), .. others.Select(_ => workspace.Take<double>(table.Length))];
         workspace.Log.Note(CodePath.MarginalCopies, copies.Length > 1);
     }
 
     public double[] this[int piece] => copies[piece % copies.Length];
 
-    /// <summary>Whether the copies, if any are needed, are small beside the join's work.</summary>
-    public static bool IsAffordable(Layout layout, Piece[] pieces, double work)
+    /// <summary>Whether so many copies are small beside the join's work.</summary>
+    public static bool IsAffordable(int length, int copyCount, double work)
     {
         const double LargestShare = 0.03;
-        double length = (double)layout.Terms.Count * layout.Tiles.Count * layout.Cells.Count;
-        return (pieces.Length - 1) * length <= LargestShare * work || !Overlap(layout, pieces);
+        return (copyCount - 1.0) * length <= LargestShare * work;
     }
+
+    /// <summary>One for each piece if they overlap, and otherwise one for all.</summary>
+    public static int CopiesFor(Layout layout, Piece[] pieces) => Overlap(layout, pieces) ? pieces.Length : 1;
 
     public void Merge()
     {
