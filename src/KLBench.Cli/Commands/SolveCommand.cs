@@ -116,7 +116,7 @@ internal sealed class SolveCommand : KLBenchCommand
         }
 
         bool asJson = parsed.GetValue(json);
-        new Thread(() => Rehearse(asJson)) { IsBackground = true }.Start();
+        Rehearsal.Start(asJson);
         RunResult result = runner.Run(run, interruption.Token);
         Terminal.Warn(result.Warnings);
         var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
@@ -138,24 +138,6 @@ internal sealed class SolveCommand : KLBenchCommand
 
         answerFiles.Write(parsed, result, Terminal);
         return strictness.ExitCodeFor(parsed, errors.Conflict is not null, result.IsAnswer ? ExitCode.Success : ExitCode.Failure);
-    }
-
-    /// <summary>Prints an empty result to nowhere, so that the code for it is compiled while the worker starts.</summary>
-    private static void Rehearse(bool asJson)
-    {
-        var run = new RunSpec(new InstanceSpec("", [], 0), DefaultSolver, new Limits());
-        var nowhere = new Terminal(TextWriter.Null, TextWriter.Null);
-        var result = new RunResult { Status = SolveStatus.Converged, LogZ = 0 };
-        var errors = Errors.Measure(result, Truth.From([], Claim.Of(run.Solver, result)));
-        var scored = new SingleRun(run) { Result = result, Errors = errors };
-        if (asJson)
-        {
-            JsonPrinter.Print(nowhere, ResultJson.Create(scored));
-        }
-        else
-        {
-            new ResultPrinter(nowhere, scored).Print(null);
-        }
     }
 
     private string? Advise(ParseResult parsed, RunSpec run, RunResult result)
