@@ -1,3 +1,4 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;
@@ -15,14 +16,29 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
     private readonly List<(int Target, double Probability)> entries = [];
     private readonly int[] state = new int[space.Chain.Start.Count];
 
-    /// <summary>How far apart the stored messages may lie.</summary>
+    /// <summary>How far apart the stored messages may lie, going by the start and by a typical state.</summary>
     public static int AffordableStride(ReachedSpace space, int mostStates)
     {
-        int typical = space.Typical();
-        HashSet<int> within = [0, typical];
-        List<int> layer = [typical];
+        const int Start = 1;
+        int fromStart = StrideAt(space, Start, mostStates, LongestStride);
+        return StrideAt(space, space.Typical(), mostStates, fromStart);
+    }
+
+    /// <summary>The most that the remembered entries take, while their table grows.</summary>
+    public static double Bytes(double states, int stride) => 100 * Math.Min(MostRemembered, states * (stride - 1));
+
+    public Wide At(int time, int index)
+    {
+        int stage = messages.Stages.Next(time);
+        return At(time, index, messages.Stages.TimeOf(stage), messages.At(stage));
+    }
+
+    private static int StrideAt(ReachedSpace space, int index, int mostStates, int longest)
+    {
+        HashSet<int> within = [0, index];
+        List<int> layer = [index];
         int stride = 1;
-        while (stride < LongestStride)
+        while (stride < longest)
         {
             layer = Widen(space, layer, within, mostStates);
             if (within.Count > mostStates)
@@ -34,15 +50,6 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
         }
 
         return stride;
-    }
-
-    /// <summary>The most that the remembered entries take, while their table grows.</summary>
-    public static double Bytes(double states, int stride) => 100 * Math.Min(MostRemembered, states * (stride - 1));
-
-    public Wide At(int time, int index)
-    {
-        int stage = messages.Stages.Next(time);
-        return At(time, index, messages.Stages.TimeOf(stage), messages.At(stage));
     }
 
     /// <summary>The states one move further out, until there are too many.</summary>
@@ -82,6 +89,11 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
         // The entries of all rows under way share one list, as a stack.
         int first = entries.Count;
         space.ListRow(index, entries);
+        for (int entry = first; time + 1 == storedTime && entry < entries.Count; entry++)
+        {
+            Cache.Prefetch(ref stored.Storage[entries[entry].Target]);
+        }
+
         for (int entry = first; entry < entries.Count; entry++)
         {
             (int target, double probability) = entries[entry];

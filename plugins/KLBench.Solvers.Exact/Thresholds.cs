@@ -8,7 +8,7 @@ internal sealed record Thresholds
     /// <summary>When all messages together are this large, only every few steps' are stored.</summary>
     public double SkippingBytes { get; init; } = 256 << 20;
 
-    /// <summary>An entry between stored messages may depend on this many states, going by a typical one.</summary>
+    /// <summary>An entry between stored messages may depend on this many states, going by two samples.</summary>
     public int ConeStates { get; init; } = 20_000;
 
     /// <summary>Marginals need every state, symmetric or not. They come unasked up to this many entries of q visited.</summary>

@@ -22,7 +22,7 @@ internal sealed class CodeTable
     private const int BucketSlots = 8;
     private const double MostLoad = 0.7;
     private const int MostSlots = 1 << 30;
-    private const int FetchedAhead = 32;
+    private const int FetchedAhead = 64;
     private const long UnusedTicket = long.MaxValue;
 
     private readonly SolverContext context;
@@ -90,26 +90,38 @@ internal sealed class CodeTable
     public int Find(long code) => Locate(code, out _);
 
     /// <summary>
-    /// The likely indices of a list's first codes, for <see cref="Holds"/> to confirm. With no branch on what it reads, the
-    /// cache misses overlap.
+    /// The indices of a list's first codes, wherever the first slot with a code's tag is the right one. With no branch on what it
+    /// reads, the cache misses overlap. Returns how many it missed, and lists their positions.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Guess(ReadOnlySpan<long> list, Span<int> indices)
+    public int Guess(ReadOnlySpan<long> list, Span<int> indices, Span<int> missed)
     {
+        ref uint firstSlot = ref MemoryMarshal.GetArrayDataReference(slots);
+        Span<long> held = codes;
+        uint mask = IndexMask;
         for (int position = 0; position < indices.Length; position++)
         {
-            FetchAhead(list, position);
+            Fetch(ref firstSlot, mask, list[Math.Min(position + FetchedAhead, list.Length - 1)]);
             ulong hash = Hash(list[position]);
-            int bucket = BucketOf(hash);
-            uint tagged = Tagged(Vector256.LoadUnsafe(ref slots[bucket]), hash);
-            uint slot = slots[bucket + (BitOperations.TrailingZeroCount(tagged) & (BucketSlots - 1))];
+            ref uint bucket = ref Unsafe.Add(ref firstSlot, BucketOf(hash, mask));
+            uint tagged = Tagged(Vector256.LoadUnsafe(ref bucket), hash, mask);
+            uint slot = Unsafe.Add(ref bucket, BitOperations.TrailingZeroCount(tagged) & (BucketSlots - 1));
             int isTagged = -(int)tagged >> 31;
-            indices[position] = (int)(slot & IndexMask) & isTagged;
-            Cache.Prefetch(ref codes[indices[position]]);
+            int index = (int)(slot & mask) & isTagged;
+            indices[position] = index;
+            Cache.Prefetch(ref held[index]);
         }
-    }
 
-    public bool Holds(int index, long code) => index > 0 && codes[index] == code;
+        int missCount = 0;
+        for (int position = 0; position < indices.Length; position++)
+        {
+            int index = indices[position];
+            missed[missCount] = position;
+            missCount += (index == 0) | (held[index] != list[position]) ? 1 : 0;
+        }
+
+        return missCount;
+    }
 
     /// <summary>Gives a code the next of a thread's tickets, unless another thread has just entered it.</summary>
     /// <param name="code">One that <see cref="Find"/> did not find.</param>
@@ -174,23 +186,32 @@ internal sealed class CodeTable
         return (product ^ (product >> 32)) * 0xD6E8FEB86659FD93;
     }
 
-    private int BucketOf(ulong hash) => (int)((uint)(hash >> 32) & IndexMask & ~(BucketSlots - 1u));
-
-    private uint TagOf(ulong hash) => (uint)hash & ~IndexMask;
+    private static int BucketOf(ulong hash, uint mask) => (int)((uint)(hash >> 32) & mask & ~(BucketSlots - 1u));
 
     /// <summary>A bit for each slot of a bucket that has the hash's tag.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Tagged(Vector256<uint> bucket, ulong hash) =>
-        Vector256.Equals(bucket & Vector256.Create(~IndexMask), Vector256.Create(TagOf(hash))).ExtractMostSignificantBits();
+    private static uint Tagged(Vector256<uint> bucket, ulong hash, uint mask)
+    {
+        Vector256<uint> differences = (bucket ^ Vector256.Create((uint)hash)) & Vector256.Create(~mask);
+        return Vector256.Equals(differences, Vector256<uint>.Zero).ExtractMostSignificantBits();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch(ref uint firstSlot, uint mask, long code)
+    {
+        ref uint bucket = ref Unsafe.Add(ref firstSlot, BucketOf(Hash(code), mask));
+        Cache.Prefetch(ref bucket);
+        Cache.Prefetch(ref Unsafe.Add(ref bucket, BucketSlots - 1));
+    }
+
+    private uint TagOf(ulong hash) => (uint)hash & ~IndexMask;
 
     /// <summary>Starts to fetch the bucket of a code further on in a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void FetchAhead(ReadOnlySpan<long> list, int position)
     {
         long code = list[Math.Min(position + FetchedAhead, list.Length - 1)];
-        ref uint bucket = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(slots), BucketOf(Hash(code)));
-        Cache.Prefetch(ref bucket);
-        Cache.Prefetch(ref Unsafe.Add(ref bucket, BucketSlots - 1));
+        Fetch(ref MemoryMarshal.GetArrayDataReference(slots), IndexMask, code);
     }
 
     /// <summary>A code's index and its slot, or 0 and the empty slot where it belongs.</summary>
@@ -198,11 +219,11 @@ internal sealed class CodeTable
     private int Locate(long code, out int place)
     {
         ulong hash = Hash(code);
-        for (int bucket = BucketOf(hash); ; bucket = (bucket + BucketSlots) & (int)IndexMask)
+        for (int bucket = BucketOf(hash, IndexMask); ; bucket = (bucket + BucketSlots) & (int)IndexMask)
         {
             Vector256<uint> held = Vector256.LoadUnsafe(ref slots[bucket]);
             uint empty = Vector256.Equals(held, Vector256<uint>.Zero).ExtractMostSignificantBits();
-            for (uint candidates = Tagged(held, hash) & ~empty; candidates != 0; candidates &= candidates - 1)
+            for (uint candidates = Tagged(held, hash, IndexMask) & ~empty; candidates != 0; candidates &= candidates - 1)
             {
                 place = bucket + BitOperations.TrailingZeroCount(candidates);
                 int index = (int)(Volatile.Read(ref slots[place]) & IndexMask);

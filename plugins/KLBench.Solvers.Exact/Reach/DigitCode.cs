@@ -87,21 +87,37 @@ internal sealed class DigitCode : StateCode
         }
     }
 
+    /// <summary>Eight digits at a time. The last eight may overlap those before them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void DecodeSome(ReadOnlySpan<long> codes, Span<int> states)
+    {
+        int length = sizes.Length;
+        if (length < Lanes)
+        {
+            base.DecodeSome(codes, states);
+            return;
+        }
+
+        codes = codes[..Math.Min(codes.Length, DecodedAtOnce)];
+        for (int next = 0; next < length; next += Lanes)
+        {
+            int start = Math.Min(next, length - Lanes);
+            var radix = Vector512.Create(radices, start);
+            var place = Vector512.Create(placeValues, start);
+            for (int index = 0; index < codes.Length; index++)
+            {
+                var leading = Vector512.Floor(Vector512.Create((double)codes[index]) / place);
+                Vector512<long> digits = Vector512.ConvertToInt64Native(leading - (radix * Vector512.Floor(leading / radix)));
+                Vector256.Narrow(digits.GetLower(), digits.GetUpper()).CopyTo(states[((index * length) + start)..]);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Decode(long code, Span<int> state)
     {
         // Below 2^53 no quotient rounds up to the next integer, and these divisions do not wait for each other.
         double number = code;
-        if (state.Length >= Lanes)
-        {
-            for (int start = 0; start < state.Length; start += Lanes)
-            {
-                DecodeLanes(number, Math.Min(start, state.Length - Lanes), state);
-            }
-
-            return;
-        }
-
         long before = 0;
         for (int digit = 0; digit < state.Length; digit++)
         {
@@ -153,15 +169,6 @@ internal sealed class DigitCode : StateCode
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Differences(ref int from, ref int to) =>
         (~Vector256.Equals(Vector256.LoadUnsafe(ref from), Vector256.LoadUnsafe(ref to))).ExtractMostSignificantBits();
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void DecodeLanes(double number, int start, Span<int> state)
-    {
-        var radix = Vector512.Create(radices, start);
-        var leading = Vector512.Floor(Vector512.Create(number) / Vector512.Create(placeValues, start));
-        Vector512<long> digits = Vector512.ConvertToInt64Native(leading - (radix * Vector512.Floor(leading / radix)));
-        Vector256.Narrow(digits.GetLower(), digits.GetUpper()).CopyTo(state[start..]);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<ImageNumbers> PlacesOf(int batch) =>

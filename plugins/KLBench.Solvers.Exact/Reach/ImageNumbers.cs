@@ -8,8 +8,6 @@ internal readonly record struct ImageNumbers(Vector512<double> Lower, Vector512<
 {
     public const int Count = 16;
 
-    public long First => double.ConvertToIntegerNative<long>(Lower.ToScalar());
-
     public long Greatest
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -21,6 +19,8 @@ internal readonly record struct ImageNumbers(Vector512<double> Lower, Vector512<
             return double.ConvertToIntegerNative<long>(double.MaxNative(two[0], two[1]));
         }
     }
+
+    public double this[int image] => (image < Count / 2 ? Lower : Upper)[image % (Count / 2)];
 
     /// <summary>These plus a multiple of some others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

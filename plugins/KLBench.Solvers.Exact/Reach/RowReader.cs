@@ -7,7 +7,8 @@ internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? dis
 {
     private readonly Agent agent = chain.Agents[0];
     private readonly MoveList moves = new();
-    private readonly int[] state = new int[chain.Start.Count];
+    private readonly int length = chain.Start.Count;
+    private readonly int[] states = new int[StateCode.DecodedAtOnce * chain.Start.Count];
 
     // The targets' codes and the probabilities of the rows in hand, without the moves that stay.
     private long[] targets = [];
@@ -19,20 +20,29 @@ internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? dis
 
     /// <param name="rows">Says which states to read, and takes their rows.</param>
     /// <param name="movesLeft">The moves that remain after the next one.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(RowList rows, int movesLeft)
     {
         count = 0;
-        for (int row = 0; row < rows.Count; row++)
+        ReadOnlySpan<long> own = table.Codes.Slice(rows.First, rows.Count);
+        for (int row = 0; row < own.Length; row++)
         {
-            long own = table.Codes[rows.First + row];
-            code.Decode(own, state);
-            rows.Stays[row] = displaced is null ? AddListedMoves() : AddDisplacements(own, displaced);
+            if (row % StateCode.DecodedAtOnce == 0)
+            {
+                code.DecodeSome(own[row..], states);
+            }
+
+            ReadOnlySpan<int> state = StateAt(row % StateCode.DecodedAtOnce);
+            rows.Stays[row] = displaced is null ? AddListedMoves(state) : AddDisplacements(own[row], state, displaced);
             rows.Starts[row + 1] = count;
+            rows.MovesToEnd = rows.MovesToEnd > 0 ? Math.Min(rows.MovesToEnd, chain.FewestMovesToEnd(state)) : 0;
         }
 
         rows.Keep(probabilities.AsSpan(0, count));
         EnterTargets(rows.Targets, movesLeft);
     }
+
+    private ReadOnlySpan<int> StateAt(int place) => states.AsSpan(place * length, length);
 
     private void MakeRoom(int more)
     {
@@ -45,16 +55,16 @@ internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? dis
 
     /// <summary>Returns the probability of staying.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double AddDisplacements(long own, DisplacedCodes displacements)
+    private double AddDisplacements(long own, ReadOnlySpan<int> state, DisplacedCodes displacements)
     {
-        MakeRoom(displacements.Count);
+        MakeRoom(displacements.Room);
         count += displacements.Write(own, state, targets.AsSpan(count), probabilities.AsSpan(count));
         return displacements.Stay;
     }
 
     /// <summary>Returns the probability of staying.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double AddListedMoves()
+    private double AddListedMoves(ReadOnlySpan<int> state)
     {
         moves.Load(agent, 0, state);
         MakeRoom(moves.Count);
@@ -87,29 +97,26 @@ internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? dis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EnterTargets(Span<int> indices, int movesLeft)
     {
-        const int GuessedAtOnce = 64;
         ReadOnlySpan<long> codes = targets.AsSpan(0, count);
+        Span<int> missed = stackalloc int[StateCode.DecodedAtOnce];
+        Span<long> unknown = stackalloc long[StateCode.DecodedAtOnce];
         (int, int) tickets = default;
-        for (int entry = 0; entry < codes.Length; entry++)
+        for (int first = 0; first < codes.Length; first += missed.Length)
         {
-            if (entry % GuessedAtOnce == 0)
+            Span<int> own = indices[first..Math.Min(codes.Length, first + missed.Length)];
+            int missCount = table.Guess(codes[first..], own, missed);
+            for (int miss = 0; miss < missCount; miss++)
             {
-                table.Guess(codes[entry..], indices.Slice(entry, Math.Min(GuessedAtOnce, codes.Length - entry)));
+                unknown[miss] = codes[first + missed[miss]];
             }
 
-            if (table.Holds(indices[entry], codes[entry]))
+            code.DecodeSome(unknown[..missCount], states);
+            for (int miss = 0; miss < missCount; miss++)
             {
-                continue;
+                int index = table.Find(unknown[miss]);
+                bool isNew = index == 0 && chain.FewestMovesToEnd(StateAt(miss)) <= movesLeft;
+                own[missed[miss]] = isNew ? table.Enter(unknown[miss], ref tickets) : index;
             }
-
-            int index = table.Find(codes[entry]);
-            indices[entry] = index == 0 && CanEnd(codes[entry], movesLeft) ? table.Enter(codes[entry], ref tickets) : index;
         }
-    }
-
-    private bool CanEnd(long target, int movesLeft)
-    {
-        code.Decode(target, state);
-        return chain.FewestMovesToEnd(state) <= movesLeft;
     }
 }

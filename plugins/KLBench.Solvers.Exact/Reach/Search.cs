@@ -83,7 +83,7 @@ internal sealed class Search(Chain chain, StateCode code, Thresholds thresholds,
         if (Bytes > WorthCollecting)
         {
             // The messages can then have those pages, which is quicker than taking fresh ones.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
         }
     }
 

@@ -6,6 +6,8 @@ internal abstract class StateCode(int[][] group)
     /// <summary>In place of a code, for a move that stays where it is.</summary>
     public const long Unmoved = -1;
 
+    public const int DecodedAtOnce = 64;
+
     public int SymmetryCount => group.Length;
 
     public static bool Exists(Agent agent) => DigitCode.Fits(agent) || agent.StateCount < int.MaxValue;
@@ -33,4 +35,16 @@ internal abstract class StateCode(int[][] group)
 
     /// <summary>Writes that image.</summary>
     public abstract void Decode(long code, Span<int> state);
+
+    /// <summary>Writes the states of a list's first codes end to end.</summary>
+    /// <param name="codes">The list.</param>
+    /// <param name="states">Room for <see cref="DecodedAtOnce"/> states.</param>
+    public virtual void DecodeSome(ReadOnlySpan<long> codes, Span<int> states)
+    {
+        int length = states.Length / DecodedAtOnce;
+        for (int place = 0; place < Math.Min(codes.Length, DecodedAtOnce); place++)
+        {
+            Decode(codes[place], states.Slice(place * length, length));
+        }
+    }
 }

@@ -14,6 +14,7 @@ internal abstract class RowBlock
     {
         First = rows.First;
         Count = rows.Count;
+        MovesToEnd = rows.MovesToEnd;
         stays = reals.Take(rows.Stays.ContainsAnyExcept(rows.Stays[0]) ? Count : 1);
         rows.Stays[..stays.Count].CopyTo(stays);
     }
@@ -21,6 +22,9 @@ internal abstract class RowBlock
     public int First { get; }
 
     public int Count { get; }
+
+    /// <inheritdoc cref="RowList.MovesToEnd"/>
+    public int MovesToEnd { get; }
 
     public Range Rows => First..(First + Count);
 

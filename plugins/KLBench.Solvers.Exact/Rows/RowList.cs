@@ -19,6 +19,9 @@ internal sealed class RowList
 
     public int Count { get; private set; }
 
+    /// <summary>The fewest moves that any of the states needs to reach an end.</summary>
+    public int MovesToEnd { get; set; }
+
     /// <summary>For each row, the probability of not moving.</summary>
     public Span<double> Stays => stays.AsSpan(0, Count);
 
@@ -34,7 +37,7 @@ internal sealed class RowList
 
     public void Restart(int first, int count)
     {
-        (First, Count) = (first, count);
+        (First, Count, MovesToEnd) = (first, count, int.MaxValue);
         if (stays.Length < count)
         {
             stays = new double[Math.Min(MostRows, 2 * count)];

@@ -75,11 +75,18 @@ internal sealed class ReachedSpace(Chain chain, StateCode code, Thresholds thres
 
     public override void WriteLogWeights(int time, Message result) => Threads.ForRanges(context, result.Count, (start, end) =>
     {
-        var state = new int[Chain.Start.Count];
+        int length = Chain.Start.Count;
+        var states = new int[StateCode.DecodedAtOnce * length];
         Span<double> logs = result.Values;
         for (int index = start; index < end; index++)
         {
-            WriteState(0, index, state);
+            int place = (index - start) % StateCode.DecodedAtOnce;
+            if (place == 0)
+            {
+                code.DecodeSome(search.Codes[index..end], states);
+            }
+
+            ReadOnlySpan<int> state = states.AsSpan(place * length, length);
             logs[index] = index == 0 ? double.NegativeInfinity : -Chain.Cost(time, state);
         }
     });
@@ -95,8 +102,17 @@ internal sealed class ReachedSpace(Chain chain, StateCode code, Thresholds thres
         {
             for (int block = start; block < end; block++)
             {
-                search.Blocks[block].PullBack<T>(source, first);
-                finish(first, search.Blocks[block].Rows);
+                RowBlock rows = search.Blocks[block];
+                if (rows.MovesToEnd > Chain.Horizon - time)
+                {
+                    first.AsSpan(rows.Rows).Clear();
+                }
+                else
+                {
+                    rows.PullBack<T>(source, first);
+                }
+
+                finish(first, rows.Rows);
             }
         });
     }

@@ -117,10 +117,10 @@ public class ThreadsTests
     }
 
     [Theory]
-    [InlineData("stops", null)]
-    [InlineData("fails", typeof(InvalidDataException))]
-    [InlineData("is cancelled", typeof(OperationCanceledException))]
-    public void The_end_of_a_pipeline_cancels_the_results_under_way(string ending, Type expected)
+    [InlineData("stops", "")]
+    [InlineData("fails", nameof(InvalidDataException))]
+    [InlineData("is cancelled", nameof(OperationCanceledException))]
+    public void The_end_of_a_pipeline_cancels_the_results_under_way(string ending, string expected)
     {
         using var source = new CancellationTokenSource();
         int Make(int number, int lane, CancellationToken cancellation)
@@ -139,6 +139,6 @@ public class ThreadsTests
         var context = new SolverContext { Threads = 2, Cancellation = source.Token };
         var error = Record.Exception(() => new Pipeline<int>(Make, Take) { Lanes = 2, MostHeld = 2 }.Run(context));
 
-        Assert.Equal(expected, error?.GetType());
+        Assert.Equal(expected, error?.GetType().Name ?? "");
     }
 }
