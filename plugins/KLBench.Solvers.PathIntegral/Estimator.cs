@@ -15,8 +15,22 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
     private const int ShownPaths = 24;
 
     private readonly List<Paths> chunks = [];
+    private DiffusionSolution? latest;
 
+    /// <summary>If it is stopped after its first round, the answer is that of the last round that was finished.</summary>
     public DiffusionSolution Run()
+    {
+        try
+        {
+            return Sample();
+        }
+        catch (OperationCanceledException) when (latest is not null)
+        {
+            return latest with { Status = SolveStatus.Timeout };
+        }
+    }
+
+    private DiffusionSolution Sample()
     {
         // Whole chunks go to each guide, so the shares in the weights are those that were actually drawn.
         int mostChunks = targets.MaxSamples / Paths.ChunkSize;
@@ -27,6 +41,7 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
         {
             chunks.AddRange(sampler.Draw([.. Enumerable.Repeat(round, repeats).SelectMany(jobs => jobs)], keepsAll: false));
             DiffusionSolution solution = Conclude(new Weights(chunks));
+            latest = solution;
             sampler.Context.Trace?.Invoke(
                 new TracePoint(chunks.Count * Paths.ChunkSize, solution.LogZStandardError ?? 1) { LogZ = solution.LogZ });
             if (solution.Status == SolveStatus.Converged || 2 * chunks.Count > mostChunks)

@@ -15,6 +15,28 @@ public sealed class AutoTests
         Assert.True((bool?)json["plan"]?["valid"] ?? true);
     }
 
+    [Theory]
+    [InlineData("auto", SolveStatus.NotConverged)]
+    [InlineData("path-integral", SolveStatus.Timeout)]
+    public void A_diffusion_that_is_cut_short_keeps_its_last_estimate(string spec, SolveStatus status)
+    {
+        using var source = new CancellationTokenSource();
+        double? traced = null;
+        void Stop(TracePoint point)
+        {
+            traced = point.LogZ;
+            source.Cancel();
+        }
+
+        var solver = Product.Host.GetSolver(spec);
+        var context = new SolverContext { Cancellation = source.Token, Trace = Stop };
+        var diffusion = Product.Create("double-slit steps=10").CreateDiffusion();
+        var solution = ((IDiffusionSolver)solver.Solver).Solve(diffusion, solver.Settings, context);
+
+        Assert.Equal((status, traced), (solution.Status, solution.LogZ));
+        Assert.NotNull(solution.Control);
+    }
+
     [Fact]
     public void Where_nothing_exact_fits_it_gives_an_estimate_between_bounds()
     {
