@@ -20,8 +20,9 @@ internal sealed class StatedBounds
     public void Add(Solution solution)
     {
         Add(solution.LogZLower, solution.LogZUpper, iteration: null);
-        bool isFromFile = solution.Diagnostics.TryGetValue("logZLastDigit", out double digit) && digit >= 0;
-        fileRounding = isFromFile ? Math.Clamp(digit, 1e-4, 0.05) : 0;
+        double DigitOf(string name) => solution.Diagnostics.GetValueOrDefault(name, -1);
+        double digit = Math.Max(DigitOf("logZLastDigit"), DigitOf("boundLastDigit"));
+        fileRounding = digit >= 0 ? Math.Clamp(digit, 1e-4, 0.05) : 0;
     }
 
     /// <summary>Null if there is none. The rounding allowed is that of the check for conflicts between runs.</summary>

@@ -29,6 +29,7 @@ public class BoundCheckTests
     [Theory]
     [InlineData("none")]
     [InlineData("rounded in a file")]
+    [InlineData("rounded more than its estimate")]
     public void Right_bounds_pass(string fault) => Assert.Equal(
         CheckOutcome.Passed, Conformance.Check(new Bounder(fault)).Single(result => result.Name == "bounds").Outcome);
 
@@ -93,6 +94,11 @@ public class BoundCheckTests
                 {
                     LogZLower = Math.Round(truth, 2),
                     Diagnostics = new Dictionary<string, double> { ["logZLastDigit"] = 0.01 },
+                },
+                "rounded more than its estimate" => plain with
+                {
+                    LogZLower = Math.Round(truth, 2),
+                    Diagnostics = new Dictionary<string, double> { ["logZLastDigit"] = 1e-9, ["boundLastDigit"] = 0.01 },
                 },
                 _ => right,
             };
