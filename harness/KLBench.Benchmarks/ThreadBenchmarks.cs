@@ -2,7 +2,7 @@ using BenchmarkDotNet.Attributes;
 
 namespace KLBench.Benchmarks;
 
-/// <summary>Large solves on one thread and on two.</summary>
+/// <summary>Large solves on one thread, on two, and as two one-thread solves at once.</summary>
 public class ThreadBenchmarks
 {
     private Func<Solution>? one;
@@ -23,6 +23,10 @@ public class ThreadBenchmarks
 
     [Benchmark]
     public Solution? OneThread() => one?.Invoke();
+
+    /// <summary>The time is for each of the two, so its ratio is the share of their pace that two threads reach.</summary>
+    [Benchmark(OperationsPerInvoke = 2)]
+    public void TwoSolves() => Parallel.Invoke(() => OneThread(), () => OneThread());
 
     [Benchmark(Baseline = true)]
     public Solution? TwoThreads() => two?.Invoke();

@@ -18,7 +18,6 @@ internal static class Workloads
     {
         ["hunt-4-100@1"] = $"{Board100} lambda=1",
         ["hunt-10-225@1"] = $"{Board225} lambda=1",
-        ["hunt-10-225@0.1"] = $"{Board225} lambda=0.1",
         ["hunt-10-400@1"] = $"{Board400} lambda=1",
         ["wide-tree-6-4"] = "blocks-world initial=1,1,0,1,0,1 goal=0,0,4,0,0,0 T=11",
         ["ising-100"] = "ising side=100",
@@ -28,7 +27,6 @@ internal static class Workloads
         ["double-slit"] = "double-slit",
         ["entropy-4-8"] = "blocks-world initial=3,1,2,2 T=8 lambda=10",
         ["goal-6-8"] = "blocks-world initial=3,1,2,0,0,2 goal=0,1,0,4,2,1 T=12",
-        ["entropy-7-40"] = "blocks-world n=7 m=40",
         ["figure-6"] = "blocks-world initial=4,4,3,6,9,7,3,4 T=80",
         ["ising-40"] = "ising side=40",
         ["entropy-6-12"] = "blocks-world initial=3,1,2,0,4,2 T=18 lambda=10",

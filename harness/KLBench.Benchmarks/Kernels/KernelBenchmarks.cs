@@ -2,6 +2,7 @@ using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using KLBench.Inference;
 using KLBench.Numerics;
+using KLBench.Solvers.Exact;
 
 namespace KLBench.Benchmarks;
 
@@ -42,10 +43,10 @@ public class KernelBenchmarks
     }
 
     [Benchmark(Baseline = true), BenchmarkCategory("scaled sum of 2,048")]
-    public void Doubles() => WeightSpan.AddScaled<Plain>(Plain.One, weights, sums);
+    public void Doubles() => Runs.Combine<Plain>(sums, Plain.One, weights, Plain.One);
 
     [Benchmark, BenchmarkCategory("scaled sum of 2,048")]
-    public void WideWeights() => WeightSpan.AddScaled<Wide>(Wide.One, wideWeights, wideSums);
+    public void WideWeights() => Runs.Combine<Wide>(wideSums, Wide.One, wideWeights, Wide.One);
 
     [Benchmark, BenchmarkCategory("bandwidth")]
     public double Read400Megabytes() => Limit.Stream(4e8);

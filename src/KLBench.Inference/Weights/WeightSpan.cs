@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using KLBench.Numerics;
 
 namespace KLBench.Inference;
@@ -20,30 +18,6 @@ public static class WeightSpan
         }
 
         return sum;
-    }
-
-    /// <summary>sums += factor · weights.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled<T>(T factor, ReadOnlySpan<T> weights, Span<T> sums)
-        where T : struct, IWeight<T>
-    {
-        int index = 0;
-        if (typeof(T) == typeof(Plain))
-        {
-            ReadOnlySpan<Vector<double>> weightLanes = MemoryMarshal.Cast<T, Vector<double>>(weights);
-            Span<Vector<double>> sumLanes = MemoryMarshal.Cast<T, Vector<double>>(sums);
-            for (int lane = 0; lane < sumLanes.Length; lane++)
-            {
-                sumLanes[lane] += factor.ToDouble() * weightLanes[lane];
-            }
-
-            index = sumLanes.Length * Vector<double>.Count;
-        }
-
-        for (; index < sums.Length; index++)
-        {
-            sums[index] += factor * weights[index];
-        }
     }
 
     /// <summary>Writes the weights divided by their sum; all zeros if the sum is zero.</summary>

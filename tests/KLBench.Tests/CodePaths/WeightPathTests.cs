@@ -1,5 +1,6 @@
 using KLBench.Inference;
 using KLBench.Numerics;
+using KLBench.Solvers.Exact;
 
 namespace KLBench.Tests;
 
@@ -23,9 +24,9 @@ public class WeightPathTests
             new Extremes(first.DefaultIfEmpty().Max(), positive.DefaultIfEmpty(double.PositiveInfinity).Min(), positive.Length),
             Extremes.Of(first));
 
-        double[] expected = [.. first.Zip(second, (one, other) => (0.3 * one) + other)];
-        Close.Values(expected, AddScaled<Plain>(0.3, first, second), 1e-14);
-        Close.Values(expected, AddScaled<Wide>(0.3, first, second), 1e-14);
+        double[] expected = [.. first.Zip(second, (one, other) => (0.3 * one) + (0.5 * other))];
+        Close.Values(expected, Combine<Plain>(0.3, first, 0.5, second), 1e-14);
+        Close.Values(expected, Combine<Wide>(0.3, first, 0.5, second), 1e-14);
     });
 
     [Fact]
@@ -43,11 +44,11 @@ public class WeightPathTests
         });
     }
 
-    private static double[] AddScaled<T>(double factor, double[] weights, double[] sums)
+    private static double[] Combine<T>(double a, double[] sums, double b, double[] others)
         where T : struct, IWeight<T>
     {
         var result = Array.ConvertAll(sums, T.From);
-        WeightSpan.AddScaled<T>(T.From(factor), Array.ConvertAll(weights, T.From), result);
+        Runs.Combine<T>(result, T.From(a), Array.ConvertAll(others, T.From), T.From(b));
         return Array.ConvertAll(result, weight => weight.ToDouble());
     }
 }

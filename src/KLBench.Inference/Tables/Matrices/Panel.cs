@@ -46,36 +46,10 @@ internal sealed class Panel(int rowCount, int columnCount)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void WriteTo(double[] table, Slices slices, int matrix)
-    {
-        ReadOnlySpan<int> columns = slices.Columns;
-        for (int row = 0; row < rowCount; row++)
-        {
-            slices.FetchNext(table, matrix, row);
-            ReadOnlySpan<double> source = Values.AsSpan(row * Width, columns.Length);
-            Span<double> target = table.AsSpan(slices.Starts[matrix] + slices.Rows[row]);
-            for (int column = 0; column < columns.Length; column++)
-            {
-                target[columns[column]] = source[column];
-            }
-        }
-    }
+    public void WriteTo(double[] table, Slices slices, int matrix) => Scatter(table, slices, matrix, adds: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(double[] table, Slices slices, int matrix)
-    {
-        ReadOnlySpan<int> columns = slices.Columns;
-        for (int row = 0; row < rowCount; row++)
-        {
-            slices.FetchNext(table, matrix, row);
-            ReadOnlySpan<double> source = Values.AsSpan(row * Width, columns.Length);
-            Span<double> target = table.AsSpan(slices.Starts[matrix] + slices.Rows[row]);
-            for (int column = 0; column < columns.Length; column++)
-            {
-                target[columns[column]] += source[column];
-            }
-        }
-    }
+    public void AddTo(double[] table, Slices slices, int matrix) => Scatter(table, slices, matrix, adds: true);
 
     /// <summary>Entry by entry.</summary>
     public void MultiplyBy(Panel other) => TensorPrimitives.Multiply(Values, other.Values, Values);
@@ -103,6 +77,23 @@ internal sealed class Panel(int rowCount, int columnCount)
         where TSemiring : struct, ISemiring => SetProduct<TSemiring>(x.Values, rowStep: 1, termStep: x.Width, y);
 
     private static int Padded(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Scatter(double[] table, Slices slices, int matrix, bool adds)
+    {
+        ReadOnlySpan<int> columns = slices.Columns;
+        for (int row = 0; row < rowCount; row++)
+        {
+            slices.FetchNext(table, matrix, row);
+            ReadOnlySpan<double> source = Values.AsSpan(row * Width, columns.Length);
+            Span<double> target = table.AsSpan(slices.Starts[matrix] + slices.Rows[row]);
+            for (int column = 0; column < columns.Length; column++)
+            {
+                ref double entry = ref target[columns[column]];
+                entry = adds ? entry + source[column] : source[column];
+            }
+        }
+    }
 
     /// <summary>Z(i, j) = ⊕_k x[i rowStep + k termStep] Y(k, j). Four rows of sums stay in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
