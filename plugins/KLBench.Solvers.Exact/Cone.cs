@@ -89,9 +89,13 @@ internal sealed class Cone(ReachedSpace space, Checkpoints messages, Func<Wide, 
         // The entries of all rows under way share one list, as a stack.
         int first = entries.Count;
         space.ListRow(index, entries);
-        for (int entry = first; time + 1 == storedTime && entry < entries.Count; entry++)
+        if (time + 1 == storedTime)
         {
-            Cache.Prefetch(ref stored.Storage[entries[entry].Target]);
+            // The targets lie far apart in the message, and this lets their cache misses overlap.
+            for (int entry = first; entry < entries.Count; entry++)
+            {
+                Cache.Prefetch(ref stored.Storage[entries[entry].Target]);
+            }
         }
 
         for (int entry = first; entry < entries.Count; entry++)

@@ -116,8 +116,9 @@ internal sealed class CodeTable
         for (int position = 0; position < indices.Length; position++)
         {
             int index = indices[position];
+            bool isMissed = (index == 0) | (held[index] != list[position]);
             missed[missCount] = position;
-            missCount += (index == 0) | (held[index] != list[position]) ? 1 : 0;
+            missCount += isMissed ? 1 : 0;
         }
 
         return missCount;

@@ -35,7 +35,10 @@ internal sealed class RowReader(Chain chain, StateCode code, DisplacedCodes? dis
             ReadOnlySpan<int> state = StateAt(row % StateCode.DecodedAtOnce);
             rows.Stays[row] = displaced is null ? AddListedMoves(state) : AddDisplacements(own[row], state, displaced);
             rows.Starts[row + 1] = count;
-            rows.MovesToEnd = rows.MovesToEnd > 0 ? Math.Min(rows.MovesToEnd, chain.FewestMovesToEnd(state)) : 0;
+            if (rows.MovesToEnd > 0)
+            {
+                rows.MovesToEnd = Math.Min(rows.MovesToEnd, chain.FewestMovesToEnd(state));
+            }
         }
 
         rows.Keep(probabilities.AsSpan(0, count));
