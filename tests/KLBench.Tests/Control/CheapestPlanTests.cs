@@ -12,12 +12,13 @@ public class CheapestPlanTests : Lab
     [Seeded]
     public void It_is_the_cheapest_of_all_on_the_grid(SmallHunt hunt) => AssertCheapest(hunt.Line, hunt.Enumerate());
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("blocks-world initial=3,1,2,0,4,2 T=18", 0)]
     [InlineData("blocks-world initial=6,5,4,3,2,1 T=25 lambda=400", 1e12)]
     [InlineData("stag-hunt M=3 side=6 T=5 lambda=0.3", 0)]
     public void Folded_skipped_and_chunked_messages_give_what_a_plain_search_does(string line, double skippingBytes)
     {
+        Slow();
         var chain = Product.Create(line).CreateChain();
         var solver = new ExactSolver { Thresholds = new Thresholds { SkippingBytes = skippingBytes } };
         var states = solver.Solve(chain, KLBench.Arguments.Parse(solver), Wanting with { Threads = 2 }).MostProbable;

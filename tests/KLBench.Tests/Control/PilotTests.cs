@@ -50,13 +50,21 @@ public class PilotTests
         Assert.Equal(["2,2", "6,6"], ends.Distinct().Order());
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(4)]
     [InlineData(6)]
     [InlineData(8)]
     [InlineData(10)]
-    public void CVM_plans_reach_random_goals(int stacks) => Assert.All(Enumerable.Range(0, 10), seed =>
-        Assert.Null(Decode(Product.Create($"blocks-world n={stacks} m=10 goal=random", seed), "cvm", seed).Failure));
+    public void CVM_plans_reach_random_goals(int stacks)
+    {
+        if (stacks > 6)
+        {
+            Lab.Slow();
+        }
+
+        Assert.All(Enumerable.Range(0, 10), seed =>
+            Assert.Null(Decode(Product.Create($"blocks-world n={stacks} m=10 goal=random", seed), "cvm", seed).Failure));
+    }
 
     [Seeded(MaxTest = 40)]
     public void An_exact_solvers_every_rollout_costs_the_optimum_on_the_ring(SmallRing ring) =>

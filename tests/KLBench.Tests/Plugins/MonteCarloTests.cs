@@ -171,9 +171,10 @@ public class MonteCarloTests
         Assert.Equal((SolveStatus.NotConverged, null, null), (solution.Status, solution.LogZ, solution.LogZLower));
     }
 
-    [Fact]
+    [SkippableFact]
     public void Auto_uses_it_where_nothing_exact_fits()
     {
+        Lab.Slow();
         var json = Tool.Run("solve blocks-world n=12 m=36 T=30 --solver auto:effort=0.3 --plan --json --memory-limit 400MB")
             .AssertSucceeded().Json;
         Assert.Contains("The estimate is by smc", (string)json["message"], StringComparison.Ordinal);

@@ -9,9 +9,18 @@ public class ConformanceTests
 
     private static IEnumerable<IPlugin> Plugins => [.. Product.Host.Solvers, .. Product.Host.Problems];
 
-    [Theory]
+    [SkippableTheory]
     [MemberData(nameof(BuiltIn))]
-    public void Every_built_in_plugin_passes(string name) => Conformance.Verify(Plugins.Single(plugin => plugin.Name == name));
+    public void Every_built_in_plugin_passes(string name)
+    {
+        // These four take several times as long as all the others together.
+        if (name is "smc" or "trw" or "search" or "auto")
+        {
+            Lab.Slow();
+        }
+
+        Conformance.Verify(Plugins.Single(plugin => plugin.Name == name));
+    }
 
     [Theory]
     [InlineData("declared answers", "without Marginals")]
