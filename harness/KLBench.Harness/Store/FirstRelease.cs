@@ -42,7 +42,7 @@ internal static class FirstRelease
         IEnumerable<KeyValuePair<string, int>> faults =
             records.Where(Wrote).Select(FaultOf).OfType<string>().CountBy(fault => fault);
         return faults.Select(fault => $"KLBench 0.1.0 made {Figures.Count(fault.Value)} of these runs with {fault.Key}. "
-            + "Run the experiment again; see docs/upgrading.md.");
+            + "Run the experiment again; see CHANGELOG.md.");
     }
 
     private static bool Wrote(RunRecord record) => record.Machine.Version == "0.1.0";

@@ -7,6 +7,7 @@ internal static class Manual
     public static string[] Pages { get; } =
     [
         "README.md",
+        "CHANGELOG.md",
         "results/README.md",
         .. Directory.GetFiles(Path.Combine(Lab.Checkout, "docs"), "*.md")
             .Select(path => $"docs/{Path.GetFileName(path)}")
