@@ -5,7 +5,7 @@ namespace KLBench.Harness;
 /// <summary>Names one instance in plain data, from which any process can build it again.</summary>
 /// <param name="Problem">The problem's name.</param>
 /// <param name="Pairs">The parameters that the user gave, as key=value.</param>
-/// <param name="Seed">Draws what the settings leave open, and seeds the solver.</param>
+/// <param name="Seed">Draws what the settings leave open, and the solver's seed.</param>
 internal sealed record InstanceSpec(string Problem, IReadOnlyList<string> Pairs, int Seed)
 {
     /// <summary>What results call the problem of a model file.</summary>

@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using KLBench.Numerics;
+
 namespace KLBench.Harness;
 
 /// <summary>One solver on one instance, in plain data.</summary>
@@ -30,6 +33,10 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
 
     /// <summary>Whether a solver that is not exact is to be refused.</summary>
     public bool NeedsExact { get; init; }
+
+    /// <summary>A hash of the instance's seed. With that seed itself, a solver would replay the draws of its instance.</summary>
+    [JsonIgnore]
+    public int SolverSeed => new SeededRandom(Instance.Seed, stream: -1).Next(int.MaxValue);
 }
 
 /// <summary>What is to be done with a control problem's answer.</summary>
