@@ -170,17 +170,13 @@ internal static class Catalogue
         };
 
     /// <summary>An exact answer that was computed in full is its own bound.</summary>
-    private static Measure Bound(string name, string header, Func<RunResult, double?> stated)
-    {
-        static bool IsOwnBound(RunResult result) =>
-            result is { HasExactAnswer: true, Caveat: null } && !result.Diagnostics.ContainsKey(Claim.LogZDigitName);
-        return new Measure(name, header, run => stated(run.Result) ?? (IsOwnBound(run.Result) ? run.Result.LogZ : null))
+    private static Measure Bound(string name, string header, Func<RunResult, double?> stated) =>
+        new(name, header, run => stated(run.Result) ?? (run.Result.IsExactInFull ? run.Result.LogZ : null))
         {
             Digits = Digits.Decimals,
             Better = Better.Neither,
             Outputs = Outputs.Data | Outputs.Compare,
         };
-    }
 
     private static Fact OfRecord(string name, Func<RunRecord, object> value) =>
         new(name, name, run => run is RunRecord record ? value(record) : null) { Outputs = Outputs.Csv };

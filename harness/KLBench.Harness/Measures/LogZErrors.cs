@@ -36,7 +36,7 @@ internal static class LogZErrors
         double? Error(ScoredRun run)
         {
             bool isOver = run.Result.Usage.WallSeconds <= seconds;
-            double? signed = isOver ? run.Errors.LogZ : LastEstimate(run, seconds) - run.Errors.TrueLogZ;
+            double? signed = isOver ? run.Errors.LogZ : run.Errors.OfEstimate(LastEstimate(run, seconds));
             return signed is { } error ? Math.Abs(error) : null;
         }
 

@@ -48,17 +48,23 @@ internal sealed record ModelSource(string Name, string Path, string? EvidencePat
     /// <exception cref="InputException">An answer file is wrong.</exception>
     public Claim? ReadPublished(IReadOnlyList<int> sizes)
     {
-        Written<double>? log10 = LogZPath is null ? null : AnswerFiles.ReadLog(LogZPath);
-        Written<double[][]>? marginals = MarginalsPath is null ? null : AnswerFiles.ReadMarginals(MarginalsPath, sizes);
-        if (log10 is null && marginals is null)
+        string[] all = [.. new[] { LogZPath, MarginalsPath }.OfType<string>()];
+        if (all.Length == 0)
         {
             return null;
         }
 
-        return new Claim(Claim.Published, log10?.Value * Math.Log(10), marginals?.Value)
+        // One answer is either certain or not, so an estimate beside a certain part is left out.
+        string[] certain = Array.FindAll(all, path => !AnswerFiles.MayBeEstimate(path));
+        string[] used = certain.Length > 0 ? certain : all;
+        Written<double>? logZ = LogZPath is not null && used.Contains(LogZPath) ? AnswerFiles.ReadNats(LogZPath) : null;
+        Written<double[][]>? marginals =
+            MarginalsPath is not null && used.Contains(MarginalsPath) ? AnswerFiles.ReadMarginals(MarginalsPath, sizes) : null;
+        return new Claim(Claim.Published, logZ?.Value, marginals?.Value)
         {
-            LogZDigit = log10?.LastDigit * Math.Log(10),
+            LogZDigit = logZ?.LastDigit,
             MarginalDigit = marginals?.LastDigit,
+            Caveat = certain.Length > 0 ? null : "The answer beside the model is a solver's, and is not known to be exact.",
         };
     }
 

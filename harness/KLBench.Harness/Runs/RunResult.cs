@@ -41,6 +41,10 @@ internal sealed record RunResult
     public bool HasExactAnswer =>
         Exact && SolveStatus is not (SolveStatus.NotConverged or SolveStatus.Crashed or SolveStatus.Unsupported);
 
+    /// <summary>Whether the answer is exact for the problem itself, and was not rounded in a file on its way.</summary>
+    [JsonIgnore]
+    public bool IsExactInFull => HasExactAnswer && Caveat is null && !Diagnostics.ContainsKey(Claim.LogZDigitName);
+
     /// <summary>For a chain that only approximates its problem: the sentence that says so.</summary>
     public string? Caveat { get; init; }
 

@@ -39,7 +39,12 @@ internal static class Audit
         // The digits of a published answer are not stored, so it gets the most room that any file does.
         Claim? published =
             runs.Select(run => run.Errors).FirstOrDefault(errors => errors.Reference == Claim.Published) is { } errors
-            ? new Claim(Claim.Published, errors.TrueLogZ, null) { LogZDigit = 1, MarginalDigit = 1 }
+            ? new Claim(Claim.Published, errors.TrueLogZ, null)
+            {
+                LogZDigit = 1,
+                MarginalDigit = 1,
+                Caveat = errors.ReferenceCaveat,
+            }
             : null;
         Claim?[] claims = [.. runs.Select(run => Claim.Of(run.Run.Solver, run.Result)), published];
         var truth = Truth.From(claims);

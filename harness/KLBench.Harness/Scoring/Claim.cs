@@ -39,7 +39,7 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
     /// <summary>For an answer from a file: one unit in the last digit of a probability.</summary>
     public double? MarginalDigit { get; init; }
 
-    /// <summary>Why it is exact only for an approximation of the problem, and so not certain.</summary>
+    /// <summary>Why it is not certain: it is an estimate, or exact only for an approximation of the problem.</summary>
     public string? Caveat { get; init; }
 
     /// <summary>The solver's own name, which no label changes.</summary>
@@ -97,6 +97,11 @@ internal sealed record Claim(string Source, double? LogZ, IReadOnlyList<double[]
 
     /// <summary>The most that rounding can explain in a probability.</summary>
     public double MarginalRounding() => Math.Max(OfFile(MarginalDigit), Math.Min(FinestFileRounding, OfArithmetic()));
+
+    /// <summary>
+    /// How far a figure in a file may lie from the one that was rounded to it. One as short as 0 or 0.5 has only lost its zeros.
+    /// </summary>
+    public static double HalfOf(double? digit) => digit < CoarsestFileRounding ? digit.Value / 2 : 0;
 
     private static double OfFile(double? digit) =>
         digit is { } unit ? Math.Clamp(unit, FinestFileRounding, CoarsestFileRounding) : 0;

@@ -23,6 +23,9 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
     /// <summary>For a reference that is a sampler's estimate.</summary>
     public double? ReferenceStandardError { get; init; }
 
+    /// <summary>For a reference from a file: how much of a difference in log Z its rounding explains.</summary>
+    public double ReferenceRounding { get; init; }
+
     /// <summary>Where the true marginals came from.</summary>
     public string? MarginalReference { get; init; }
 
@@ -36,6 +39,8 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
     {
         double? trueLogZ = truth.OfLogZ?.LogZ;
         var gap = MarginalGap.Between(result.Marginals, truth.OfMarginals?.Marginals, result.Observed);
+        gap = gap?.Largest <= Claim.HalfOf(truth.OfMarginals?.MarginalDigit) ? new MarginalGap(0, 0) : gap;
+        double rounding = Claim.HalfOf(truth.OfLogZ?.LogZDigit);
         Claim? reference = truth.OfLogZ ?? truth.OfMarginals;
         // Marginals say that Z is above 0, even without a log Z.
         double? error = (result.StatedLogZ, trueLogZ) switch
@@ -44,7 +49,7 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
             (double.NegativeInfinity, null) when truth.OfMarginals is { Caveat: null } || truth.Lower is not null =>
                 double.NegativeInfinity,
             (null, double.NegativeInfinity) when result.Marginals is not null => double.PositiveInfinity,
-            _ => result.StatedLogZ - trueLogZ,
+            _ => Beyond(rounding, result.StatedLogZ - trueLogZ),
         };
         return new Errors(reference?.Source, error, gap?.Largest, gap?.MeanHellinger)
         {
@@ -53,11 +58,15 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
             KnownUpper = truth.Upper,
             CheapestPlanCost = truth.CheapestPlanCost,
             ReferenceStandardError = truth.OfLogZ?.StandardError,
+            ReferenceRounding = rounding,
             MarginalReference = truth.OfMarginals?.Source,
             ReferenceCaveat = reference?.Caveat ?? truth.OfMarginals?.Caveat,
             Conflict = truth.Conflict,
         };
     }
+
+    /// <summary>The error of an estimate on the way to the answer.</summary>
+    public double? OfEstimate(double? logZ) => Beyond(ReferenceRounding, logZ - TrueLogZ);
 
     /// <summary>Whether the run answered that Z = 0 where it is not, or the other way round.</summary>
     public bool ShowWrong(RunResult result) =>
@@ -78,4 +87,8 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
 
     /// <summary>The policy cost less the optimum.</summary>
     public double? RegretOf(RunResult result) => result.PolicyCost?.Mean - OptimumFor(result);
+
+    /// <summary>An answer that rounds to the reference has no error that is known.</summary>
+    private static double? Beyond(double rounding, double? difference) =>
+        difference > -rounding && difference < rounding ? 0 : difference;
 }

@@ -29,7 +29,10 @@ internal sealed class Scorer(RecordStore store, Experiment experiment)
 
     private static (string Name, string Hash) InstanceOf(RunIdentity run) => (run.Instance, run.ModelHash);
 
-    /// <summary>Errors name their references, so the labels count too. So does the time, since a run can be done again.</summary>
+    /// <summary>
+    /// Errors name their references, so the labels count too. So does the time, since a run can be done again, and the version,
+    /// since it may read and score an answer by other rules.
+    /// </summary>
     private static string? Fingerprint(RunRecord[] certain, RunRecord[] chosen, string? publishedHash)
     {
         static string List(RunRecord[] records) => string.Join('\n', records
@@ -37,7 +40,7 @@ internal sealed class Scorer(RecordStore store, Experiment experiment)
             .Order(StringComparer.Ordinal));
         return certain.Length + chosen.Length == 0 && publishedHash is null
             ? null
-            : ContentHash.OfText($"{List(certain)}|{List(chosen)}|{publishedHash}");
+            : ContentHash.OfText($"{List(certain)}|{List(chosen)}|{publishedHash}|{Machine.Current.Version}");
     }
 
     private Claim? EstimateOf(RunRecord record) => Claim.Chosen(record.Run.Solver, WithMarginals(record));

@@ -25,13 +25,15 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
             return new Truth(null, null, conflict);
         }
 
-        // A grid on which no path gets through says nothing about the problem.
-        IEnumerable<Claim> withLogZ =
-            claims.Where(claim => claim.LogZ is not null && (claim.IsFeasible() || claim.Caveat is null));
-        IEnumerable<Claim> withMarginals = claims.Where(claim => claim.Marginals is not null && claim.IsFeasible());
+        // An exact answer is not scored against an estimate. A grid that no path gets through says nothing about the problem.
+        Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
+        IEnumerable<Claim> With(Func<Claim, bool> hasPart) =>
+            claims.Where(hasPart).Where(claim => claim.Caveat is null || (claim.IsFeasible() && !certain.Any(hasPart)));
+        IEnumerable<Claim> withLogZ = With(claim => claim.LogZ is not null);
+        IEnumerable<Claim> withMarginals = With(claim => claim.Marginals is not null && claim.IsFeasible());
+
         // A figure from a file bounds log Z only up to its rounding.
         static double Slack(Claim claim) => claim.Digit() is null ? 0 : claim.LogZRounding();
-        Claim[] certain = [.. claims.Concat(others.OfType<Claim>()).Where(claim => claim.Caveat is null)];
         double? lower = certain.Where(claim => claim.IsFeasible()).Max(claim => claim.Least() - Slack(claim));
         double? upper = certain.Min(claim => claim.Most() + Slack(claim));
         Claim? ofLogZ = WarnIfOutside(Best(withLogZ, claim => claim.LogZDigit), lower, upper);
@@ -43,17 +45,17 @@ internal sealed record Truth(Claim? OfLogZ, Claim? OfMarginals, string? Conflict
         };
     }
 
-    /// <summary>An estimate that was chosen as the reference conflicts with nothing, but a bound can disprove it.</summary>
+    /// <summary>An estimate that serves as the reference conflicts with nothing, but a bound can disprove it.</summary>
     private static Claim? WarnIfOutside(Claim? claim, double? lower, double? upper)
     {
-        if (claim is not { IsChosen: true, LogZ: { } logZ })
+        if (claim is not { Caveat: not null, LogZ: { } logZ })
         {
             return claim;
         }
 
         bool isOutside = lower - logZ > claim.LogZRounding() || logZ - upper > claim.LogZRounding();
         return isOutside
-            ? claim with { Caveat = $"{claim.Caveat} It lies outside certain bounds: see its logZErrorAtLeast." }
+            ? claim with { Caveat = $"{claim.Caveat} It lies outside certain bounds." }
             : claim;
     }
 

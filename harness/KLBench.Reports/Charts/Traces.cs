@@ -33,7 +33,7 @@ internal static class Traces
         static IEnumerable<ChartPoint> Points(RunRecord record, IReadOnlyList<TimedPoint> trace) =>
             from point in trace.Select(point => (point.Seconds, point.LogZ))
                 .Append((Seconds: record.Result.Usage.WallSeconds, record.Result.LogZ))
-            let error = point.LogZ - record.Errors.TrueLogZ
+            let error = record.Errors.OfEstimate(point.LogZ)
             where error is not null
             select ChartPoint.At(Math.Max(ShortestSeconds, point.Seconds), Math.Abs(error ?? 0));
 

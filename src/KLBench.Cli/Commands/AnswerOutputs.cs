@@ -81,7 +81,7 @@ internal sealed class AnswerOutputs
         {
             if (result.StatedLogZ is { } value)
             {
-                AnswerFiles.WriteLogZ(logZPath, value);
+                AnswerFiles.WriteLogZ(logZPath, value, result.IsExactInFull);
             }
             else
             {
@@ -93,7 +93,7 @@ internal sealed class AnswerOutputs
         {
             if (result.Marginals is { } rows)
             {
-                AnswerFiles.WriteMarginals(marginalsPath, rows);
+                AnswerFiles.WriteMarginals(marginalsPath, rows, result.IsExactInFull);
             }
             else
             {

@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.RegularExpressions;
 using static System.FormattableString;
 
 namespace KLBench.Formats;
@@ -6,13 +8,16 @@ namespace KLBench.Formats;
 /// The UAI competitions' answers: .PR holds log₁₀ Z, and .MAR holds each variable's size and marginal.
 /// Of several solutions in one file, the last counts.
 /// </summary>
-public static class AnswerFiles
+public static partial class AnswerFiles
 {
+    // It comes last, where a program that reads the figures and stops does not meet it.
+    private const string EstimateMark = "# estimate";
+
     /// <summary>Reads the last solution in a file.</summary>
     /// <param name="path">The file. If its name ends in .MAR, it need not have a log Z.</param>
     /// <param name="graph">The model that it answers.</param>
     /// <param name="wanted">What to read: <see cref="Answers.LogZ"/> with any bounds, or the marginals, or both.</param>
-    /// <param name="logBase">The base of the file's logs: 10 in the competitions, and e for some programs.</param>
+    /// <param name="logBase">The base of the file's logs: 10 in the competitions. A Z in brackets after its log overrules it.</param>
     /// <param name="mayBeCut">Whether its writer has not finished, so that an unfinished last solution is passed over.</param>
     /// <returns>
     /// The figures, with logs in nats. The status is <see cref="SolveStatus.Infeasible"/> if the file says that Z is zero, and
@@ -29,7 +34,7 @@ public static class AnswerFiles
         if (wanted.HasFlag(Answers.LogZ))
         {
             bool isOptional = path.EndsWith(".MAR", StringComparison.OrdinalIgnoreCase);
-            answer = ReadLogAndBounds(tokens, Math.Log(logBase), isOptional, mayBeCut);
+            answer = ReadLogAndBounds(tokens, logBase, isOptional, mayBeCut);
         }
 
         if (!wanted.HasFlag(Answers.Marginals) || answer.Status == SolveStatus.Infeasible)
@@ -51,27 +56,63 @@ public static class AnswerFiles
     /// <param name="mayBeCut">Whether its writer was stopped, so that an unfinished last solution is passed over.</param>
     internal static Written<double> ReadLog(string path, bool mayBeCut = false) => ReadLog(new Tokens(path), mayBeCut);
 
+    /// <summary>The log Z of a .PR file that lies beside a model, in nats.</summary>
+    internal static Written<double> ReadNats(string path)
+    {
+        var tokens = new Tokens(path);
+        Written<double> log = ReadLog(tokens, mayBeCut: false);
+        double nats = Math.Log(BaseOf(log.Value, tokens, usual: 10));
+        return new(nats * log.Value, nats * log.LastDigit);
+    }
+
+    /// <summary>
+    /// Whether a file may hold an estimate: it says so, or it has the form that Merlin gives to exact and approximate answers
+    /// alike. Merlin's STATUS tells only whether the evidence seemed possible.
+    /// </summary>
+    internal static bool MayBeEstimate(string path) =>
+        EstimateSigns().IsMatch(Encoding.UTF8.GetString(TextFile.Read(path).Bytes.Span));
+
     internal static Written<double[][]> ReadMarginals(string path, IReadOnlyList<int> sizes, bool mayBeCut = false) =>
         ReadMarginals(new Tokens(path), sizes, mayBeCut);
 
     /// <param name="path">The file.</param>
     /// <param name="logZ">The natural log; minus infinity for Z = 0.</param>
-    internal static void WriteLogZ(string path, double logZ) => OutputFile.WriteText(path, text =>
-        text.WriteLine(double.IsFinite(logZ) ? Invariant($"PR\n{logZ / Math.Log(10):g17}") : "PR\n-inf"));
+    /// <param name="isCertain">Otherwise the file is marked as an estimate.</param>
+    internal static void WriteLogZ(string path, double logZ, bool isCertain) => Write(path, isCertain, text =>
+        text.Write(double.IsFinite(logZ) ? Invariant($"PR\n{logZ / Math.Log(10):g17}") : "PR\n-inf"));
 
-    internal static void WriteMarginals(string path, IReadOnlyList<double[]> marginals) => OutputFile.WriteText(path, text =>
-    {
-        text.Write(Invariant($"MAR\n{marginals.Count}"));
-        foreach (double[] marginal in marginals)
+    internal static void WriteMarginals(string path, IReadOnlyList<double[]> marginals, bool isCertain) =>
+        Write(path, isCertain, text =>
         {
-            text.Write(Invariant($" {marginal.Length}"));
-            Array.ForEach(marginal, probability => text.Write(Invariant($" {probability:g15}")));
-        }
+            text.Write(Invariant($"MAR\n{marginals.Count}"));
+            foreach (double[] marginal in marginals)
+            {
+                text.Write(Invariant($" {marginal.Length}"));
+                Array.ForEach(marginal, probability => text.Write(Invariant($" {probability:g15}")));
+            }
+        });
 
-        text.WriteLine();
+    private static void Write(string path, bool isCertain, Action<TextWriter> figures) => OutputFile.WriteText(path, text =>
+    {
+        figures(text);
+        text.WriteLine(isCertain ? "" : $"\n{EstimateMark}");
     });
 
-    private static FactorGraphSolution ReadLogAndBounds(Tokens tokens, double nats, bool isOptional, bool mayBeCut)
+    [GeneratedRegex(@"(?im)# *estimate\b|^[^#\n]*(\bSTATUS\b|(\d|inf) +\()")]
+    private static partial Regex EstimateSigns();
+
+    /// <summary>Merlin writes Z in brackets after its natural log. Unless Z has overflowed, it shows the base.</summary>
+    private static double BaseOf(double log, Tokens rest, double usual)
+    {
+        if (rest.IsAtEnd || rest.NextWord("") is not ['(', .. string word, ')'] || WrittenNumbers.ParseLog(word) is not { } z)
+        {
+            return usual;
+        }
+
+        return Math.Abs(Math.Log10(z.Value) - log) < Math.Abs(Math.Log(z.Value) - log) ? 10 : Math.E;
+    }
+
+    private static FactorGraphSolution ReadLogAndBounds(Tokens tokens, double logBase, bool isOptional, bool mayBeCut)
     {
         Tokens.Bookmark top = tokens.Here;
         var bounds = WrittenBounds.Read(tokens, mayBeCut);
@@ -81,6 +122,7 @@ public static class AnswerFiles
         bool isAbsent = (isOptional && !hasHeader) || (bounds.AreStated && AnswerSection.Find(tokens, "PR").Count == 0);
         tokens.Here = top;
         Written<double>? log = isAbsent ? null : ReadLog(tokens, mayBeCut);
+        double nats = Math.Log(log is { } stated ? BaseOf(stated.Value, tokens, logBase) : logBase);
 
         double? InNats(Written<double>? written) => written switch
         {

@@ -21,6 +21,8 @@ internal sealed record StoredErrors
 
     public double? ReferenceStandardError { get; init; }
 
+    public double? ReferenceRounding { get; init; }
+
     public string? MarginalReference { get; init; }
 
     public string? ReferenceCaveat { get; init; }
@@ -38,6 +40,7 @@ internal sealed record StoredErrors
         KnownUpper = source.KnownUpper,
         CheapestPlanCost = source.CheapestPlanCost,
         ReferenceStandardError = source.ReferenceStandardError,
+        ReferenceRounding = source.ReferenceRounding > 0 ? source.ReferenceRounding : null,
         MarginalReference = source.MarginalReference,
         ReferenceCaveat = source.ReferenceCaveat,
         Conflict = source.Conflict,
@@ -50,6 +53,7 @@ internal sealed record StoredErrors
         KnownUpper = KnownUpper,
         CheapestPlanCost = CheapestPlanCost,
         ReferenceStandardError = ReferenceStandardError,
+        ReferenceRounding = ReferenceRounding ?? 0,
         MarginalReference = MarginalReference,
         ReferenceCaveat = ReferenceCaveat,
         Conflict = Conflict,
