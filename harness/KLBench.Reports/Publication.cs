@@ -10,7 +10,8 @@ internal sealed class Publication
     /// <exception cref="InputException">The layout asks for something that the records do not have.</exception>
     public Publication(Results results, Layout layout)
     {
-        Records = results.Records;
+        Records = [.. results.Records.Select(record => record with { Tolerance = layout.SolvedWithin })];
+        results = results with { Records = Records };
         Title = layout.Title ?? results.Name;
         string missing = results.Missing > 0
             ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure."

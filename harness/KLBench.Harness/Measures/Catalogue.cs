@@ -15,7 +15,11 @@ internal static class Catalogue
     [
         new Fact("status", "status", run => Names.Of(run.Result.Status)),
         new Fact("exact", "exact", run => run.Result.Exact),
-        new Measure("converged", "converged", run => run.IsSolved ? 1 : 0)
+        new Measure("converged", "converged", run => run.HasConverged ? 1 : 0)
+        {
+            Aggregate = Aggregate.Share, Better = Better.Higher, Outputs = Outputs.Summary,
+        },
+        new Measure("solved", "solved", run => run.IsSolved ? 1 : 0)
         {
             Aggregate = Aggregate.Share, Better = Better.Higher, Outputs = Outputs.Summary,
         },
@@ -124,7 +128,8 @@ internal static class Catalogue
     public static IEnumerable<Measure> In(Outputs output) => Measures.Where(measure => measure.Outputs.HasFlag(output));
 
     /// <summary>
-    /// The measures that sum up some runs: those that any of them has, without a bound on an error that is itself known.
+    /// The measures that sum up some runs: those that any of them has, without a bound on an error that is itself known, and
+    /// without "solved" where it only repeats "converged".
     /// </summary>
     public static IEnumerable<Measure> Usual(IReadOnlyList<RunRecord> records)
     {
@@ -132,6 +137,7 @@ internal static class Catalogue
             && (record.Errors.KnownLower ?? record.Errors.KnownUpper) is not null);
         return In(Outputs.Summary)
             .Where(measure => lacksTruth || measure.Name != "logZErrorAtLeast")
+            .Where(measure => measure.Name != "solved" || records.Any(record => record.IsSolved != record.HasConverged))
             .Where(measure => records.Any(record => measure.Read(record) is not null));
     }
 

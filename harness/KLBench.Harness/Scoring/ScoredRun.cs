@@ -10,6 +10,9 @@ internal abstract record ScoredRun
     /// <summary>The trace, read when it is first needed. Null if it was not kept.</summary>
     public Lazy<IReadOnlyList<TimedPoint>?>? Course { get; init; }
 
+    /// <summary>The error in log Z within which it counts as solved. It is a report's choice, and is not stored.</summary>
+    public double Tolerance { get; init; } = Solving.UsualTolerance;
+
     /// <summary>The solver's label.</summary>
     public abstract string Solver { get; }
 
@@ -19,7 +22,9 @@ internal abstract record ScoredRun
     public bool IsWrong => Errors.ShowWrong(Result);
 
     /// <summary>Of the first solve. The answer that Z = 0 counts, unless it is known to be wrong.</summary>
-    public bool IsSolved => Result.SolveStatus is SolveStatus.Converged or SolveStatus.Infeasible && !IsWrong;
+    public bool HasConverged => Result.SolveStatus is SolveStatus.Converged or SolveStatus.Infeasible && !IsWrong;
+
+    public bool IsSolved => Solving.Judge(this) != Solved.No;
 
     /// <summary>Whether Z = 0, as far as is known, so that no plan can be valid.</summary>
     public bool IsHopeless => (Errors.TrueLogZ ?? Result.StatedLogZ) is double.NegativeInfinity;

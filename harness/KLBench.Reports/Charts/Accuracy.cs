@@ -37,14 +37,14 @@ internal static class Accuracy
         Dictionary<string, double> errors = Error.ByInstance(runs);
         Dictionary<string, double> times = Spent.ByInstance(runs);
         return runs.GroupBy(run => run.Run.Instance)
-            .Select(own => ChartPoint.At(times[own.Key], errors[own.Key], own.Count(), own.Count(run => !run.IsSolved)))
+            .Select(own => ChartPoint.At(times[own.Key], errors[own.Key], own.Count(), own.Count(run => !run.HasConverged)))
             .OrderBy(point => point.X);
     }
 
     /// <summary>The medians that a table of these runs shows; null if failures decide either.</summary>
     private static ChartPoint? MedianOf(RunRecord[] runs) =>
         (Estimate.Of(Time, runs), Estimate.Of(Error, runs)) is ({ } time, { } error) && double.IsFinite(time.Value + error.Value)
-            ? new ChartPoint(time.Value, error, runs.Count(run => !run.IsSolved))
+            ? new ChartPoint(time.Value, error, runs.Count(run => !run.HasConverged))
             : null;
 
     private static string Describe(Curve[] curves, RunRecord[][] groups, Labels labels)
@@ -65,15 +65,19 @@ internal static class Accuracy
             from pair in curves.Zip(ran)
             where pair.Second.Count < instances
             select $"{pair.First.Label} on {Figures.Count(pair.Second.Count)}";
-        IEnumerable<string> references = groups.Where(runs => runs.Any(Error.IsOwnReference))
-            .Select(runs => labels.OfValue(Field.Solver, runs[0].Run.Solver))
-            .Distinct();
+        string NameOf(string source) =>
+            source == Claim.Published ? "the published answer" : labels.OfValue(Field.Solver, source);
+        IEnumerable<string> references = groups.SelectMany(runs => runs)
+            .DistinctBy(run => run.Run.Instance)
+            .CountBy(run => run.Errors.Reference ?? "")
+            .OrderByDescending(source => source.Value)
+            .Select(source => $"{NameOf(source.Key)} on {Figures.Count(source.Value, "instance")}");
         IEnumerable<string> undecided = curves.Where(curve => curve.Median is null).Select(curve => curve.Label);
         bool isUncertain = groups.SelectMany(runs => runs).Any(run => run.Errors.ReferenceCaveat is not null);
         return $"Error against time, on the {Figures.Count(instances, "instance")} with a known, finite log Z. "
             + "A small mark is one instance, and a large one the median."
             + (hasHollow ? " Small hollow marks did not converge." : "")
-            + Sentence("The reference lies at 0; it is the solver", references)
+            + Sentence("The reference, which lies at 0, is", references)
             + (isUncertain ? " Some references are not certain." : "")
             + Sentence("Scored on some only:", partial)
             + Sentence("Not drawn, for want of a finite error:", unanswered)

@@ -2,7 +2,7 @@ using KLBench.Harness;
 
 namespace KLBench.Reports;
 
-/// <summary>The share of instances that each solver converged on, against its CPU time or that time over the best.</summary>
+/// <summary>The share of instances that each solver solved, against its CPU time or that time over the best.</summary>
 internal static class Profiles
 {
     // Below this, a time is mostly the clock's own noise.
@@ -38,15 +38,17 @@ internal static class Profiles
 
         string ratio = $"{spec.Labels.Rename(Catalogue.Named("cpuSeconds")).Header}, as a multiple of the best";
         string kind = isRatio
-            ? "Convergence within a multiple of the best time (a Dolan–Moré profile)"
-            : "Convergence within a given time";
+            ? "The share solved within a multiple of the best time (a Dolan–Moré profile)"
+            : "The share solved within a given time";
+        HashSet<string> counted = [.. shared];
+        string meaning = Solving.Explain([.. records.Where(record => counted.Contains(record.Run.Instance))]);
         return new Chart(
             spec.Name,
-            $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. Converged does not mean accurate.",
+            $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. {meaning}",
             isRatio
                 ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = ratio }
                 : ChartAxis.Of("cpuSeconds", spec.Labels, spec.XScale),
-            new ChartAxis("share converged", Scale.Linear) { IsShare = true },
+            new ChartAxis("share solved", Scale.Linear) { IsShare = true },
             all.Length == 0 ? [] : [.. solvers.Zip(costs, Steps)])
         {
             Form = ChartForm.Steps,

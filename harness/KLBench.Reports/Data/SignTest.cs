@@ -40,8 +40,10 @@ internal static class SignTest
             }
         }
 
-        // Stopping early without converging, or with a plan that is not valid, is no way to be the fastest.
-        bool hasEarnedIt = !measure.IsResource || leader.SolvedShare >= rival.SolvedShare;
+        // A wrong answer, an early stop or a plan that is not valid is no way to be the fastest.
+        bool IsAsOften(Func<RunRecord, bool> succeeds) => leader.ShareOf(succeeds) >= rival.ShareOf(succeeds);
+        bool hasEarnedIt =
+            !measure.IsResource || (IsAsOften(run => run.IsSolved) && IsAsOften(run => run.IsSolved || run.HasConverged));
         return hasEarnedIt && leader.Typical < rival.Typical && wins > defeats
             && 2 * Binomial.CDF(0.5, wins + defeats, defeats) < 1 - Estimate.Level;
     }
@@ -57,9 +59,9 @@ internal static class SignTest
 
         public double Typical => sign * Estimate.Of(measure, runs)?.Value ?? double.PositiveInfinity;
 
-        public double SolvedShare => (double)runs.Count(HasDelivered) / runs.Length;
+        public double ShareOf(Func<RunRecord, bool> succeeds) =>
+            (double)runs.Count(run => succeeds(run) && !HasInvalidPlan(run)) / runs.Length;
 
-        private bool HasDelivered(RunRecord run) =>
-            run.IsSolved && (measure.Task != RunTask.Planning || run.Result.Plan is not { Valid: false });
+        private bool HasInvalidPlan(RunRecord run) => measure.Task == RunTask.Planning && run.Result.Plan is { Valid: false };
     }
 }

@@ -11,6 +11,9 @@ internal sealed record Layout
     /// <summary>A paragraph of plain text under the title.</summary>
     public string? Introduction { get; init; }
 
+    /// <summary>The error in nats within which an instance counts as solved.</summary>
+    public double SolvedWithin { get; init; } = Solving.UsualTolerance;
+
     public Labels Labels { get; init; } = Labels.Default;
 
     /// <summary>By a solver's spec or name.</summary>

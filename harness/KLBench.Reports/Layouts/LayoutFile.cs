@@ -14,13 +14,15 @@ internal static class LayoutFile
     public static Layout Read(string path)
     {
         TomlTable root = TomlFile.Read(path);
-        root.Allow(
-            ["title", "introduction", "pictures", "pictures-of", "table", "figure", "names", "styles", .. FigureFormat.Keys]);
+        string[] keys =
+            ["title", "introduction", "solved-within", "pictures", "pictures-of", "table", "figure", "names", "styles"];
+        root.Allow([.. keys, .. FigureFormat.Keys]);
         FigureFormat format = new FigureFormat().With(root);
         return new Layout
         {
             Title = root["title"]?.Text("title"),
             Introduction = root["introduction"]?.Text("introduction").Trim().ReplaceLineEndings(" "),
+            SolvedWithin = RunOptions.Read(root, "solved-within", ParseTolerance, Solving.UsualTolerance),
             Labels = ReadNames(root),
             Styles = StyleFile.Read(root),
             Format = format,
@@ -111,6 +113,10 @@ internal static class LayoutFile
             IsInverse = RunOptions.Read(block, "inverse", text => OneOf("inverse", text, "false", "true"), 0) == 1,
         };
     }
+
+    private static double ParseTolerance(string text) => Field.AsNumber(text) is > 0 and double nats
+        ? nats
+        : throw new InputException($"solved-within '{text}' must be a number of nats above 0, such as 0.1.");
 
     private static int OneOf(string key, string text, params string[] choices) =>
         choices.Contains(text) ? Array.IndexOf(choices, text) : throw Spelling.Unknown(key, text, choices);

@@ -37,6 +37,7 @@ internal static class TableNotes
                 $"{OwnReference}: the answer that the others are scored against, on most or all of these instances."),
             (records.Any(record => record.IsWrong),
                 "Wrong: a finite log Z where Z = 0, or the answer that Z = 0 where it is not."),
+            (measures.Any(measure => measure.Name == "solved"), Solving.Explain(records)),
             (Shows("["), Intervals),
             (Shows(FewValues), Ranges),
             (groups.Any(group => group.Any(record => !record.Result.IsAnswer)) || Shows(Failed),

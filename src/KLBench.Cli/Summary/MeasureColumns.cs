@@ -12,13 +12,13 @@ internal static class MeasureColumns
 
     // From the left. Any other measure of the catalogue follows these.
     private static readonly string[] Order =
-        ["converged", "planValid", "cost", "planCost", Error, "logZErrorAtLeast", "maxMarginalError", "regret", Time];
+        ["converged", "solved", "planValid", "cost", "planCost", Error, "logZErrorAtLeast", "maxMarginalError", "regret", Time];
 
     // The first is the last to be dropped. Any other measure goes before these.
     private static readonly string[] Importance =
     [
-        "converged", Time, Error, "logZErrorAtLeast", "planValid", Worst + Error, "peakMemoryBytes", "regret", Worst + Time,
-        "maxMarginalError", "cost", "planCost",
+        "converged", "solved", Time, Error, "logZErrorAtLeast", "planValid", Worst + Error, "peakMemoryBytes", "regret",
+        Worst + Time, "maxMarginalError", "cost", "planCost",
     ];
 
     /// <summary>The measures that these runs have, each in the one unit that suits all the rows.</summary>

@@ -33,6 +33,7 @@ internal sealed class SummaryPrinter(Terminal terminal, Advisor advisor, bool is
         terminal.Print("");
         new Failures(terminal, store, advisor).Print(records, isFull);
         PrintLegend(rows);
+        terminal.Say(Solving.Explain(records));
         PrintCaveats(records);
 
         // A path is never wrapped, so that it can be copied.

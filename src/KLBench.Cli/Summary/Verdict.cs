@@ -32,13 +32,15 @@ internal static class Verdict
 
         SolverRuns[] able = Array.FindAll(group.Solvers, solver => solver.Runs.All(HasDelivered));
         string all = group.InstanceCount == 1 ? "it" : "them all";
+        bool isCertain = able.SelectMany(solver => solver.Runs).All(run => Solving.Judge(run) == Solved.Certainly);
+        string solved = isCertain ? "solved" : "may have solved";
         return able switch
         {
             _ when group.Solvers.Length == 1 => null,
             [] => $"No solver solved {all}.",
-            [SolverRuns only] => $"Only {only.Name} solved {all}.",
+            [SolverRuns only] => $"Only {only.Name} {solved} {all}.",
             _ when able.Length == group.Solvers.Length => Compare(able, group),
-            _ => $"{NameOrCount(able)} solved {all}. {Compare(able, group)}",
+            _ => $"{NameOrCount(able)} {solved} {all}. {Compare(able, group)}",
         };
     }
 
@@ -50,7 +52,7 @@ internal static class Verdict
         return Cells.Width(names) <= LongestList ? names : Figures.Count(solvers.Length, "solver");
     }
 
-    /// <summary>Whether it converged, and gave any plan and rollouts that were asked for and are possible.</summary>
+    /// <summary>Whether it solved its instance, and gave any plan and rollouts that were asked for and are possible.</summary>
     private static bool HasDelivered(RunRecord run) => run is { IsSolved: true, Result.IsAnswer: true }
         && (!RunTask.Planning.IsAsked(run) || run.Result.Plan is { Valid: true })
         && (!RunTask.RollingOut.IsAsked(run) || run.Result.PolicyCost?.Mean is not null);
