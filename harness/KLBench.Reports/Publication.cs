@@ -17,12 +17,14 @@ internal sealed class Publication
             ? $" {Figures.Count(results.Missing)} more have no record, and are in no table or figure."
             : "";
         string others = Results.DescribeOthers(Records) is { Length: > 0 } listed ? $", {listed}" : "";
+        int warned = Records.Count(record => record.Result.Warnings.Count > 0);
+        string warnings = warned > 0 ? $" There are warnings about {Figures.Count(warned, "run")}: see Provenance." : "";
         int converged = Records.Count(Results.IsPlainlyConverged);
         Alerts = [.. Conflicts.Announce(Records), .. FirstRelease.Warnings(Records)];
         Paragraphs =
         [
             .. layout.Introduction is { } introduction ? [introduction] : Array.Empty<string>(),
-            $"{Figures.Count(Records.Length, "run")}: {Figures.Count(converged)} converged{others}.{missing}",
+            $"{Figures.Count(Records.Length, "run")}: {Figures.Count(converged)} converged{others}.{missing}{warnings}",
         ];
 
         var tableNames = new FileNames();

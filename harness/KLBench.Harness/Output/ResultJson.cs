@@ -26,6 +26,7 @@ internal static class ResultJson
         // Fields added after the first release give way to a problem's own of the same name.
         Add(json, result.Readouts);
         Add(json, parts, run, Catalogue.Later);
+        json.TryAdd("warnings", new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]));
         return json;
     }
 

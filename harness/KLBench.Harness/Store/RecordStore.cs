@@ -93,6 +93,7 @@ internal sealed class RecordStore(string folder, Action<string> warn)
         {
             Message = Privacy.Scrub(result.Message),
             Log = Privacy.Scrub(result.Log),
+            Warnings = [.. result.Warnings.Select(warning => Privacy.Scrub(warning))],
             Parameters = result.Parameters.Count > 0 ? result.Parameters : run.Identity.Cell,
         },
         HasMarginals = result.Marginals is not null || result.MarginalsPath is not null,

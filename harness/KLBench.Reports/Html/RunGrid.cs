@@ -23,7 +23,7 @@ internal static class RunGrid
         .. Catalogue.First.Concat(Catalogue.Later)
             .Where(column => (column.Outputs & (Outputs.Csv | Outputs.RunList)) == Outputs.Csv)
             .Where(column => column.Name is not ("status" or "planStates"))
-            .OrderByDescending(column => column.Name is "message" or "conflict")
+            .OrderByDescending(column => column.Name is "message" or "conflict" or "warnings")
             .Select(column => ((column as Measure)?.Title ?? column.Header, Reader(column))),
         ("diagnostics", record => string.Join(' ', record.Result.Diagnostics.Select(pair => $"{pair.Key}={Show(pair.Value)}"))),
         ("plan", record => record is { Run.Seed: 0, Result.PlanText.Length: < LongestPlan } ? record.Result.PlanText : null),

@@ -4,7 +4,7 @@ using KLBench.Numerics;
 
 namespace KLBench.Reports;
 
-/// <summary>Where the records came from: the machines, the solvers' builds and settings, and the problems' builds.</summary>
+/// <summary>Where the records came from: the machines, the builds and settings, and what was warned of.</summary>
 internal static class Provenance
 {
     private const int HashLength = 12;
@@ -34,8 +34,16 @@ internal static class Provenance
             new[] { run.Problem == InstanceSpec.FileProblem ? run.Instance : run.Problem, Short(run.ModelHash) });
         IEnumerable<string[]> limits = Field.Group(Field.Conditions, records).Select(runs =>
             Field.Conditions.Select(field => field.Read(runs[0])).Append(Figures.Count(runs.Length)).ToArray());
-        return
+        string[][] warnings =
         [
+            .. from record in records
+               from warning in record.Result.Warnings.Distinct()
+               group record by warning into runs
+               select new[] { runs.First().Run.Instance, Figures.Count(runs.Count()), runs.Key },
+        ];
+        Table[] tables =
+        [
+            Table.OfText("warnings", "Warnings.", ["first on", "runs", "warning"], warnings),
             Table.OfText(
                 "machines",
                 "Machines.",
@@ -45,5 +53,6 @@ internal static class Provenance
             Table.OfText("solvers", "Solvers.", ["label", "solver", "settings", "build"], solvers),
             Table.OfText("models", "Problems and models.", ["name", "hash"], models),
         ];
+        return Array.FindAll(tables, table => table.Rows.Length > 0);
     }
 }

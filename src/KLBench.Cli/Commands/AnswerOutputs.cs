@@ -60,7 +60,7 @@ internal sealed class AnswerOutputs
         }
     }
 
-    public void Write(ParseResult parsed, RunResult result, Terminal terminal)
+    public void Write(ParseResult parsed, RunResult result)
     {
         foreach ((string temporary, string path) in relayed.Where(file => File.Exists(file.Temporary)))
         {
@@ -71,34 +71,35 @@ internal sealed class AnswerOutputs
         if (parsed.GetValue(pictures) is { } folder)
         {
             ReportFolder.WritePictures(folder, result.Pictures ?? []);
-            terminal.Warn(
-                result.Pictures is [_, ..]
-                    ? []
-                    : ["no pictures were written. They need a control problem, and some need --plan."]);
         }
 
-        if (parsed.GetValue(logZ) is { } logZPath)
+        if (parsed.GetValue(logZ) is { } logZPath && result.StatedLogZ is { } value)
         {
-            if (result.StatedLogZ is { } value)
-            {
-                AnswerFiles.WriteLogZ(logZPath, value, result.IsExactInFull);
-            }
-            else
-            {
-                terminal.Warn($"{logZPath} was not written, since the solver gave no log Z.");
-            }
+            AnswerFiles.WriteLogZ(logZPath, value, result.IsExactInFull);
         }
 
-        if (parsed.GetValue(marginals) is { } marginalsPath)
+        if (parsed.GetValue(marginals) is { } marginalsPath && result.Marginals is { } rows)
         {
-            if (result.Marginals is { } rows)
-            {
-                AnswerFiles.WriteMarginals(marginalsPath, rows, result.IsExactInFull);
-            }
-            else
-            {
-                terminal.Warn($"{marginalsPath} was not written, since the solver gave no marginals.");
-            }
+            AnswerFiles.WriteMarginals(marginalsPath, rows, result.IsExactInFull);
+        }
+    }
+
+    /// <summary>Names each file that the result has nothing for.</summary>
+    public IEnumerable<string> Warnings(ParseResult parsed, RunResult result)
+    {
+        if (WantsPictures(parsed) && result.Pictures is null or [])
+        {
+            yield return "no pictures were written. They need a control problem, and some need --plan.";
+        }
+
+        if (parsed.GetValue(logZ) is { } logZPath && result.StatedLogZ is null)
+        {
+            yield return $"{logZPath} was not written, since the solver gave no log Z.";
+        }
+
+        if (parsed.GetValue(marginals) is { } marginalsPath && result.Marginals is null)
+        {
+            yield return $"{marginalsPath} was not written, since the solver gave no marginals.";
         }
     }
 

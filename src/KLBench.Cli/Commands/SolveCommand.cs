@@ -99,6 +99,7 @@ internal sealed class SolveCommand : KLBenchCommand
             Progress = new SolveProgress(Terminal).Show,
         };
         Claim? computed = null;
+        List<string> warnings = [];
         if (parsed.GetValue(reference) is { } exact)
         {
             RunSpec referenceRun = run with
@@ -111,13 +112,17 @@ internal sealed class SolveCommand : KLBenchCommand
             };
             RunResult answer = runner.Run(referenceRun, interruption.Token);
             computed = Claim.Of(exact, answer);
-            Terminal.Warn(!answer.HasExactAnswer ? [$"{exact} gave no reference. {answer.Message}"] : []);
             runner.Dispose();
+            if (!answer.HasExactAnswer)
+            {
+                warnings.Add($"{exact} gave no reference. {answer.Message}");
+            }
         }
 
         bool asJson = parsed.GetValue(json);
         Rehearsal.Start(asJson);
         RunResult result = runner.Run(run, interruption.Token);
+        result = result with { Warnings = [.. warnings, .. result.Warnings, .. answerFiles.Warnings(parsed, result)] };
         Terminal.Warn(result.Warnings);
         var errors = Errors.Measure(result, Truth.From([computed, result.Published], Claim.Of(run.Solver, result)));
         var scored = new SingleRun(run) { Result = result, Errors = errors };
@@ -136,7 +141,7 @@ internal sealed class SolveCommand : KLBenchCommand
             new ResultPrinter(Terminal, scored).Print(advice);
         }
 
-        answerFiles.Write(parsed, result, Terminal);
+        answerFiles.Write(parsed, result);
         return strictness.ExitCodeFor(parsed, errors.Conflict is not null, result.IsAnswer ? ExitCode.Success : ExitCode.Failure);
     }
 

@@ -35,6 +35,10 @@ internal sealed class SummaryPrinter(Terminal terminal, Advisor advisor, bool is
         PrintLegend(rows);
         terminal.Say(Solving.Explain(records));
         PrintCaveats(records);
+        if (records.Count(record => record.Result.Warnings.Count > 0) is > 0 and int warned)
+        {
+            terminal.Say($"There are warnings about {Figures.Count(warned, "run")}: see the column 'warnings' of runs.csv.");
+        }
 
         // A path is never wrapped, so that it can be copied.
         terminal.Print($"Every run:           {Path.Combine(store.Folder, ResultsFolder.TableName)}");

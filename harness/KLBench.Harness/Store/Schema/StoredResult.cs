@@ -53,10 +53,10 @@ internal sealed record StoredResult
 
     public string? Log { get; init; }
 
-    // Format 1 has these three, and they are always empty.
-    public int[] Observed { get; } = [];
+    public IReadOnlyList<string>? Warnings { get; init; }
 
-    public int[] Warnings { get; } = [];
+    // Format 1 has these two, and they are always empty.
+    public int[] Observed { get; } = [];
 
     public int[] Trace { get; } = [];
 
@@ -86,6 +86,7 @@ internal sealed record StoredResult
         MostProbable = source.MostProbable,
         Samples = source.Samples,
         Log = source.Log,
+        Warnings = source.Warnings,
     };
 
     public RunResult Restore() => new()
@@ -113,6 +114,7 @@ internal sealed record StoredResult
         MostProbable = MostProbable,
         Samples = Samples,
         Log = Log,
+        Warnings = Warnings ?? [],
     };
 }
 
