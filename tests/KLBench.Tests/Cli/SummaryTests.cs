@@ -11,7 +11,7 @@ public class SummaryTests
 
     [Fact]
     public void The_verdict_gives_the_price_of_the_faster_solver() => Assert.Contains(
-        "=> Most accurate: sure. Fastest: rough, 4 times as fast and up to 0.700 nats off.",
+        "=> Most accurate: sure. Fastest: rough, 4 times as fast and up to 0.0700 nats off.",
         Summarize([.. Exact("sure", Slow), .. Rough("rough", Quick)]),
         StringComparison.Ordinal);
 
@@ -140,7 +140,7 @@ public class SummaryTests
     ];
 
     private static RunRecord[] Rough(string solver, double[] seconds) =>
-        [.. MadeUp.Runs(solver, seconds).Select(run => run with { Errors = Scored(-0.1 * run.Run.Seed) })];
+        [.. MadeUp.Runs(solver, seconds).Select(run => run with { Errors = Scored(-0.01 * run.Run.Seed) })];
 
     private static Errors Scored(double error) => new("sure", error, null, null) { TrueLogZ = 1 };
 

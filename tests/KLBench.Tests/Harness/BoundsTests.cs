@@ -171,10 +171,11 @@ public sealed class BoundsTests : Lab
             return table.Rows[1].Zip(table.Columns).Where(cell => cell.Second.IsMeasure).Select(cell => cell.First.Text);
         }
 
-        string[] shared = ["converged", "planValid", "cost", "planCost", "absLogZError", "maxMarginalError", "cpuSeconds"];
-        Assert.Equal(Reported([.. shared, "iterations", "peakMemoryBytes"]), printed[0][1..10]);
+        string[] shared =
+            ["converged", "solved", "planValid", "cost", "planCost", "absLogZError", "maxMarginalError", "cpuSeconds"];
+        Assert.Equal(Reported([.. shared, "iterations", "peakMemoryBytes"]), printed[0][1..11]);
 
         // The short summary has the worst error and the worst time after their medians.
-        Assert.Equal(Reported([.. shared, "peakMemoryBytes"]), printed[1].Where((_, place) => place is not (0 or 6 or 9)));
+        Assert.Equal(Reported([.. shared, "peakMemoryBytes"]), printed[1].Where((_, place) => place is not (0 or 7 or 10)));
     }
 }
