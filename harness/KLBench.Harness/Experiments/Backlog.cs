@@ -2,15 +2,23 @@ using KLBench.Numerics;
 
 namespace KLBench.Harness;
 
-/// <summary>The runs of an experiment that have no usable record.</summary>
+/// <summary>The runs of an experiment that have no usable record: it is missing or damaged, or other work held the run back.</summary>
 internal static class Backlog
 {
+    /// <summary>What a summary or a report says of runs that a busy machine cut short.</summary>
+    public static string[] AnnounceStarved(IEnumerable<RunRecord> records) =>
+        records.Count(record => record.Result.IsStarved) is > 0 and int count
+            ? [$"A busy machine starved {Figures.Count(count, "run")} of CPU time. Run the experiment again when it is idle."]
+            : [];
+
     /// <summary>Each once, in an order shuffled by the seed, so that no solver always meets the machine warm or busy.</summary>
-    public static PlannedRun[] Of(Experiment experiment, RunRecord?[] records, RecordStore store, bool retriesFailed)
+    public static PlannedRun[] Of(Experiment experiment, RunRecord?[] records, RecordStore store, bool retriesFailed, int jobs)
     {
         HashSet<string> spoilt = store.FindLostMarginals(records, "Those runs count as missing.");
-        bool IsDue(RunRecord? record) =>
-            record is null || spoilt.Contains(record.Key) || (retriesFailed && !record.Result.IsAnswer);
+        bool WasHeldBack(RunResult result) => result.IsStarved
+            || (result.Status == SolveStatus.OutOfMemory && result.MemoryShareBytes < Limits.DefaultMemory(jobs));
+        bool IsDue(RunRecord? record) => record is null || spoilt.Contains(record.Key) || WasHeldBack(record.Result)
+            || (retriesFailed && !record.Result.IsAnswer);
 
         PlannedRun[] due = [.. experiment.Runs.Where((_, index) => IsDue(records[index])).DistinctBy(run => run.Key)];
         var random = new SeededRandom(experiment.OrderSeed);

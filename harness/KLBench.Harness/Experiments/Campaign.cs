@@ -23,10 +23,10 @@ internal sealed class Campaign
     public ResultsFolder Folder { get; }
 
     /// <summary>The runs to do. Their damaged or failed records are set aside, and not overwritten.</summary>
-    public PlannedRun[] TakeBacklog(bool retriesFailed)
+    public PlannedRun[] TakeBacklog(bool retriesFailed, int jobs)
     {
         RunRecord?[] found = listing.Load(Folder.Store);
-        PlannedRun[] due = Backlog.Of(Experiment, found, Folder.Store, retriesFailed);
+        PlannedRun[] due = Backlog.Of(Experiment, found, Folder.Store, retriesFailed, jobs);
         Array.ForEach(due, run => Folder.Store.SetAside(run.Key, "earlier"));
         isChecked = true;
         unchanged = due.Length == 0 ? found : null;

@@ -22,7 +22,7 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
     {
         var pending = new ConcurrentQueue<PlannedRun>(runs);
         Task Start(int job) =>
-            Task.Factory.StartNew(() => Work(pending, finished, cancellation), TaskCreationOptions.LongRunning);
+            Task.Factory.StartNew(() => Work(pending, jobs, finished, cancellation), TaskCreationOptions.LongRunning);
         Task.WhenAll(Enumerable.Range(0, Math.Min(jobs, runs.Count)).Select(Start)).GetAwaiter().GetResult();
         if (failure is not null)
         {
@@ -31,11 +31,20 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
         }
     }
 
-    private static RunResult Attempt(IsolatedRunner runner, PlannedRun run, CancellationToken cancellation)
+    private static RunResult Attempt(IsolatedRunner runner, RunSpec run, int jobs, CancellationToken cancellation)
     {
+        long? share = run.Limits.MemoryBytes is null && jobs > 1 ? Limits.DefaultMemory(jobs) : null;
+        Limits limits = run.Limits with { MemoryBytes = run.Limits.MemoryBytes ?? share };
         try
         {
-            return runner.Run(run.Spec with { IsForStore = true }, cancellation);
+            RunResult result = runner.Run(run with { IsForStore = true, Limits = limits }, cancellation);
+            if (share is not null && result.Status == SolveStatus.OutOfMemory)
+            {
+                string cause = $"That limit is the default for each of {Figures.Count(jobs, "job")}; fewer get more.";
+                result = result with { Message = $"{result.Message} {cause}" };
+            }
+
+            return result with { MemoryShareBytes = share };
         }
         catch (InputException error)
         {
@@ -44,7 +53,7 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
         }
     }
 
-    private void Work(ConcurrentQueue<PlannedRun> pending, Action<PlannedRun> finished, CancellationToken cancellation)
+    private void Work(ConcurrentQueue<PlannedRun> pending, int jobs, Action<PlannedRun> finished, CancellationToken cancellation)
     {
         using var runner = new IsolatedRunner(place);
         try
@@ -52,7 +61,7 @@ internal sealed class LocalBackend(WorkerPaths place, RecordStore store, Action 
             while (failure is null && !cancellation.IsCancellationRequested && pending.TryDequeue(out PlannedRun? run))
             {
                 Starting?.Invoke(run);
-                RunResult result = Attempt(runner, run, cancellation);
+                RunResult result = Attempt(runner, run.Spec, jobs, cancellation);
                 if (result.Status == SolveStatus.Crashed && cancellation.WaitHandle.WaitOne(SignalDelay))
                 {
                     return;

@@ -50,10 +50,10 @@ public static class Bench
 
         using var folder = new ResultsFolder(resultsFolder, warn);
         var campaign = new Campaign(experiment, folder);
-        PlannedRun[] due = campaign.TakeBacklog(retriesFailed: false);
+        PlannedRun[] due = campaign.TakeBacklog(retriesFailed: false, jobs);
         campaign.RunLocally(due, new WorkerPaths(experiment.Folder, folders), jobs, _ => { }, cancellation);
         RunRecord[] present = campaign.Conclude();
-        Array.ForEach(Conflicts.Announce(present), warn);
+        Array.ForEach([.. Conflicts.Announce(present), .. Backlog.AnnounceStarved(present)], warn);
         cancellation.ThrowIfCancellationRequested();
         return RunsCsv.Rows(present);
     }

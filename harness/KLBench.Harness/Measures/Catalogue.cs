@@ -121,6 +121,7 @@ internal static class Catalogue
             Unit = Nats, Task = RunTask.Planning, Applies = run => run.Errors.CheapestPlanCost is not null,
             JsonPlace = ("plan", "excess"), Outputs = Outputs.Data | Outputs.Summary,
         },
+        new Fact("starved", "starved of CPU", run => run.Result.IsStarved),
         new Fact("warnings", "warnings", run => string.Join(' ', run.Result.Warnings) is { Length: > 0 } all ? all : null)
         {
             Outputs = Outputs.Csv,

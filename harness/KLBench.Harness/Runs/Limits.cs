@@ -17,12 +17,20 @@ internal sealed partial record Limits
     /// <summary>Wall time for the solve; null for no limit.</summary>
     public double? Seconds { get; init; }
 
-    /// <summary>Memory; null for half of the machine's.</summary>
+    /// <summary>Memory; null for <see cref="DefaultMemory"/>.</summary>
     public long? MemoryBytes { get; init; }
 
     public int Threads { get; init; } = 1;
 
-    public long MemoryBudget() => MemoryBytes ?? new SolverContext().MemoryBudgetBytes;
+    public long MemoryBudget() => MemoryBytes ?? DefaultMemory(jobs: 1);
+
+    /// <summary>The runs that go at one time share half of the machine's memory, but each gets enough to start in.</summary>
+    public static long DefaultMemory(int jobs)
+    {
+        const long LeastBytes = 256 << 20;
+        long half = new SolverContext().MemoryBudgetBytes;
+        return Math.Max(half / jobs, Math.Min(half, LeastBytes));
+    }
 
     /// <summary>The time limit, and the grace in which a solver may hand in its last answer.</summary>
     public double? WorstSeconds() => Seconds + Math.Clamp(Seconds / 4 ?? 0, 2, 30);

@@ -57,6 +57,12 @@ internal sealed record RunResult
 
     public Usage Usage { get; init; } = new(0, 0, 0, 0);
 
+    /// <summary>Whether it ran short of time while a busy machine kept the CPU from it.</summary>
+    public bool IsStarved { get; init; }
+
+    /// <summary>The default memory limit, where that was a share for one of several jobs.</summary>
+    public long? MemoryShareBytes { get; init; }
+
     public IReadOnlyDictionary<string, string> Parameters { get; init; } = new Dictionary<string, string>();
 
     public IReadOnlyDictionary<string, double> Diagnostics { get; init; } = new Dictionary<string, double>();

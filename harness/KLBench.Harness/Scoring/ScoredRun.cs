@@ -30,7 +30,9 @@ internal abstract record ScoredRun
     public bool IsHopeless => (Errors.TrueLogZ ?? Result.StatedLogZ) is double.NegativeInfinity;
 
     /// <summary>How the run ended, as tables count it.</summary>
-    public string Outcome => (IsWrong, Result.HasSolved) switch
+    public string Outcome => Result.IsStarved ? $"{Ending} while starved" : Ending;
+
+    private string Ending => (IsWrong, Result.HasSolved) switch
     {
         (true, true) => "wrong",
         (true, false) => $"{Names.Of(Result.Status)} and wrong",

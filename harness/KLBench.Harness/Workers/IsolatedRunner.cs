@@ -51,7 +51,8 @@ internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
 
         // The worker takes its own heap limit for the size of the machine, so it is told the figure.
         worker.Send(run with { Limits = run.Limits with { MemoryBytes = worker.Setup.MemoryBytes } });
-        Report report = new RunWatch(worker, run.Limits, Progress).Await(cancellation);
+        var watch = new RunWatch(worker, run.Limits, Progress);
+        Report report = watch.Await(cancellation);
         RunResult result = report.Refusal is null ? report.Result : throw new InputException(report.Refusal);
         WasSuspended = report.WasSuspended;
         if (result.HasSolved && result.Usage.PeakMemoryBytes > worker.Setup.MemoryBytes)
@@ -66,6 +67,17 @@ internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
             result = result.IsAnswer ? result : result with { Log = result.Log ?? worker.Log.Take() };
         }
 
-        return result;
+        return watch.StarvedShare is { } share && WasShortOfTime(result, run.Limits) ? MarkStarved(result, share) : result;
+    }
+
+    /// <summary>A solver that plans by its time stops before the limit, and gets only half of it before a plan.</summary>
+    private static bool WasShortOfTime(RunResult result, Limits limits) => result.Status == SolveStatus.Timeout
+        || (result.Status == SolveStatus.NotConverged && result.Usage.WallSeconds > limits.Seconds / 4);
+
+    private static RunResult MarkStarved(RunResult result, double share)
+    {
+        string warning = FormattableString.Invariant(
+            $"the machine was busy, and the run got only {share:0%} of the CPU time that it could have used within its limit.");
+        return result with { IsStarved = true, Warnings = [.. result.Warnings, warning] };
     }
 }

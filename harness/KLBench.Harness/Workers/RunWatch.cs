@@ -17,8 +17,12 @@ internal sealed class RunWatch(WorkerProcess worker, Limits limits, Action<Repor
     private readonly Dictionary<int, double> childSeconds = [];
     private (long Tree, long Added) peak;
 
+    private CpuSupply supply = NewSupply(limits);
     private Report last = new(Stage.Building, new RunResult { Status = SolveStatus.Crashed });
     private double stageStart;
+
+    /// <summary>What the run got of the CPU time that it asked for, if a busy machine starved it.</summary>
+    public double? StarvedShare => supply.StarvedShare;
 
     /// <summary>The time since the run was sent, without any for which the harness was suspended.</summary>
     private double Seconds => clock.Elapsed.TotalSeconds - heartbeat.LostSeconds;
@@ -58,11 +62,14 @@ internal sealed class RunWatch(WorkerProcess worker, Limits limits, Action<Repor
 
     private static Report Lost(RunResult result) => new(Stage.Done, result) { IsSpoiled = true };
 
+    private static CpuSupply NewSupply(Limits limits) => new(Math.Min(limits.Threads, Environment.ProcessorCount));
+
     private void TakeReports()
     {
         for (TimeSpan patience = PollInterval; worker.Next(patience) is { } report; patience = TimeSpan.Zero)
         {
             heartbeat.Beat();
+            supply = report.Stage == Stage.Solving && last.Stage != Stage.Solving ? NewSupply(limits) : supply;
             stageStart = report.Stage == last.Stage ? stageStart : Seconds;
             if (report.Stage == Stage.Building)
             {
@@ -77,6 +84,11 @@ internal sealed class RunWatch(WorkerProcess worker, Limits limits, Action<Repor
 
     private Report? Enforce(TreeReading tree)
     {
+        if (limits.Seconds is not null)
+        {
+            supply.Sample(tree.Descendants.Append(tree.Root).OfType<ProcessRow>().Select(row => row.Id));
+        }
+
         if (last.Stage == Stage.Solving)
         {
             peak = (Math.Max(peak.Tree, tree.Bytes), Math.Max(peak.Added, tree.AddedBytes));

@@ -12,7 +12,7 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
 
     public void RunLocally(int jobs, bool retriesFailed)
     {
-        PlannedRun[] due = TakeBacklog(retriesFailed);
+        PlannedRun[] due = TakeBacklog(retriesFailed, jobs);
         if (due.Length > 1 && jobs * due.Max(run => run.Spec.Limits.Threads) > Environment.ProcessorCount)
         {
             terminal.Warn($"this uses more threads than the machine's {Figures.Count(Environment.ProcessorCount, "core")}, "
@@ -56,7 +56,7 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
         logFolder = backend.Folder;
         var submitted = new List<JobId>();
         QueuedJob[] active = backend.ActiveJobs();
-        PlannedRun[] due = TakeBacklog(retriesFailed && active.Length == 0);
+        PlannedRun[] due = TakeBacklog(retriesFailed && active.Length == 0, jobs: 1);
         if (active.Length > 0)
         {
             terminal.Tell($"Nothing is submitted, since these jobs are still in the queue: {Numbers(active)}.");
@@ -121,6 +121,8 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
             terminal.Warn("these runs come from more than one kind of machine, so their times do not compare.");
         }
 
+        terminal.Warn(Backlog.AnnounceStarved(present));
+
         // The top of a long summary has scrolled away by now.
         terminal.Warn(HasConflict ? ["there are conflicts. See the top of the summary, or the column 'conflict'."] : []);
         int missing = experiment.Runs.Count - present.Length;
@@ -137,9 +139,9 @@ internal sealed class CampaignConsole(Campaign campaign, WorkerPaths place, Term
 
     private static string Numbers(QueuedJob[] jobs) => string.Join(' ', jobs.Select(job => job.Id.Number));
 
-    private PlannedRun[] TakeBacklog(bool retriesFailed)
+    private PlannedRun[] TakeBacklog(bool retriesFailed, int jobs)
     {
-        PlannedRun[] due = campaign.TakeBacklog(retriesFailed);
+        PlannedRun[] due = campaign.TakeBacklog(retriesFailed, jobs);
         terminal.Tell($"{experiment.Name}: {Figures.Count(due.Length)} of {Figures.Count(experiment.Runs.Count, "run")} to do.");
         return due;
     }

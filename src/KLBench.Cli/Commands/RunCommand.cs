@@ -111,7 +111,7 @@ internal sealed class RunCommand : KLBenchCommand
         {
             var store = new RecordStore(path, warning => Terminal.Warn(warning));
             RunRecord?[] records = Listing.Of(experiment).Load(store);
-            PrintDryRun(experiment, Backlog.Of(experiment, records, store, parsed.GetValue(retry)), jobCount);
+            PrintDryRun(experiment, Backlog.Of(experiment, records, store, parsed.GetValue(retry), jobCount), jobCount);
             return (ExitCode.Success, false);
         }
 

@@ -30,6 +30,11 @@ internal static class Verdict
             return "No verdict, since answers are in conflict.";
         }
 
+        if (group.Records.Any(record => record.Result.IsStarved))
+        {
+            return "No verdict, since a busy machine starved some runs.";
+        }
+
         SolverRuns[] able = Array.FindAll(group.Solvers, solver => solver.Runs.All(HasDelivered));
         string all = group.InstanceCount == 1 ? "it" : "them all";
         bool isCertain = able.SelectMany(solver => solver.Runs).All(run => Solving.Judge(run) == Solved.Certainly);

@@ -52,7 +52,11 @@ public sealed class StatingSolver : IFactorGraphSolver
         return new FactorGraphSolution
         {
             LogZLower = Stated(Lower),
-            Diagnostics = new Dictionary<string, double> { ["secondsLeft"] = context.TimeLeft()?.TotalSeconds ?? -1 },
+            Diagnostics = new Dictionary<string, double>
+            {
+                ["secondsLeft"] = context.TimeLeft()?.TotalSeconds ?? -1,
+                ["bytesLeft"] = context.MemoryBudgetBytes,
+            },
             Status = settings.Has(LogZ) ? SolveStatus.Converged : SolveStatus.Infeasible,
             IsExact = settings.Get(Exact),
             LogZ = Stated(LogZ),

@@ -55,6 +55,10 @@ internal sealed record StoredResult
 
     public IReadOnlyList<string>? Warnings { get; init; }
 
+    public bool? Starved { get; init; }
+
+    public long? MemoryShareBytes { get; init; }
+
     // Format 1 has these two, and they are always empty.
     public int[] Observed { get; } = [];
 
@@ -87,6 +91,8 @@ internal sealed record StoredResult
         Samples = source.Samples,
         Log = source.Log,
         Warnings = source.Warnings,
+        Starved = source.IsStarved ? true : null,
+        MemoryShareBytes = source.MemoryShareBytes,
     };
 
     public RunResult Restore() => new()
@@ -115,6 +121,8 @@ internal sealed record StoredResult
         Samples = Samples,
         Log = Log,
         Warnings = Warnings ?? [],
+        IsStarved = Starved == true,
+        MemoryShareBytes = MemoryShareBytes,
     };
 }
 
