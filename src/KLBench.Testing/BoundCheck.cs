@@ -34,9 +34,11 @@ internal sealed class BoundCheck(SolverRunner runner)
             return new CheckResult(Name, CheckOutcome.Failed, fault);
         }
 
+        // The contract allows such an estimate, since the harness mends it.
+        string note = runner.StrayEstimate is { } stray ? $"{stray} The harness moves such an estimate to the bound." : "";
         return runner.IsStuck
             ? new CheckResult(Name, CheckOutcome.Skipped, "An earlier solve never ended.")
-            : new CheckResult(Name, CheckOutcome.Passed);
+            : new CheckResult(Name, CheckOutcome.Passed, note);
     }
 
     /// <summary>Solves each trial until a bound is wrong. Returns the fault of a solve that threw.</summary>

@@ -29,7 +29,7 @@ public sealed class CheckResult
     /// <summary>How it ended.</summary>
     public CheckOutcome Outcome { get; }
 
-    /// <summary>The fault and a small model that shows it, or the reason for a skip.</summary>
+    /// <summary>The fault and a small model that shows it, the reason for a skip, or a note on a pass.</summary>
     public string Detail { get; }
 }
 

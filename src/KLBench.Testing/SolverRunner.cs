@@ -22,6 +22,9 @@ internal sealed class SolverRunner(ISolver solver, Arguments settings)
     /// <summary>The first wrong bound of any solve, and its model.</summary>
     public string? BoundFault { get; private set; }
 
+    /// <summary>The first estimate that lay outside the bounds of its own solve.</summary>
+    public string? StrayEstimate { get; private set; }
+
     /// <summary>Solves, and asks the solver to stop if that takes too long.</summary>
     /// <exception cref="TimeoutException">It did not stop.</exception>
     public Reading Solve(Trial trial, SolverContext context, TimeSpan? patience = null)
@@ -63,6 +66,7 @@ internal sealed class SolverRunner(ISolver solver, Arguments settings)
             if (reading.Solution is { } solution)
             {
                 bounds.Add(solution);
+                StrayEstimate ??= bounds.FindStray(solution.LogZ);
             }
 
             return reading;

@@ -54,6 +54,15 @@ internal sealed class StatedBounds
             : null;
     }
 
+    /// <summary>Says so if the solution's log Z lies outside the bounds. Null if it does not.</summary>
+    public string? FindStray(double? logZ)
+    {
+        Bound? passed = highestLower is { } lower && lower.Value - logZ > Rounding(lower) ? lower
+            : lowestUpper is { } upper && logZ - upper.Value > Rounding(upper) ? upper
+            : null;
+        return passed is null ? null : Invariant($"{passed}, but log Z is {logZ:g15}.");
+    }
+
     private double Rounding(Bound bound) => Math.Max(fileRounding, 1e-8 + (1e-10 * Math.Abs(bound.Value)));
 
     private void Add(double? lower, double? upper, int? iteration)

@@ -1,7 +1,7 @@
 namespace KLBench.Harness;
 
 /// <summary>Stops a malformed solution from becoming a published number.</summary>
-/// <remarks>Each check throws an <see cref="InvalidDataException"/> if the solution breaks the contract.</remarks>
+/// <remarks>Each <c>Verify</c> throws an <see cref="InvalidDataException"/> if the solution breaks the contract.</remarks>
 internal static class SolutionCheck
 {
     // Marginals that were written to a file are rounded, but not by this much.
@@ -54,6 +54,35 @@ internal static class SolutionCheck
         Require(
             solution.Control is not { } control || (control.Length == diffusion.Controls && control.All(double.IsFinite)),
             "a malformed control");
+    }
+
+    /// <summary>
+    /// An estimate outside its own run's bounds is certain to be further from the truth than the nearer bound, which takes its
+    /// place. An exact answer out there, or bounds that cross, are left to show as a conflict.
+    /// </summary>
+    public static RunResult HoldWithinBounds(RunResult result)
+    {
+        const double StandardErrors = 3;
+        (double lower, double upper) = (result.LogZLower ?? double.MinValue, result.LogZUpper ?? double.MaxValue);
+        if (result.LogZ is not { } stated || Claim.Of("", result) is not { LogZ: null } bounds || lower > upper)
+        {
+            return result;
+        }
+
+        double held = Math.Clamp(stated, lower, upper);
+        double excess = Math.Abs(stated - held);
+        if (excess <= bounds.LogZRounding())
+        {
+            return result with { LogZ = held };
+        }
+
+        string warning = $"the solver's log Z of {Figures.Long(stated)} lies outside its own bounds, so the nearer one is given.";
+        return result with
+        {
+            LogZ = held,
+            LogZStandardError = excess <= StandardErrors * result.LogZStandardError ? result.LogZStandardError : null,
+            Warnings = [.. result.Warnings, warning],
+        };
     }
 
     private static void VerifyFigures(Solution solution)

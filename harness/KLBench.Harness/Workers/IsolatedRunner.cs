@@ -54,6 +54,7 @@ internal sealed class IsolatedRunner(WorkerPaths place) : IDisposable
         var watch = new RunWatch(worker, run.Limits, Progress);
         Report report = watch.Await(cancellation);
         RunResult result = report.Refusal is null ? report.Result : throw new InputException(report.Refusal);
+        result = SolutionCheck.HoldWithinBounds(result);
         WasSuspended = report.WasSuspended;
         if (result.HasSolved && result.Usage.PeakMemoryBytes > worker.Setup.MemoryBytes)
         {

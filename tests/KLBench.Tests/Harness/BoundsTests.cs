@@ -38,6 +38,28 @@ public sealed class BoundsTests : Lab
         Assert.All(Rows(), row => Assert.Equal(conflict, row["conflict"]));
     }
 
+    [Theory]
+    [InlineData("log-z=3,lower=4,upper=8", 4, 1)]
+    [InlineData("log-z=9,upper=8", 8, 1)]
+    [InlineData("log-z=3.9999999999,lower=4", 4, 0)]
+    [InlineData("log-z=3,lower=4,exact=true", 3, 0)]
+    public void An_estimate_is_held_within_its_own_bounds(string settings, double logZ, int warnings)
+    {
+        var json = Tool.Run($"solve --json --solver stating:{settings}", Scratch["coin.uai"], "--plugins", Plugins).Json;
+
+        Assert.Equal((logZ, warnings), ((double)json["logZ"], json["warnings"].AsArray().Count));
+    }
+
+    [Theory]
+    [InlineData(0.5, 0.5)]
+    [InlineData(0.003, null)]
+    public void A_standard_error_that_a_bound_refutes_is_dropped(double stated, double? kept)
+    {
+        var result = new RunResult { Status = SolveStatus.Timeout, LogZ = 3, LogZLower = 4, LogZStandardError = stated };
+
+        Assert.Equal(kept, SolutionCheck.HoldWithinBounds(result).LogZStandardError);
+    }
+
     [SkippableTheory]
     [InlineData("7.0 PR-LOWER 6.950000", 1)]
     [InlineData("7.000000 PR-LOWER 6.91", 0)]
