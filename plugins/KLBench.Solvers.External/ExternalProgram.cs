@@ -67,5 +67,5 @@ internal sealed partial class ExternalProgram
     private static int PauseMilliseconds(Stopwatch running) => (int)Math.Clamp(running.ElapsedMilliseconds / 100, 5, 50);
 
     [GeneratedRegex(@"\{[a-z]+\}")]
-    private static partial Regex Blank();
+    public static partial Regex Blank();
 }

@@ -59,11 +59,16 @@ public sealed class ExternalSolver : IFactorGraphSolver
     public Answers Answers => Answers.LogZ | Answers.Marginals;
 
     /// <inheritdoc/>
-    public IEnumerable<string> FindInputs(Arguments arguments, string folder) =>
-    [
-        .. new ExternalProgram(arguments.Get(Command), folder).Files,
-        .. arguments.Get(Inputs).Select(name => FindInput(name, folder)),
-    ];
+    public IEnumerable<string> FindInputs(Arguments arguments, string folder)
+    {
+        IReadOnlyList<string> command = arguments.Get(Command);
+        string[] named =
+            [.. new ExternalProgram(command, folder).Files, .. arguments.Get(Inputs).Select(name => FindInput(name, folder))];
+
+        // What a program on PATH loads is the system's, and not the user's.
+        bool isOnPath = Path.GetFileName(command[0]) == command[0];
+        return [.. named, .. ScriptImports.Of(command, isOnPath ? named[1..] : named)];
+    }
 
     /// <inheritdoc/>
     public FactorGraphSolution Solve(FactorGraph graph, Arguments settings, SolverContext context)

@@ -80,6 +80,48 @@ public sealed class ExternalTests : Lab
     }
 
     [Theory]
+    [InlineData("main.py", "importlib.import_module('deep')", "deep.py")]
+    [InlineData("main.py", "# plot draws it\nfrom model import notes", "model.py deep.py")]
+    [InlineData("main.py", "from pkg.sub import leaf", "pkg/__init__.py pkg/sub/leaf.py pkg/peer.py deep.py")]
+    [InlineData("main.py", "sys.path.append(here / 'lib')\nimport tool, fast", "lib/tool.py lib/aid.py fast.cp312.so")]
+    [InlineData("lib/main.py", "sys.path.append('..')\nimport deep", "deep.py")]
+    [InlineData("lib/main.py", "sys.path.append(r'HOME')\nimport deep", "deep.py")]
+    [InlineData("main.R", "source('lib/tool.R')", "lib/tool.R")]
+    [InlineData("main", "#!/bin/sh\nexec python3 \"$(dirname \"$0\")/model.py\" plot", "model.py deep.py")]
+    [InlineData("notes.txt", "model", "")]
+    public void The_code_that_a_script_loads_is_among_its_inputs(string script, string text, string loaded)
+    {
+        string[] leaves =
+            ["deep.py", "plot.py", "notes.md", "fast.cp312.so", "lib/aid.py", "lib/tool.R", "pkg/__init__.py", "pkg/other.py"];
+        Array.ForEach(leaves, name => Scratch.Write($"own/{name}", ""));
+        Scratch.Write("own/model.py", "import deep, model");
+        Scratch.Write("own/lib/tool.py", "import aid");
+        Scratch.Write("own/pkg/sub/leaf.py", "from .. import peer");
+        Scratch.Write("own/pkg/peer.py", "import deep");
+        Scratch.Write($"own/{script}", text.Replace("HOME", Scratch["own"], StringComparison.Ordinal));
+        var external = Product.Host.GetSolver($"external:command=dotnet {script} {{model}},log-base=e");
+
+        var inputs = external.Solver.FindInputs(external.Settings, Scratch["own"]).Skip(2);
+
+        Assert.Equal(
+            loaded.Split(' ', StringSplitOptions.RemoveEmptyEntries).Order(),
+            inputs.Select(path => Path.GetRelativePath(Scratch["own"], path).Replace('\\', '/')).Order());
+    }
+
+    [SkippableFact]
+    public void An_edited_module_makes_a_new_run()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
+        Scratch.Write("run.sh", ". \"$(dirname \"$0\")/lib/part.sh\"");
+        foreach (var answer in new[] { "1", "2" })
+        {
+            Scratch.Write("lib/part.sh", $"echo PR {answer} > a.PR");
+            Run("solvers = ['external:command=sh run.sh,log-base=e']\n[[matrix]]\nproblem = 'ising'").AssertSucceeded();
+            Assert.Equal(answer, Assert.Single(Rows())["logZ"]);
+        }
+    }
+
+    [Theory]
     [InlineData("command=dotnet,log-base=10,inputs=nowhere.py", "'nowhere.py', which is not a file")]
     [InlineData("command=./nowhere,log-base=10", "'./nowhere' was not found")]
     [InlineData("command=./nowhere", "external needs log-base")]
