@@ -20,7 +20,7 @@ internal sealed class Publication
         int warned = Records.Count(record => record.Result.Warnings.Count > 0);
         string warnings = warned > 0 ? $" There are warnings about {Figures.Count(warned, "run")}: see Provenance." : "";
         int converged = Records.Count(Results.IsPlainlyConverged);
-        Alerts = [.. Conflicts.Announce(Records), .. FirstRelease.Warnings(Records), .. Backlog.AnnounceStarved(Records)];
+        Alerts = [.. Conflicts.Announce(Records), .. EarlierReleases.Warnings(Records), .. Backlog.AnnounceStarved(Records)];
         Paragraphs =
         [
             .. layout.Introduction is { } introduction ? [introduction] : Array.Empty<string>(),

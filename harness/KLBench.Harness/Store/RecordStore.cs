@@ -154,7 +154,7 @@ internal sealed class RecordStore(string folder, Action<string> warn)
         try
         {
             return parse(json) is { } record && record.Key == key
-                ? FirstRelease.Upgrade(record)
+                ? EarlierReleases.Upgrade(record)
                 : throw new JsonException();
         }
         catch (JsonException)

@@ -25,7 +25,7 @@ internal sealed class Publisher(Terminal terminal)
         }
 
         new ReportFolder(target, warning => terminal.Warn(warning)).Write(publication);
-        terminal.Warn(FirstRelease.Warnings(results.Records));
+        terminal.Warn(EarlierReleases.Warnings(results.Records));
         terminal.Warn(Backlog.AnnounceStarved(results.Records));
         terminal.Warn(
             results.Missing > 0 ? [$"left out, for want of a record: {Figures.Count(results.Missing, "run")}."] : []);

@@ -66,6 +66,35 @@ public sealed class ReleasedResultsTests : Lab
         Assert.Empty(Tool.Run("report --strict --where problem=blocks-world", Scratch["packed"]).AssertSucceeded().Error);
     }
 
+    [Theory]
+    [InlineData("0.2.0", "smc", false, "toy", "5", "estimates that may say converged")]
+    [InlineData("0.1.0", "gibbs", false, "toy", "5", "estimates that may say converged")]
+    [InlineData("0.2.0", "search", false, "toy", "5", "estimates that may say converged")]
+    [InlineData("0.2.0", "auto", true, "toy", "average", "an exact average cost")]
+    [InlineData("0.2.0", "exact", true, "chain", "5", "a chain file")]
+    [InlineData("0.2.0", "exact", true, "toy", "discounted", "discounted rollouts")]
+    [InlineData("0.2.0", "auto", true, "toy", "5", null)]
+    [InlineData("0.2.0", "bp", false, "toy", "5", null)]
+    [InlineData("0.3.0", "smc", false, "chain", "discounted", null)]
+    public void Each_fault_is_warned_of_in_the_releases_that_had_it(
+        string version, string solver, bool isExact, string problem, string horizon, string fault)
+    {
+        var run = MadeUp.Run(solver, 0, 1);
+        var parameters = new Dictionary<string, string> { ["horizon"] = horizon };
+        run = run with
+        {
+            Run = run.Run with { Problem = problem },
+            Machine = run.Machine with { Version = version },
+            Result = run.Result with { Exact = isExact, Parameters = parameters, PolicyCost = new(1, 0.1, 10, 0) },
+        };
+
+        var warnings = EarlierReleases.Warnings([run, run]).ToArray();
+
+        Assert.Equal(fault is null ? 0 : 1, warnings.Length);
+        Assert.All(warnings, warning =>
+            Assert.Matches($"^KLBench {version} made 2 of these runs with {fault}.*CHANGELOG", warning));
+    }
+
     [Fact]
     public void What_the_records_imply_is_filled_in()
     {

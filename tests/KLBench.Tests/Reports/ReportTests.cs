@@ -126,7 +126,8 @@ public sealed class ReportTests : Lab
     public void The_published_tables_follow_from_the_published_records(string name)
     {
         var folder = Path.Combine(Checkout, "results", name);
-        Assert.Empty(Tool.Run("report", folder, "--out", Scratch["again"]).AssertSucceeded().Error);
+        var warnings = Tool.Run("report", folder, "--out", Scratch["again"]).AssertSucceeded().Error;
+        Assert.DoesNotMatch("warning: (?!KLBench 0.2.0 made)", warnings);
         Assert.All(Directory.GetFiles(Path.Combine(folder, "tables"), "*.md"), table =>
             Assert.Equal(File.ReadAllText(table), File.ReadAllText(Scratch[$"again/tables/{Path.GetFileName(table)}"])));
     }

@@ -1,18 +1,18 @@
 namespace KLBench.Harness;
 
 /// <summary>
-/// What is special about records that version 0.1.0 wrote: the fields that they lack, and the answers that may be wrong.
+/// What is special about records of versions 0.1.0 and 0.2.0: the fields that they lack, and the answers that may be wrong.
 /// Only here does the harness name solvers and problems.
 /// </summary>
-internal static class FirstRelease
+internal static class EarlierReleases
 {
     private const int ChunkStates = 16_384;
 
-    /// <summary>Fills in the later fields, as far as the record tells. Doing so twice changes nothing.</summary>
+    /// <summary>Fills in the fields that 0.1.0 lacked, as far as the record tells. Doing so twice changes nothing.</summary>
     public static T Upgrade<T>(T record)
         where T : RunRecord
     {
-        if (!Wrote(record))
+        if (record.Machine.Version != "0.1.0")
         {
             return record;
         }
@@ -37,15 +37,38 @@ internal static class FirstRelease
     }
 
     /// <summary>A warning for each known fault that some of the records may show.</summary>
-    public static IEnumerable<string> Warnings(IEnumerable<RunRecord> records)
-    {
-        IEnumerable<KeyValuePair<string, int>> faults =
-            records.Where(Wrote).Select(FaultOf).OfType<string>().CountBy(fault => fault);
-        return faults.Select(fault => $"KLBench 0.1.0 made {Figures.Count(fault.Value)} of these runs with {fault.Key}. "
-            + "Run the experiment again; see CHANGELOG.md.");
-    }
+    public static IEnumerable<string> Warnings(IEnumerable<RunRecord> records) =>
+        from record in records
+        from fault in FaultsOf(record).OfType<string>()
+        group record by (record.Machine.Version, Fault: fault) into runs
+        select $"KLBench {runs.Key.Version} made {Figures.Count(runs.Count())} of these runs with {runs.Key.Fault}. "
+            + "Run the experiment again; see CHANGELOG.md.";
 
-    private static bool Wrote(RunRecord record) => record.Machine.Version == "0.1.0";
+    private static IEnumerable<string?> FaultsOf(RunRecord record) => record.Machine.Version switch
+    {
+        "0.1.0" => [FaultOfFirst(record), .. FaultsOfBoth(record)],
+        "0.2.0" => FaultsOfBoth(record),
+        _ => [],
+    };
+
+    private static string?[] FaultsOfBoth(RunRecord record)
+    {
+        const string Estimates = "estimates that may say converged, or have a small standard error, far from the truth";
+        const string Average = "an exact average cost, whose policy and cost to go may not have settled";
+        const string Rows = "a chain file, whose answer is wrong if a row sums to nearly but not exactly 1";
+        const string Regrets = "discounted rollouts, whose cost and regret leave out the steps after the last";
+        RunResult result = record.Result;
+        string? horizon = result.Parameters.GetValueOrDefault("horizon");
+        bool samples =
+            record.Run.SolverName is "auto" or "smc" or "wmb" or "gibbs" or "path-integral" or "z-learning" or "search";
+        return
+        [
+            samples && !result.Exact && (result.LogZ is not null || result.SolveStatus == SolveStatus.Converged) ? Estimates : null,
+            horizon == "average" && result.Exact ? Average : null,
+            record.Run.Problem == "chain" ? Rows : null,
+            horizon == "discounted" && result.PolicyCost is not null ? Regrets : null,
+        ];
+    }
 
     private static bool HasMarginalError(RunRecord record) => record.Errors.MaxMarginal is not null || !record.Result.IsAnswer;
 
@@ -61,7 +84,7 @@ internal static class FirstRelease
         : record.Result is { Exact: true, Status: SolveStatus.Converged } ? record.Result.Message
         : null;
 
-    private static string? FaultOf(RunRecord record)
+    private static string? FaultOfFirst(RunRecord record)
     {
         const string Chunks = "'exact' on over 16,384 joint states, where an even number of agents gave wrong answers";
         const string Tails = "'exact' on a diffusion's grid, where far starts and little noise gave wrong answers";
