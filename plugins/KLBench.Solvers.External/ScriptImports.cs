@@ -53,8 +53,10 @@ internal sealed partial class ScriptImports
         ? EndingOf(path) == ".exe"
         : !Path.HasExtension(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute);
 
+    /// <summary>The folders that a text gives by their full paths, but for the system's folders of programs.</summary>
     private static IEnumerable<string> FoldersIn(string text) => FullPath().Matches(text)
         .Select(path => ScriptEndings.Contains(EndingOf(path.Value)) ? FolderOf(path.Value) : path.Value)
+        .Except((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
         .Where(Directory.Exists);
 
     [GeneratedRegex(@"[\w-]+")]
@@ -64,7 +66,7 @@ internal sealed partial class ScriptImports
     private static partial Regex Comment();
 
     // In quotes a path may hold spaces.
-    [GeneratedRegex("""(?<=["'])([A-Za-z]:)?[\\/][^"'\n:;]+(?=["'])|(?<![\w./)}"'])([A-Za-z]:)?[\\/]\w[^\s"':;]*""")]
+    [GeneratedRegex("""(?<=["'])([A-Za-z]:)?[\\/]+\w[^"'\n:;]*(?=["'])|(?<![\w./)}"'])([A-Za-z]:)?[\\/]\w[^\s"':;]*""")]
     private static partial Regex FullPath();
 
     [GeneratedRegex(@"(?<!\.)\.\.(?!\.)|\.parent\.parent|\.parents\[|dirname\([\w.(]*dirname\(")]

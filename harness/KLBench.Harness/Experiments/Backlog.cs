@@ -2,7 +2,7 @@ using KLBench.Numerics;
 
 namespace KLBench.Harness;
 
-/// <summary>The runs of an experiment that have no usable record: it is missing or damaged, or other work held the run back.</summary>
+/// <summary>The runs of an experiment whose record is missing or damaged, or that other work held back.</summary>
 internal static class Backlog
 {
     /// <summary>What a summary or a report says of runs that a busy machine cut short.</summary>

@@ -69,7 +69,7 @@ public static class Bench
                 $"{solver.Solver.Name} needs a control problem with the {Names.Of(solver.Views)} view.");
         }
 
-        context ??= new SolverContext();
+        context ??= new SolverContext { Seed = RunSpec.SolverSeedFor(instanceSeed: 0) };
         using var deadline = new Deadline(new Limits { Seconds = context.TimeLeft()?.TotalSeconds });
         deadline.Start();
         var view = View.Build(loaded, solver, Answers.None, new Limits { MemoryBytes = context.MemoryBudgetBytes });

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using KLBench.Numerics;
 
 namespace KLBench.Harness;
@@ -35,8 +34,7 @@ internal sealed record RunSpec(InstanceSpec Instance, string Solver, Limits Limi
     public bool NeedsExact { get; init; }
 
     /// <summary>A hash of the instance's seed. With that seed itself, a solver would replay the draws of its instance.</summary>
-    [JsonIgnore]
-    public int SolverSeed => new SeededRandom(Instance.Seed, stream: -1).Next(int.MaxValue);
+    public static int SolverSeedFor(int instanceSeed) => new SeededRandom(instanceSeed, stream: -1).Next(int.MaxValue);
 }
 
 /// <summary>What is to be done with a control problem's answer.</summary>

@@ -28,7 +28,7 @@ internal sealed record TimedSolve(Solution Solution, RunResult Result, SolverCon
         (string? Name, double Share) activity = default;
         var context = new SolverContext
         {
-            Seed = run.SolverSeed,
+            Seed = RunSpec.SolverSeedFor(run.Instance.Seed),
             Threads = run.Limits.Threads,
             MemoryBudgetBytes = meter.RoomWithin(run.Limits.MemoryBudget()),
             Cancellation = deadline.Token,

@@ -44,7 +44,7 @@ internal static class EarlierReleases
         select $"KLBench {runs.Key.Version} made {Figures.Count(runs.Count())} of these runs with {runs.Key.Fault}. "
             + "Run the experiment again; see CHANGELOG.md.";
 
-    private static IEnumerable<string?> FaultsOf(RunRecord record) => record.Machine.Version switch
+    private static string?[] FaultsOf(RunRecord record) => record.Machine.Version switch
     {
         "0.1.0" => [FaultOfFirst(record), .. FaultsOfBoth(record)],
         "0.2.0" => FaultsOfBoth(record),
@@ -61,9 +61,10 @@ internal static class EarlierReleases
         string? horizon = result.Parameters.GetValueOrDefault("horizon");
         bool samples =
             record.Run.SolverName is "auto" or "smc" or "wmb" or "gibbs" or "path-integral" or "z-learning" or "search";
+        bool hasEstimate = !result.Exact && (result.LogZ is not null || result.SolveStatus == SolveStatus.Converged);
         return
         [
-            samples && !result.Exact && (result.LogZ is not null || result.SolveStatus == SolveStatus.Converged) ? Estimates : null,
+            samples && hasEstimate ? Estimates : null,
             horizon == "average" && result.Exact ? Average : null,
             record.Run.Problem == "chain" ? Rows : null,
             horizon == "discounted" && result.PolicyCost is not null ? Regrets : null,

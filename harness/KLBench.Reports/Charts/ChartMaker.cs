@@ -28,7 +28,7 @@ internal static class ChartMaker
     private static string Lack(ChartSpec spec, RunRecord[] records) => spec.Kind switch
     {
         _ when !records.Any(record => record.Result.HasSolved) => $"Every run failed: {Results.DescribeOthers(records)}.",
-        ChartKind.Solved or ChartKind.Profile => "None solved an instance that every solver ran.",
+        ChartKind.Solved or ChartKind.Profile => "None answered on an instance that every solver ran.",
         ChartKind.Trace => "None has a trace of residuals with more than one iteration.",
         ChartKind.Sweep => $"None has a value of {spec.Y}, or failures decide every point.",
         _ => "An error takes an approximation, and an exact solver or a reference to score it against.",

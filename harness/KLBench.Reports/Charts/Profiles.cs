@@ -9,7 +9,7 @@ internal static class Profiles
     private const double ShortestSeconds = 1e-4;
 
     private static readonly Measure SolvingTime = new("time", "", record =>
-        record.IsSolved ? Math.Max(ShortestSeconds, record.Result.Usage.CpuSeconds) : double.PositiveInfinity);
+        record.IsSolved ? SecondsOf(record) : double.PositiveInfinity);
 
     /// <summary>All the runs must come from one kind of machine. Only the instances that every solver ran are counted.</summary>
     public static Chart Make(ChartSpec spec, RunRecord[] records)
@@ -26,7 +26,13 @@ internal static class Profiles
         double[][] costs = [.. times.Select(own => shared
             .Select(instance => isRatio ? own[instance] / times.Min(other => other[instance]) : own[instance])
             .Where(double.IsFinite).Order().ToArray())];
-        double[] all = [.. costs.SelectMany(own => own)];
+        HashSet<string> instances = [.. shared];
+        RunRecord[] counted = [.. records.Where(record => instances.Contains(record.Run.Instance))];
+
+        // If every answer is far off, the curves lie at 0 over the times that the answers took.
+        double[] all = costs.Any(own => own.Length > 0)
+            ? [.. costs.SelectMany(own => own)]
+            : [.. counted.Where(record => record.Result.HasSolved).Select(record => isRatio ? 1 : SecondsOf(record))];
         Curve Steps(RunRecord[] runs, double[] sorted)
         {
             ChartPoint At(double x, int solved) =>
@@ -40,11 +46,9 @@ internal static class Profiles
         string kind = isRatio
             ? "The share solved within a multiple of the best time (a Dolan–Moré profile)"
             : "The share solved within a given time";
-        HashSet<string> counted = [.. shared];
-        string meaning = Solving.Explain([.. records.Where(record => counted.Contains(record.Run.Instance))]);
         return new Chart(
             spec.Name,
-            $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. {meaning}",
+            $"{kind}, on the {Figures.Count(shared.Length, "instance")} that every solver ran. {Solving.Explain(counted)}",
             isRatio
                 ? ChartAxis.Logarithmic("CPU time over the least on that instance", spec.XScale) with { Label = ratio }
                 : ChartAxis.Of("cpuSeconds", spec.Labels, spec.XScale),
@@ -54,4 +58,6 @@ internal static class Profiles
             Form = ChartForm.Steps,
         };
     }
+
+    private static double SecondsOf(ScoredRun run) => Math.Max(ShortestSeconds, run.Result.Usage.CpuSeconds);
 }

@@ -17,7 +17,7 @@ public static partial class AnswerFiles
     /// <param name="path">The file. If its name ends in .MAR, it need not have a log Z.</param>
     /// <param name="graph">The model that it answers.</param>
     /// <param name="wanted">What to read: <see cref="Answers.LogZ"/> with any bounds, or the marginals, or both.</param>
-    /// <param name="logBase">The base of the file's logs: 10 in the competitions. A Z in brackets after its log overrules it.</param>
+    /// <param name="logBase">The base of the file's logs, unless Z follows its log in brackets and shows another.</param>
     /// <param name="mayBeCut">Whether its writer has not finished, so that an unfinished last solution is passed over.</param>
     /// <returns>
     /// The figures, with logs in nats. The status is <see cref="SolveStatus.Infeasible"/> if the file says that Z is zero, and

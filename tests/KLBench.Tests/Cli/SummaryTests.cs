@@ -18,11 +18,12 @@ public class SummaryTests
     [Theory]
     [InlineData(SolveStatus.Timeout)]
     [InlineData(SolveStatus.Crashed)]
-    [InlineData(SolveStatus.NotConverged)]
-    public void A_solver_that_fails_on_one_instance_is_not_recommended(SolveStatus status)
+    [InlineData(SolveStatus.NotConverged, 0.11)]
+    [InlineData(SolveStatus.Converged, 0.11)]
+    public void A_solver_that_fails_on_one_instance_is_not_recommended(SolveStatus status, double error = 0)
     {
         var rough = Rough("rough", Quick);
-        rough[^1] = rough[^1] with { Result = rough[^1].Result with { Status = status } };
+        rough[^1] = rough[^1] with { Result = rough[^1].Result with { Status = status }, Errors = Scored(error) };
         Assert.Contains("=> Only sure solved them all.", Summarize([.. Exact("sure", Slow), .. rough]), StringComparison.Ordinal);
     }
 

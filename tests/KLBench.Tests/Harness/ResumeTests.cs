@@ -92,7 +92,8 @@ public sealed class ResumeTests : Lab
         {
             var experiment = ExperimentFile.Read(
                 Scratch.Write("e.toml", $"order-seed = {seed}\nseeds = 9\nsolvers = ['bp']{Grids}"), Product.Host);
-            return [.. Backlog.Of(experiment, new RunRecord[18], new RecordStore(Scratch["out"], Assert.Fail), retriesFailed: false).Select(run => run.Key)];
+            var store = new RecordStore(Scratch["out"], Assert.Fail);
+            return [.. Backlog.Of(experiment, new RunRecord[18], store, retriesFailed: false, jobs: 1).Select(run => run.Key)];
         }
 
         Assert.Equal(Order(1), Order(1));

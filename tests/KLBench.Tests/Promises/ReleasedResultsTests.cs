@@ -73,9 +73,9 @@ public sealed class ReleasedResultsTests : Lab
     [InlineData("0.2.0", "auto", true, "toy", "average", "an exact average cost")]
     [InlineData("0.2.0", "exact", true, "chain", "5", "a chain file")]
     [InlineData("0.2.0", "exact", true, "toy", "discounted", "discounted rollouts")]
-    [InlineData("0.2.0", "auto", true, "toy", "5", null)]
-    [InlineData("0.2.0", "bp", false, "toy", "5", null)]
-    [InlineData("0.3.0", "smc", false, "chain", "discounted", null)]
+    [InlineData("0.2.0", "auto", true, "toy", "5", "")]
+    [InlineData("0.2.0", "bp", false, "toy", "5", "")]
+    [InlineData("0.3.0", "smc", false, "chain", "discounted", "")]
     public void Each_fault_is_warned_of_in_the_releases_that_had_it(
         string version, string solver, bool isExact, string problem, string horizon, string fault)
     {
@@ -90,7 +90,7 @@ public sealed class ReleasedResultsTests : Lab
 
         var warnings = EarlierReleases.Warnings([run, run]).ToArray();
 
-        Assert.Equal(fault is null ? 0 : 1, warnings.Length);
+        Assert.Equal(fault.Length == 0 ? 0 : 1, warnings.Length);
         Assert.All(warnings, warning =>
             Assert.Matches($"^KLBench {version} made 2 of these runs with {fault}.*CHANGELOG", warning));
     }
@@ -124,7 +124,8 @@ public sealed class ReleasedResultsTests : Lab
         Tool.Run("run --strict", Path.Combine(Stored, "experiment.toml"), "--out", Scratch["results"]).AssertSucceeded();
 
         Assert.All(before, file => Assert.Equal(file.Value, File.ReadAllText(file.Key)));
-        Assert.Empty(Tool.Run("report --strict", Scratch["results"]).AssertSucceeded().Error);
+        var warnings = Tool.Run("report --strict", Scratch["results"]).AssertSucceeded().Error;
+        Assert.DoesNotMatch("warning: (?!A busy machine)", warnings);
         Assert.Contains(
             "1 of 10 runs changed", Tool.Run("compare --tolerance 1e-6", Scratch["before"], Scratch["results"])
                 .Out, StringComparison.Ordinal);

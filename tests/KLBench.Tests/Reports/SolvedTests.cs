@@ -58,6 +58,7 @@ public sealed class SolvedTests : Lab
 
     [Theory]
     [InlineData("", "0.1", "0.25")]
+    [InlineData("solved-within = 0.01", "0.01", "0")]
     [InlineData("solved-within = 2", "2", "0.75")]
     public void Tables_and_figures_count_the_answers_within_the_layouts_distance(string layout, string nats, string share)
     {

@@ -33,6 +33,17 @@ public class BoundCheckTests
     public void Right_bounds_pass(string fault) => Assert.Equal(
         CheckOutcome.Passed, Conformance.Check(new Bounder(fault)).Single(result => result.Name == "bounds").Outcome);
 
+    [Theory]
+    [InlineData("none", "^$")]
+    [InlineData("stray", "lower bound in the solution .* but log Z is")]
+    public void An_estimate_outside_its_bounds_passes_with_a_note(string fault, string note)
+    {
+        var check = Conformance.Check(new Bounder(fault)).Single(result => result.Name == "bounds");
+
+        Assert.Equal(CheckOutcome.Passed, check.Outcome);
+        Assert.Matches(note, check.Detail);
+    }
+
     [Fact]
     public void A_solver_without_bounds_gets_no_line() =>
         Assert.DoesNotContain(Conformance.Check(new Bounder("silent")), result => result.Name == "bounds");
@@ -79,6 +90,7 @@ public class BoundCheckTests
             return fault switch
             {
                 "silent" => plain,
+                "stray" => right with { LogZ = truth - 0.01 },
                 "lower" => plain with { LogZLower = truth + 1e-6 },
                 "upper" => plain with { LogZUpper = truth - 1e-6 },
                 "infinite" => right with { LogZUpper = double.PositiveInfinity },
