@@ -3,11 +3,12 @@ using static System.FormattableString;
 
 namespace KLBench.Problems.UserChain;
 
-/// <summary>A component's q. At a time for which a state has timed rows, those replace its other ones.</summary>
+/// <summary>
+/// A component's q. At a time for which a state has timed rows, those replace its other ones. Moves that miss a sum of 1 only by
+/// rounding are rescaled, since a long path would multiply the gap.
+/// </summary>
 internal sealed class Transitions
 {
-    // Spreadsheets round, so a third may be 0.333333 and two thirds 0.666667.
-    public const double Rounding = 1e-5;
     private const int MostWarnings = 3;
     private const string Consequence = "The rest is lost, and not renormalised.";
 
@@ -31,6 +32,7 @@ internal sealed class Transitions
             if (usual[state] is not null || !timed.ContainsKey(state))
             {
                 Check(state, usual[state] ?? [], "", place);
+                usual[state] = Rescale(usual[state] ?? []);
             }
 
             // What holds can change only where a range begins or ends.
@@ -60,7 +62,20 @@ internal sealed class Transitions
     /// <summary>The first row that holds only at some times.</summary>
     public Place? FirstTimed { get; private set; }
 
-    public List<Move> From(int state, int time) => TimedMoves(state, time) is { Count: > 0 } moves ? moves : usual[state] ?? [];
+    public List<Move> From(int state, int time) =>
+        TimedMoves(state, time) is { Count: > 0 } moves ? Rescale(moves) : usual[state] ?? [];
+
+    private static RowSum SumOf(List<Move> moves) => RowSum.Of(moves.ConvertAll(move => (move.Probability, move.Rounding)));
+
+    private static List<Move> Rescale(List<Move> moves)
+    {
+        // Decimals that sum to 1 stay as they are, though their doubles may miss it in the last place.
+        const double LastPlace = 1.2e-16;
+        RowSum sum = SumOf(moves);
+        return sum.IsOne && Math.Abs(sum.Total - 1) > LastPlace * moves.Count(move => move.Probability > 0)
+            ? moves.ConvertAll(move => move with { Probability = move.Probability / sum.Total })
+            : moves;
+    }
 
     private List<Move>? TimedMoves(int state, int time) =>
         timed.GetValueOrDefault(state)?.Where(entry => entry.Times.Holds(time, -1)).Select(entry => entry.Move).ToList();
@@ -68,7 +83,7 @@ internal sealed class Transitions
     private void Add(Row row)
     {
         int from = names.Find(row.States[0], row.Place);
-        var move = new Move(names.Find(row.States[1], row.Place), row.Value, row.Place);
+        var move = new Move(names.Find(row.States[1], row.Place), row.Value, row.Rounding, row.Place);
         if (row.Value < 0 || row.Times.IsEnd)
         {
             string fault = row.Value < 0
@@ -93,10 +108,8 @@ internal sealed class Transitions
     private void Check(int state, List<Move> moves, string when, Place fallback)
     {
         var targets = new HashSet<int>();
-        double sum = 0;
         foreach (Move move in moves)
         {
-            sum += move.Probability;
             if (!targets.Add(move.To))
             {
                 throw move.Place.Error($"the move from '{names[state]}' to '{names[move.To]}'{when} is given twice.");
@@ -104,17 +117,18 @@ internal sealed class Transitions
         }
 
         Place place = moves.Count > 0 ? moves[^1].Place : fallback;
-        if (sum > 1 + Rounding)
+        RowSum sum = SumOf(moves);
+        string Finding() => Invariant($"the probabilities from '{names[state]}'{when} sum to {sum.Total:g6}");
+        if (sum.IsAboveOne)
         {
-            throw place.Error(Invariant($"the probabilities from '{names[state]}'{when} sum to {sum:g6}, which is more than 1."));
+            throw place.Error($"{Finding()}, which is more than 1.");
         }
 
-        if (sum < 1 - Rounding && ++shortRows <= MostWarnings)
+        if (!sum.IsOne && ++shortRows <= MostWarnings)
         {
-            Warnings.Add(Invariant(
-                $"{place}: the probabilities from '{names[state]}'{when} sum to {sum:g6}. {Consequence}"));
+            Warnings.Add($"{place}: {Finding()}. {Consequence}");
         }
     }
 
-    internal readonly record struct Move(int To, double Probability, Place Place);
+    internal readonly record struct Move(int To, double Probability, double Rounding, Place Place);
 }

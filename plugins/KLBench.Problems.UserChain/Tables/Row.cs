@@ -6,6 +6,9 @@ namespace KLBench.Problems.UserChain;
 /// <summary>One line of a table: some states, a number, and the times at which it holds.</summary>
 internal sealed record Row(string[] States, double Value, Times Times, Place Place)
 {
+    /// <summary>The most by which the number may have been rounded, going by how it is written.</summary>
+    public double Rounding { get; init; }
+
     /// <param name="cells">The states, the number, and perhaps the times.</param>
     /// <param name="stateCount">The number of states.</param>
     /// <param name="place">Its line.</param>
@@ -28,7 +31,7 @@ internal sealed record Row(string[] States, double Value, Times Times, Place Pla
         Times times = Times.Parse(when) ?? throw place.Error(timeHeader is null
             ? $"'{when}' is not a time. Write 3, 2..5, 4.. or end. If it is part of a number, use a decimal point."
             : $"'{when}' in the column '{timeHeader}' is not a time. Write 3, 2..5, 4.. or end, or call the column notes.");
-        return new Row(cells[..stateCount], value, times, place);
+        return new Row(cells[..stateCount], value, times, place) { Rounding = RowSum.RoundingOf(cells[stateCount]) };
     }
 
     public static double? ParseNumber(string text, bool allowsComma)

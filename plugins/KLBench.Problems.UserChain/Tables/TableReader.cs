@@ -46,17 +46,20 @@ internal sealed class TableReader
         return file is null ? Written(value, shape.StateCount) : new CsvRows(file, shape, Warnings).Read();
     }
 
+    /// <summary>A number that may have been rounded keeps its last zeros, as it does in a CSV file.</summary>
+    private static string CellOf(TomlValue cell) =>
+        cell is TomlScalar { Digits: { } digits } && RowSum.RoundingOf(digits) > 0 ? digits : cell.Text("a cell");
+
     private static IEnumerable<Line> ArrayLines(TomlValue value) =>
         value is TomlArray array && array.Values.All(row => row is TomlArray { Values: [_, ..] })
-            ? array.Values.Select(row => new Line([.. row.Items.Select(cell => cell.Text("a cell"))], row.Place))
+            ? array.Values.Select(row => new Line([.. row.Items.Select(CellOf)], row.Place))
             : [];
 
     private static IEnumerable<Row> Written(TomlValue value, int stateCount)
     {
         IEnumerable<Row> Nested(TomlValue inner, string[] states) => inner is TomlTable table && states.Length < stateCount
             ? table.Entries.SelectMany(entry => Nested(entry.Value, [.. states, entry.Key]))
-            : [Row.Parse(
-                [.. states, .. inner.Items.Select(cell => cell.Text("a cell"))], stateCount, inner.Place, allowsComma: false)];
+            : [Row.Parse([.. states, .. inner.Items.Select(CellOf)], stateCount, inner.Place, allowsComma: false)];
 
         return value is TomlArray array ? array.Values.SelectMany(row => Nested(row, [])) : Nested(value, []);
     }

@@ -31,7 +31,7 @@ internal sealed class TransitionMatrix
     public Place Place => lines[0].Place;
 
     /// <summary>Whether no row sums to more than 1.</summary>
-    public bool IsStochastic => rows.All(row => Sum(row.Cells) <= 1 + Transitions.Rounding);
+    public bool IsStochastic => rows.All(row => !Sum(row.Cells).IsAboveOne);
 
     /// <summary>Whether its size or its labels rule out a list of moves, even one with a mistake in it.</summary>
     public bool IsUnmistakable => rows.Length > 4 || (rowLabels is not null && columnLabels?.Intersect(rowLabels).Any() == true);
@@ -85,7 +85,7 @@ internal sealed class TransitionMatrix
         HashSet<string> states = [.. declared ?? moves.Select(line => line.Cells[0])];
         return moves.All(line => line.Cells is [string source, string target, string probability, .. { Length: <= 1 }]
             && source.Length > 0 && states.Contains(source) && states.Contains(target)
-            && Number(probability) <= 1 + Transitions.Rounding);
+            && Number(probability) <= 1 + RowSum.SmallGap);
     }
 
     /// <param name="declared">The states that the chain file lists, if it does. They name the rows of a bare matrix.</param>
@@ -106,8 +106,7 @@ internal sealed class TransitionMatrix
             to = sources;
         }
 
-        bool SumsToOne(int column) =>
-            Math.Abs(Sum(rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? "")) - 1) <= Transitions.Rounding;
+        bool SumsToOne(int column) => Sum(rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? "")).IsOne;
         if (!IsStochastic && Enumerable.Range(0, to.Length).All(SumsToOne))
         {
             throw Place.Error("this matrix's columns sum to 1, and its rows do not. Transpose it: a move goes from a row.");
@@ -115,9 +114,13 @@ internal sealed class TransitionMatrix
 
         // The diagonal is always listed, so that a state without moves still exists.
         return from pair in rows.Zip(sources)
-               from entry in pair.First.Cells.Zip(to, (cell, target) => (Target: target, Value: Number(cell) ?? 0))
-               where entry.Value != 0 || entry.Target == pair.Second
-               select new Row([pair.Second, entry.Target], entry.Value, Times.Unstated, pair.First.Place);
+               from entry in pair.First.Cells.Zip(to, (cell, target) => (Target: target, Cell: cell))
+               let value = Number(entry.Cell) ?? 0
+               where value != 0 || entry.Target == pair.Second
+               select new Row([pair.Second, entry.Target], value, Times.Unstated, pair.First.Place)
+               {
+                   Rounding = RowSum.RoundingOf(entry.Cell),
+               };
     }
 
     /// <summary>A table whose header repeats the words of one column is meant as a matrix, whatever else is in it.</summary>
@@ -167,5 +170,6 @@ internal sealed class TransitionMatrix
 
     private double? Number(string cell) => cell.Length == 0 ? 0 : Row.ParseNumber(cell, allowsComma);
 
-    private double Sum(IEnumerable<string> cells) => cells.Sum(cell => Number(cell) ?? 0);
+    private RowSum Sum(IEnumerable<string> cells) =>
+        RowSum.Of([.. cells.Select(cell => (Number(cell) ?? 0, RowSum.RoundingOf(cell)))]);
 }

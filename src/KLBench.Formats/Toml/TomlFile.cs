@@ -122,7 +122,10 @@ internal sealed class TomlFile(string path)
         {
             StringValueSyntax text => new TomlScalar(place, text.Value ?? "", IsString: true),
             IntegerValueSyntax whole => new TomlScalar(place, whole.Value.ToString(CultureInfo.InvariantCulture)),
-            FloatValueSyntax real => new TomlScalar(place, real.Value.ToString(CultureInfo.InvariantCulture)),
+            FloatValueSyntax real => new TomlScalar(place, real.Value.ToString(CultureInfo.InvariantCulture))
+            {
+                Digits = real.Token?.Text?.Replace("_", "", StringComparison.Ordinal),
+            },
             BooleanValueSyntax truth => new TomlScalar(place, truth.Value ? "true" : "false"),
             ArraySyntax array => new TomlArray(place, [.. array.Items.Select(item => Convert(item.Value, place))]),
             InlineTableSyntax inline =>

@@ -12,7 +12,11 @@ internal abstract record TomlValue(Place Place)
         : throw Place.Error($"{key} must be a single value here, not {(this is TomlArray ? "an array" : "a table")}.");
 }
 
-internal sealed record TomlScalar(Place Place, string Written, bool IsString = false) : TomlValue(Place);
+internal sealed record TomlScalar(Place Place, string Written, bool IsString = false) : TomlValue(Place)
+{
+    /// <summary>For a real number: its digits as they stand in the file, with any zeros at the end.</summary>
+    public string? Digits { get; init; }
+}
 
 internal sealed record TomlArray(Place Place, List<TomlValue> Values) : TomlValue(Place);
 
