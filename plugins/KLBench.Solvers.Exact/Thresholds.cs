@@ -22,4 +22,7 @@ internal sealed record Thresholds
 
     /// <summary>An open chain is solved by iteration if elimination would take more products for each move.</summary>
     public double ProductsPerArc { get; init; } = 5000;
+
+    /// <summary>The most work in long numbers, for an open chain that doubles cannot settle, in billions of steps.</summary>
+    public double PreciseEffort { get; init; } = 20;
 }

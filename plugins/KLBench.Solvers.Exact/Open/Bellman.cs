@@ -1,9 +1,13 @@
 using System.Numerics.Tensors;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.Exact;
 
 /// <summary>One step T of a network's equations from some values v, and the policy that those give.</summary>
-internal sealed class Bellman(Network network, CancellationToken cancellation)
+/// <param name="network">The equations.</param>
+/// <param name="doubt">A bound on the error of each state's cost.</param>
+/// <param name="cancellation">Stops it.</param>
+internal sealed class Bellman(Network network, double doubt, CancellationToken cancellation)
 {
     private const double Epsilon = 2.3e-16;
 
@@ -27,7 +31,8 @@ internal sealed class Bellman(Network network, CancellationToken cancellation)
             double ahead = Ahead(state, values);
             int terms = network.Starts[state + 1] - network.Starts[state];
             Residuals[state] = network.Costs[state] + ahead - values[state];
-            Roundings[state] = Epsilon * (Math.Abs(network.Costs[state]) + Math.Abs(ahead) + Math.Abs(values[state]) + terms + 4);
+            double sizes = Math.Abs(network.Costs[state]) + Math.Abs(ahead) + Math.Abs(values[state]) + terms + 4;
+            Roundings[state] = doubt + (Epsilon * sizes);
         }
     }
 
@@ -55,6 +60,29 @@ internal sealed class Bellman(Network network, CancellationToken cancellation)
         }
 
         return (Holds(-1) && Holds(1) ? errors : null, residual);
+    }
+
+    /// <summary>Among states that all lead to each other: the one that a walk by the policy visits most.</summary>
+    public int FindHaunt(double[] values)
+    {
+        const int LeastSteps = 1000;
+        Apply(values);
+        var random = new SeededRandom(seed: 0);
+        var visits = new int[network.Count];
+        int state = TensorPrimitives.IndexOfMin<double>(values);
+        for (int step = 0; step < LeastSteps + network.Count; step++)
+        {
+            visits[state]++;
+            int arc = network.Starts[state];
+            for (double rest = random.NextDouble(); arc + 1 < network.Starts[state + 1] && rest >= Policy[arc]; arc++)
+            {
+                rest -= Policy[arc];
+            }
+
+            state = network.Targets[arc];
+        }
+
+        return TensorPrimitives.IndexOfMax<int>(visits);
     }
 
     private double Ahead(int state, double[] values)

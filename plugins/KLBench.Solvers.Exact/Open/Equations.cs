@@ -20,6 +20,13 @@ internal sealed class Equations(StateTable table, Thresholds thresholds, SolverC
     /// <summary>The entries of the largest factors so far, or 0 if there were none.</summary>
     public int FactorEntries { get; private set; }
 
+    /// <summary>The bytes that are left for factors.</summary>
+    public double Room =>
+        context.MemoryBudgetBytes - table.Bytes - (BytesPerArc * table.ArcCount) - (BytesPerState * table.Count);
+
+    /// <summary>Of states that may not be left.</summary>
+    public Network Within(int[] members, double rebate = 0) => Among(members, _ => double.PositiveInfinity, rebate);
+
     public Network Among(int[] members, Func<int, double> outside, double rebate = 0) =>
         new(table, members, places, outside, rebate);
 
@@ -35,17 +42,20 @@ internal sealed class Equations(StateTable table, Thresholds thresholds, SolverC
     public Values? SolveFirstExit(Network network) =>
         network.Count == 0 ? new Values([], [], 0) : new FirstExit(network, PatternOf(network), context).Solve();
 
-    public Newton NewtonOn(Network network) => new(network, PatternOf(network), context);
+    public Newton NewtonOn(Network network, double doubt = 0) => new(network, PatternOf(network), context, doubt);
 
-    private FillPattern? PatternOf(Network network)
+    public Bellman BellmanOn(Network network) => new(network, doubt: 0, context.Cancellation);
+
+    public Precision StartPrecision() => new(this, thresholds.PreciseEffort, context);
+
+    public FillPattern? PatternOf(Network network)
     {
         if (network.ArcCount > MostArcsToOrder && network.ArcCount > (long)FewMoves * network.Count)
         {
             return null;
         }
 
-        double room = context.MemoryBudgetBytes - table.Bytes - (BytesPerArc * table.ArcCount) - (BytesPerState * table.Count);
-        var pattern = FillPattern.Of(network, thresholds.ProductsPerArc * network.ArcCount, room);
+        var pattern = FillPattern.Of(network, thresholds.ProductsPerArc * network.ArcCount, Room);
         FactorEntries = Math.Max(FactorEntries, pattern?.Rows.Length ?? 0);
         return pattern;
     }

@@ -75,7 +75,7 @@ internal sealed class FirstExit(Network network, FillPattern? pattern, SolverCon
             return null;
         }
 
-        (double[]? errors, double residual) = new Bellman(network, context.Cancellation).Certify(values, Accumulate);
+        (double[]? errors, double residual) = new Bellman(network, doubt: 0, context.Cancellation).Certify(values, Accumulate);
         return new Values(values, errors, residual);
     }
 }

@@ -63,6 +63,18 @@ internal sealed class Network
 
     public Sources Sources => field ??= new Sources(this);
 
+    /// <summary>Probabilities that sum to 1 but for rounding are taken to sum to 1.</summary>
+    public static bool SumsToOne(double sum, int terms) => Math.Abs(1 - sum) <= terms * Epsilon;
+
+    /// <summary>Copies a figure of each member to its place among all states.</summary>
+    public void Scatter(double[] own, double[] all)
+    {
+        foreach ((int state, double figure) in Members.Zip(own))
+        {
+            all[state] = figure;
+        }
+    }
+
     private void AddRow(int state, ReadOnlySpan<int> targets, ReadOnlySpan<double> q, int[] places, Func<int, double> outside)
     {
         int arc = Starts[state];
@@ -83,8 +95,7 @@ internal sealed class Network
             LogExits[state] = LogDomain.Sum([LogExits[state], Math.Log(q[move]) - outside(targets[move])]);
         }
 
-        // Probabilities that sum to 1 but for rounding are taken to sum to 1.
-        Leaks[state] += Math.Abs(1 - sum) > targets.Length * Epsilon ? 1 - sum : 0;
+        Leaks[state] += SumsToOne(sum, targets.Length) ? 0 : 1 - sum;
         Starts[state + 1] = arc;
     }
 }

@@ -11,15 +11,19 @@ namespace KLBench.Solvers.Exact;
 /// <param name="network">The equations.</param>
 /// <param name="pattern">Null if the linear systems are to be solved by iteration.</param>
 /// <param name="context">The solve.</param>
-internal sealed class Newton(Network network, FillPattern? pattern, SolverContext context)
+/// <param name="doubt">A bound on the error of each state's cost.</param>
+internal sealed class Newton(Network network, FillPattern? pattern, SolverContext context, double doubt = 0)
 {
     private const int MostIterations = 300;
+
+    // Most problems are nearly solved by then, and need no shortcuts.
+    private const int PlainIterations = 8;
 
     // In multiples of the rounding: a residual that is small enough, and one that is unless it still falls.
     private const double Settled = 2;
     private const double NearlySettled = 1e3;
 
-    private readonly Bellman bellman = new(network, context.Cancellation);
+    private readonly Bellman bellman = new(network, doubt, context.Cancellation);
     private readonly Elimination<Plain>? factors = pattern is null ? null : new(pattern);
     private double lastExcess = double.PositiveInfinity;
 
@@ -30,10 +34,19 @@ internal sealed class Newton(Network network, FillPattern? pattern, SolverContex
         for (; iteration < mostIterations && !IsSettled(values, gain: () => 0, iteration); iteration++)
         {
             TensorPrimitives.Add<double>(values, Accumulate(bellman.Residuals, values, 1 - network.Discount), values);
+            if (iteration >= PlainIterations)
+            {
+                Shortcuts.Take(network, values, gain: 0);
+            }
         }
 
+        return Certify(values) with { Iterations = iteration };
+    }
+
+    public Values Certify(double[] values)
+    {
         (double[]? errors, double residual) = bellman.Certify(values, own => Accumulate(own, values, 1 - network.Discount));
-        return new Values(values, errors, residual) { Iterations = iteration };
+        return new Values(values, errors, residual);
     }
 
     /// <summary>
@@ -54,6 +67,10 @@ internal sealed class Newton(Network network, FillPattern? pattern, SolverContex
             double gain = Gain();
             TensorPrimitives.Add<double>(values, Accumulate([.. residuals.Select(own => own - gain)], values, stopping), values);
             TensorPrimitives.Subtract(values, values.Min(), values);
+            if (iteration >= PlainIterations)
+            {
+                Shortcuts.Take(network, values, gain);
+            }
         }
 
         double error = bellman.Roundings.Max() + residuals.Max() - residuals.Min();

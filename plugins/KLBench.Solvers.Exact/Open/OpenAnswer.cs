@@ -12,6 +12,9 @@ internal sealed record OpenAnswer(double Cost, double? Error, double Residual, b
     /// <summary>v by each state's number, if it was found.</summary>
     public double[]? Costs { get; init; }
 
+    /// <summary>False if only the average cost is right up to rounding. Any values then steer as well as the true ones.</summary>
+    public bool HasSettledCosts { get; init; } = true;
+
     /// <inheritdoc cref="Inference.ValuePolicy.IsArbitrary"/>
     public Func<int, bool> IsArbitrary { get; init; } = _ => false;
 
@@ -30,11 +33,7 @@ internal sealed record OpenAnswer(double Cost, double? Error, double Residual, b
     /// <param name="costs">v of all other states, to which these are added.</param>
     public static OpenAnswer Of(Network network, Values values, double[] costs)
     {
-        foreach ((int state, double cost) in network.Members.Zip(values.Costs))
-        {
-            costs[state] = cost;
-        }
-
+        network.Scatter(values.Costs, costs);
         double? error = network.Members is [0, ..] ? values.Errors?[0] : 0;
         return new OpenAnswer(costs[0], error, values.Residual, values.IsExact) { Costs = costs, Iterations = values.Iterations };
     }

@@ -6,6 +6,9 @@ namespace KLBench.Solvers.Exact;
 /// <summary>One solve of an open chain: it lists the states, solves their equations, and words the answer.</summary>
 internal sealed class OpenSolve(OpenChain chain, Thresholds thresholds, SolverContext context)
 {
+    private const string Unsettled = "The policy and the cost to go are left out: "
+        + "distant regions are so nearly equally cheap that the balance between them could not be settled.";
+
     public ChainSolution Run()
     {
         if (!JointStates.Fit(chain) || new JointStates(chain).CountMoves([.. chain.Start]) > thresholds.ProbedStates)
@@ -108,7 +111,7 @@ internal sealed class OpenSolve(OpenChain chain, Thresholds thresholds, SolverCo
         {
             Status = answer.IsExact ? SolveStatus.Converged : SolveStatus.NotConverged,
             Message = !answer.IsExact ? Invariant($"A residual of {answer.Residual:g2} leaves more error than rounding.")
-                : answer.Costs is null ? "Another class of states is too nearly as cheap for the policy to be found." : null,
+                : answer.HasSettledCosts ? null : Unsettled,
             IsExact = answer.IsExact,
             LogZ = 0 - answer.Cost,
             LogZLower = answer.IsExact ? null : -answer.Cost - answer.Error,
@@ -117,7 +120,8 @@ internal sealed class OpenSolve(OpenChain chain, Thresholds thresholds, SolverCo
             Policy = answer.Costs is not { } costs ? null
                 : new ValuePolicy(chain, key => table.Find(key) is int state and >= 0 ? costs[state] : double.NaN)
                 {
-                    IsArbitrary = key => table.Find(key) is int state and >= 0 && answer.IsArbitrary(state),
+                    IsArbitrary = key =>
+                        !answer.HasSettledCosts || (table.Find(key) is int state and >= 0 && answer.IsArbitrary(state)),
                 },
         };
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using KLBench.Inference;
 using KLBench.Numerics;
 
@@ -10,7 +9,9 @@ namespace KLBench.Solvers.Exact;
 /// can be held in wide weights. Only a pivot is a difference: 1 less the weight of returning. Where each row's deficit 1 − Σ A
 /// is given, the pivot is that plus the weight of moving on, and nothing cancels at all (Grassmann, Taksar and Heyman, 1985).
 /// </summary>
-internal sealed class Elimination<T>(FillPattern pattern)
+/// <param name="pattern">The entries.</param>
+/// <param name="complement">1 less a weight, or 0 if that is negative. By default it is worked out in doubles.</param>
+internal sealed class Elimination<T>(FillPattern pattern, Func<T, T>? complement = null)
     where T : struct, IWeight<T>
 {
     private readonly Entry[] entries = LargeArray.Allocate<Entry>(pattern.Rows.Length);
@@ -53,7 +54,7 @@ internal sealed class Elimination<T>(FillPattern pattern)
             }
 
             T onwards = Gather(work, step);
-            pivots[step] = deficits is null ? T.From(Math.Max(0, 1 - pivots[step].ToDouble())) : own[step] + onwards;
+            pivots[step] = deficits is null ? Complement(pivots[step]) : own[step] + onwards;
             if (pivots[step].IsZero)
             {
                 return false;
@@ -93,15 +94,23 @@ internal sealed class Elimination<T>(FillPattern pattern)
         return solution;
     }
 
+    private T Complement(T weight) => complement?.Invoke(weight) ?? T.From(Math.Max(0, 1 - weight.ToDouble()));
+
     private void Load(ReadOnlySpan<T> arcs)
     {
         Array.Clear(entries);
         Array.Clear(pivots);
-        Span<T> slots = MemoryMarshal.Cast<Entry, T>(entries.AsSpan());
         for (int arc = 0; arc < arcs.Length; arc++)
         {
             int slot = pattern.Slots[arc];
-            (slot < 0 ? ref pivots[~slot] : ref slots[slot]) = arcs[arc];
+            if (slot < 0)
+            {
+                pivots[~slot] = arcs[arc];
+                continue;
+            }
+
+            ref Entry entry = ref entries[slot / 2];
+            (slot % 2 == 0 ? ref entry.Lower : ref entry.Upper) = arcs[arc];
         }
     }
 
@@ -149,7 +158,6 @@ internal sealed class Elimination<T>(FillPattern pattern)
     private static T Flush(T value) => (value * value).MayHaveUnderflowed ? default : value;
 
     /// <summary>For a step and a later one: the weight from the later over the pivot, and the weight to it.</summary>
-    [StructLayout(LayoutKind.Sequential)]
     private struct Entry
     {
         public T Lower;

@@ -33,6 +33,9 @@ internal sealed class FillPattern
     /// <summary>For each arc: twice its entry, plus 1 if it is in U. For a loop, the complement of its step.</summary>
     public int[] Slots { get; }
 
+    /// <summary>The products that it takes to fill one of the two factors.</summary>
+    public double Products { get; private init; }
+
     /// <summary>Null if elimination would take more products or more memory than is given.</summary>
     public static FillPattern? Of(Network network, double mostProducts, double mostBytes)
     {
@@ -63,7 +66,7 @@ internal sealed class FillPattern
             starts[column + 1] += starts[column];
         }
 
-        var pattern = new FillPattern(order, starts, network.ArcCount);
+        var pattern = new FillPattern(order, starts, network.ArcCount) { Products = products };
         pattern.Fill(links);
         return pattern;
     }

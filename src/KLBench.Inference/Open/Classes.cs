@@ -1,9 +1,7 @@
-using KLBench.Inference;
-
-namespace KLBench.Solvers.Exact;
+namespace KLBench.Inference;
 
 /// <summary>Splits states into classes whose members all lead to each other (Tarjan, 1972), without recursion.</summary>
-internal static class Classes
+public static class Classes
 {
     /// <summary>Those that the start can reach. A class comes before every class that it leads to.</summary>
     public static List<int[]> Of(StateTable table)
