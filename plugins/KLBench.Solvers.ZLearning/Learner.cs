@@ -35,6 +35,8 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
 
     public int AnyState() => random.Next(table.Count);
 
+    public long VisitsTo(int state) => CellOf(state).Visits;
+
     /// <summary>−log z.</summary>
     public double CostToGo(int state) => 0 - CellOf(state).Z.Log();
 
@@ -63,42 +65,33 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
 
         (int move, Wide importance) = Draw(state);
         int next = table.Targets(state)[move];
-        Update(state, importance * CellOf(next).Discounted * Wide.Exp(Average - table.Cost(state)), isFromStart);
-        if (Horizon == OpenHorizon.FirstExit)
-        {
-            cells[state] = cells[state] with { Length = 1 + LengthAhead(state) };
-        }
-
+        Wide target = importance * CellOf(next).Discounted * Wide.Exp(Average - table.Cost(state));
+        bool sumsStays = next == state && Horizon == OpenHorizon.FirstExit && behaviour == Behaviour.Own;
+        Update(state, sumsStays ? SumStays(state, move) ?? target : target, isFromStart);
         return next;
     }
 
-    /// <summary>T v − v at a state that it has been in, without the average cost. NaN where both are infinite.</summary>
-    public double Residual(int state) => table.IsGoal(state) ? 0
-        : table.Cost(state) - WeighMoves(state, isOwn: true).Log() - CostToGo(state);
-
     /// <summary>
-    /// A bound on the mean length τ of a path from the start under its own policy P. Wherever τ − P τ is at least m, the true
-    /// lengths are at most τ / m. It is infinite until every state's length has begun to settle.
+    /// T v − v at a state that it has been in, without the average cost, and how much of that may be rounding. It is NaN in a
+    /// goal, and where both are infinite.
     /// </summary>
-    public double BoundLength()
+    /// <param name="state">The state.</param>
+    /// <param name="policy">Takes its own probability of each move.</param>
+    public (double Value, double Rounding) Residual(int state, Span<double> policy)
     {
-        IEnumerable<int> live = Enumerable.Range(0, table.Count)
-            .Where(state => !table.IsGoal(state) && table.IsExpanded(state) && !CellOf(state).Z.IsZero);
-        double least = live.Select(state => CellOf(state).Length - LengthAhead(state)).DefaultIfEmpty(1).Min();
-        return least > 0 ? Math.Max(1, CellOf(0).Length / least) : double.PositiveInfinity;
-    }
-
-    private double LengthAhead(int state)
-    {
-        Wide total = WeighMoves(state, isOwn: true);
-        ReadOnlySpan<int> targets = table.Targets(state);
-        double length = 0;
-        for (int move = 0; move < targets.Length && !total.IsZero; move++)
+        const double Epsilon = 2.3e-16;
+        Wide z = CellOf(state).Z;
+        Wide ahead = WeighMoves(state, isOwn: true);
+        if (z.IsZero || ahead.IsZero)
         {
-            length += (weights[move] / total).ToDouble() * cells[targets[move]].Length;
+            policy.Clear();
+            return (table.IsGoal(state) ? double.NaN : z.Log() - ahead.Log(), 0);
         }
 
-        return length;
+        WeightSpan.ToProbabilities<Wide>(weights.AsSpan(0, policy.Length), policy);
+        double residual = (z / (ahead * Wide.Exp(-table.Cost(state)))).Log();
+        double powers = discount == 1 ? 0 : 2 * Math.Abs(ahead.Log());
+        return (residual, Epsilon * (policy.Length + 8 + Math.Abs(residual) + powers));
     }
 
     private Cell CellOf(int state)
@@ -109,7 +102,7 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
             int met = cells.Count;
             Wide z = table.IsGoal(met) || double.IsInfinity(table.Cost(met)) ? Wide.Exp(-table.Cost(met))
                 : Horizon == OpenHorizon.FirstExit ? default : Wide.One;
-            cells.Add(new Cell(z, z, Visits: 0, Length: 0));
+            cells.Add(new Cell(z, z, Visits: 0));
         }
 
         return cells[state];
@@ -132,6 +125,16 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
         return (drawn, Wide.From(q[drawn]) * total / weights[drawn]);
     }
 
+    /// <summary>z over stays of any length, which single moves would take as long to learn as a stay lasts.</summary>
+    private Wide? SumStays(int state, int stay)
+    {
+        double ending = 1 - (Math.Exp(-table.Cost(state)) * table.Probabilities(state)[stay]);
+        WeighMoves(state, isOwn: true);
+        weights[stay] = default;
+        Wide leaving = WeightSpan.Sum<Wide>(weights.AsSpan(0, table.Targets(state).Length));
+        return ending > 0 ? leaving * Wide.Exp(-table.Cost(state)) / Wide.From(ending) : null;
+    }
+
     private Wide WeighMoves(int state, bool isOwn)
     {
         ReadOnlySpan<int> targets = table.Targets(state);
@@ -152,6 +155,12 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
     {
         Cell cell = CellOf(state);
         double step = rate / (rate + cell.Visits) ?? 1;
+        if (target.IsZero && Horizon != OpenHorizon.FirstExit)
+        {
+            // Here z = 0 must mean that there is no way on. The states of a loop could otherwise hold each other at 0.
+            step = WeighMoves(state, isOwn: true).IsZero ? 1 : Math.Min(step, 0.5);
+        }
+
         Wide z = (Wide.From(1 - step) * cell.Z) + (Wide.From(step) * target);
         if (Horizon == OpenHorizon.Average && isFromStart && !z.IsZero && !cell.Z.IsZero)
         {
@@ -160,12 +169,11 @@ internal sealed class Learner(StateTable table, Behaviour behaviour, double? rat
 
         // A visit from which nothing can be learned yet does not slow the later ones.
         long visits = z.IsZero ? 0 : cell.Visits + 1;
-        cells[state] = new Cell(z, discount == 1 ? z : Wide.Exp(discount * z.Log()), visits, cell.Length);
+        cells[state] = new Cell(z, discount == 1 ? z : Wide.Exp(discount * z.Log()), visits);
     }
 
     /// <param name="Z">z.</param>
     /// <param name="Discounted">z^γ.</param>
     /// <param name="Visits">Its updates so far.</param>
-    /// <param name="Length">The mean moves to an exit, which only serves to judge the error.</param>
-    private readonly record struct Cell(Wide Z, Wide Discounted, long Visits, double Length);
+    private readonly record struct Cell(Wide Z, Wide Discounted, long Visits);
 }

@@ -7,7 +7,7 @@ namespace KLBench.Solvers.ZLearning;
 /// Rounds of episodes, each a little longer than the last, with a check after each. Half of the moves are on paths from the
 /// start, and half on short ones from states picked at random, so that a poor early policy hides nothing.
 /// </summary>
-internal sealed class Training(Learner learner, double tolerance, Effort effort, SolverContext context)
+internal sealed class Training(Learner learner, bool wantsAll, double tolerance, Effort effort, SolverContext context)
 {
     private const int FirstRound = 100;
     private const double Growth = 1.15;
@@ -18,31 +18,47 @@ internal sealed class Training(Learner learner, double tolerance, Effort effort,
     // In nanoseconds, roughly.
     private const double MoveWork = 50;
     private const double ArcWork = 10;
+    private const double SweptArcWork = 2;
+
+    // The sweeps that a check may make, for each move that the round has made in the mean state.
+    private const double SweepsPerMove = 4;
+
+    // No tolerance is finer than this, relative to log Z.
+    private const double Rounding = 2e-10;
 
     private readonly StateTable table = learner.Table;
+    private readonly Bounds bounds = new(learner, wantsAll);
+    private bool isHopeless;
     private int fromStart;
     private int episodeMoves;
     private string? stop;
 
     public ChainSolution Run()
     {
-        bool wantsAll = context.Wanted.HasFlag(Answers.FullPolicy) && learner.Horizon != OpenHorizon.Average;
-        for (long key = 0; wantsAll && key < table.States.Count && table.Bytes < context.MemoryBudgetBytes; key++)
+        // The average cost is defined on the states that the start can reach, and no others.
+        bool addsAll = bounds.CoversAll && learner.Horizon != OpenHorizon.Average;
+        for (long key = 0; addsAll && key < table.States.Count && table.Bytes < context.MemoryBudgetBytes; key++)
         {
             table.Add(key);
         }
 
-        (double Cost, double Error) estimate = (double.PositiveInfinity, double.PositiveInfinity);
-        for (double moves = FirstRound; stop is null && !(estimate.Error <= tolerance); moves *= Growth)
+        for (double moves = FirstRound; ; moves *= Growth)
         {
             Walk((long)moves);
-            estimate = Check();
-            double? logZ = double.IsFinite(estimate.Cost) && !learner.HasMetGain ? 0 - estimate.Cost : null;
-            context.Trace?.Invoke(new TracePoint(Iterations(), estimate.Error) { LogZ = logZ });
-            stop = learner.HasMetGain ? "" : stop;
-        }
+            if (learner.HasMetGain)
+            {
+                const string Cause = "A state before the goal has a negative cost, so the sum may diverge unseen.";
+                return new ChainSolution { Status = SolveStatus.Unsupported, Message = Cause };
+            }
 
-        return Conclude(estimate.Cost, estimate.Error);
+            Trust trust = Check(moves);
+            double? logZ = double.IsFinite(trust.LogZ) ? trust.LogZ : null;
+            context.Trace?.Invoke(new TracePoint(Iterations(), trust.Upper - trust.Lower) { LogZ = logZ });
+            if (stop is not null || isHopeless || trust.Doubt is null)
+            {
+                return Conclude(trust);
+            }
+        }
     }
 
     private int Iterations() => (int)Math.Min(int.MaxValue, learner.Moves);
@@ -80,56 +96,53 @@ internal sealed class Training(Learner learner, double tolerance, Effort effort,
         }
     }
 
-    /// <summary>The cost, and an estimate of its error from how far each state is from meeting its equation.</summary>
-    private (double Cost, double Error) Check()
+    /// <summary>A learner makes no independent passes, so only its bounds can earn it any trust.</summary>
+    private Trust Check(double moves)
     {
-        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-        for (int state = 0; state < table.Count; state++)
+        long arcs = bounds.Arcs;
+        Bracket bracket = bounds.Find(sweeps: 1 + (long)(SweepsPerMove * moves / table.Count));
+        effort.Spend(SweptArcWork * (bounds.Arcs - arcs));
+        double start = learner.CostToGo(0);
+        double logZ = 0 - (learner.Horizon == OpenHorizon.Average && double.IsFinite(start) ? learner.Average : start);
+        isHopeless = double.IsInfinity(logZ) && bracket != Bracket.Unknown;
+        double width = bracket.Below + bracket.Above;
+        return new Trust(logZ, Error: double.PositiveInfinity, Passes: 1)
         {
-            double residual = table.IsExpanded(state) ? learner.Residual(state) : double.PositiveInfinity;
-            (least, most) = double.IsNaN(residual) ? (least, most) : (Math.Min(least, residual), Math.Max(most, residual));
-        }
-
-        double cost = learner.CostToGo(0);
-        double largest = least > most ? 0 : Math.Max(-least, most);
-        return learner.Horizon switch
-        {
-            OpenHorizon.FirstExit => (cost, largest == 0 ? 0 : largest * learner.BoundLength()),
-            OpenHorizon.Discounted => (cost, largest / (1 - table.States.Discount)),
-            _ when least > most => (double.PositiveInfinity, 0),
-            _ => (learner.Average, Math.Max(most - learner.Average, learner.Average - least)),
+            Lower = logZ - bracket.Below,
+            Upper = double.IsFinite(logZ) ? logZ + bracket.Above : double.PositiveInfinity,
+            Flaw = !double.IsFinite(logZ) ? "It has found no path of positive weight."
+                : !double.IsFinite(width) ? "It cannot yet bound its error."
+                : Invariant($"Its bounds on log Z are {width:g2} nats apart."),
+            Tolerance = Math.Max(tolerance, Rounding * (1 + Math.Abs(logZ))),
+            Targets = [("the cost to go", bracket.Elsewhere, Trust.Negligible)],
         };
     }
 
-    private ChainSolution Conclude(double cost, double error)
+    private ChainSolution Conclude(Trust trust)
     {
-        if (learner.HasMetGain)
-        {
-            const string Cause = "A state before the goal has a negative cost, so the sum may diverge unseen.";
-            return new ChainSolution { Status = SolveStatus.Unsupported, Message = Cause };
-        }
-
-        bool isConverged = error <= tolerance;
         var solution = new ChainSolution
         {
-            Status = isConverged ? SolveStatus.Converged
-                : context.Cancellation.IsCancellationRequested ? SolveStatus.Timeout : SolveStatus.NotConverged,
-            Message = isConverged ? null
-                : !double.IsFinite(cost) ? $"{stop}, and it has found no path of positive weight."
-                : !double.IsFinite(error) ? $"{stop}, and it cannot yet say how large its error is."
-                : Invariant($"{stop}, and the error may be {error:g2} nats; the tolerance is {tolerance:g}."),
+            Status = SolveStatus.Infeasible,
+            Message = "No path from the start has any weight.",
             Iterations = Iterations(),
             Diagnostics = new Dictionary<string, double> { ["storedStates"] = table.Count },
         };
-        if (!double.IsFinite(cost))
+        if (isHopeless)
         {
-            // Every state within reach has been tried, and meets its equation.
-            const string Cause = "No path from the start has any weight.";
-            return isConverged ? solution with { Status = SolveStatus.Infeasible, Message = Cause } : solution;
+            return solution;
         }
 
         double origin = learner.Horizon == OpenHorizon.Average ? learner.CostToGo(0) : 0;
         double ValueOf(long key) => table.Find(key) is int state and >= 0 ? learner.CostToGo(state) - origin : double.NaN;
-        return solution with { LogZ = 0 - cost, Policy = new ValuePolicy(table.States.Chain, ValueOf) };
+        solution = trust.Judge(solution) with
+        {
+            Policy = double.IsFinite(trust.LogZ) ? new ValuePolicy(table.States.Chain, ValueOf) : null,
+        };
+        bool isUnbalanced = trust.StandardError is not null && trust.Targets.Any(target => double.IsInfinity(target.Error));
+        return trust.Doubt is null ? solution : solution with
+        {
+            Status = context.Cancellation.IsCancellationRequested ? SolveStatus.Timeout : solution.Status,
+            Message = $"{stop}. {(isUnbalanced ? "It cannot yet bound the error of its policy." : trust.Doubt)}",
+        };
     }
 }

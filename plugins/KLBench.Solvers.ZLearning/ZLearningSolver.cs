@@ -21,7 +21,7 @@ public sealed class ZLearningSolver : IOpenChainSolver
         ExcludesMinimum = true,
     };
 
-    private static readonly RealParameter Tolerance = new("tolerance", "The estimated error of log Z at convergence")
+    private static readonly RealParameter Tolerance = new("tolerance", "The most error of log Z at convergence")
     {
         Default = 1e-3,
         Minimum = 0,
@@ -51,7 +51,8 @@ public sealed class ZLearningSolver : IOpenChainSolver
         Behaviour behaviour = settings.Get(Follow);
         double? rate = settings.Has(Rate) || behaviour == Behaviour.Free ? settings.Get(Rate) : null;
         var learner = new Learner(new StateTable(new JointStates(chain)), behaviour, rate, context.Seed);
-        return new Training(learner, settings.Get(Tolerance), Effort.Of(settings, context), context).Run();
+        bool wantsAll = context.Wanted.HasFlag(Answers.FullPolicy);
+        return new Training(learner, wantsAll, settings.Get(Tolerance), Effort.Of(settings, context), context).Run();
     }
 }
 

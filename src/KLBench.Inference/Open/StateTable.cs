@@ -48,6 +48,9 @@ public sealed class StateTable
     /// <summary>−1 if it has not been met.</summary>
     public int Find(long key) => (listed.Length > 0 ? listed[key] : hashed.GetValueOrDefault(key)) - 1;
 
+    /// <summary>The places of an expanded state's moves among all arcs.</summary>
+    public Range ArcsOf(int number) => entries[number].FirstArc..(entries[number].FirstArc + entries[number].ArcCount);
+
     public ReadOnlySpan<int> Targets(int number) =>
         CollectionsMarshal.AsSpan(targets).Slice(entries[number].FirstArc, entries[number].ArcCount);
 

@@ -42,10 +42,66 @@ public class ZLearningTests
     [InlineData(1e-6, "free", false)]
     public void A_slow_exit_is_not_taken_for_convergence(double rate, string follow, bool converges)
     {
-        var chain = new SmallOpenChain([[1 - rate, rate], [0, 1]], [rate, 0], [false, true]).As(OpenHorizon.FirstExit);
-        var solution = Solve(chain, $"follow={follow},effort=0.02");
+        double[][] q = [[0, 1 - rate, rate], [1 - rate, 0, rate], [0, 0, 1]];
+        var chain = new SmallOpenChain(q, [rate, rate, 0], [false, false, true]).As(OpenHorizon.FirstExit);
+        var solution = Solve(chain, $"follow={follow},effort=0.05");
         Assert.Equal(converges, solution.Status == SolveStatus.Converged);
         Assert.True(!converges || Math.Abs(solution.LogZ.Value - Math.Log(rate / (Math.Exp(rate) - 1 + rate))) <= 1e-3);
+    }
+
+    [Fact]
+    public void It_learns_a_slow_exit_that_its_own_policy_avoids()
+    {
+        var solution = Solve(OpenFiles.Read("slow-exit.toml"), "");
+        Assert.Equal(SolveStatus.Converged, solution.Status);
+        Assert.Equal(Math.Log(0.5 + (0.5 / Math.E)), solution.LogZ.Value, 1e-6);
+    }
+
+    [Fact]
+    public void It_does_not_converge_while_the_balance_of_two_wells_is_open() =>
+        Assert.Equal(SolveStatus.NotConverged, Solve(OpenFiles.Read("two-wells.toml"), "effort=0.05").Status);
+
+    [Theory]
+    [InlineData(OpenHorizon.FirstExit, 20)]
+    [InlineData(OpenHorizon.Discounted, 60)]
+    [InlineData(OpenHorizon.Average, 50)]
+    public void With_rare_moves_its_bounds_hold_and_what_converges_is_right(OpenHorizon horizon, int fewestConverged)
+    {
+        var converged = 0;
+        foreach (var seed in Enumerable.Range(0, 60))
+        {
+            var small = RareChains.Draw(seed, horizon);
+            var (cost, firstMove) = RareChains.Solve(small, horizon);
+            var solution = Solve(small.As(horizon, RareChains.Discount), "effort=0.004", new SolverContext { Seed = seed });
+            Assert.InRange(-cost, solution.LogZLower - 1e-6 ?? double.MinValue, solution.LogZUpper + 1e-6 ?? double.MaxValue);
+            if (solution.Status == SolveStatus.Converged)
+            {
+                converged++;
+                Assert.Equal(-cost, solution.LogZ.Value, Math.Min(1e-3, solution.LogZStandardError.Value) + 1e-6);
+                Close.Values(firstMove, solution.Policy.MoveProbabilities(0, 0, [0]), 0.01);
+            }
+        }
+
+        Assert.InRange(converged, fewestConverged, 60);
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1e-5, false)]
+    public void Two_ends_share_the_weight_only_if_they_cost_the_same(double extra, bool converges)
+    {
+        var small = new SmallOpenChain([[0, 0.5, 0.5], [0, 1, 0], [0, 0, 1]], [0, 1, 1 + extra], new bool[3]);
+        Assert.Equal(converges, Solve(small.As(OpenHorizon.Average), "effort=0.01").Status == SolveStatus.Converged);
+    }
+
+    [Theory]
+    [InlineData(OpenHorizon.Discounted)]
+    [InlineData(OpenHorizon.Average)]
+    public void Free_moves_into_a_dead_end_do_not_make_a_loop_hopeless(OpenHorizon horizon)
+    {
+        var small = new SmallOpenChain([[0, 0.1, 0.9], [0.1, 0, 0.9], [0, 0, 0]], [0, 0, double.PositiveInfinity], new bool[3]);
+        Assert.All([0, 1, 2, 3], (int seed) =>
+            Assert.NotNull(Solve(small.As(horizon), "follow=free,effort=0.001", new SolverContext { Seed = seed }).LogZ));
     }
 
     [Fact]

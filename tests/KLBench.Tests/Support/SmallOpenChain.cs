@@ -35,10 +35,10 @@ public sealed record SmallOpenChain(double[][] Q, double[] Costs, bool[] IsGoal)
     public OpenChain As(OpenHorizon horizon, double discount = 0.9) => new Listed(this, horizon, discount);
 
     /// <summary>v of a first exit if the discount is 1, and else of the discounted problem.</summary>
-    public double[] Values(double discount)
+    public double[] Values(double discount, int steps = 1000)
     {
         var values = Costs.Select(_ => discount == 1 ? double.PositiveInfinity : 0).ToArray();
-        for (var step = 0; step < 1000; step++)
+        for (var step = 0; step < steps; step++)
         {
             values = [.. Costs.Select((cost, state) => discount == 1 && IsGoal[state]
                 ? cost
