@@ -31,10 +31,20 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
     public Plan Decode(IController controller)
     {
         var random = new SeededRandom(seed, stream: 10);
-        Flight flight = Fly(controller, probabilities =>
+        HashSet<string> sinceLastTie = [];
+        Flight flight = Fly(controller, (probabilities, trajectory) =>
         {
             double bar = probabilities.Max() * (1 - TieTolerance);
             int[] ties = [.. Enumerable.Range(0, probabilities.Length).Where(option => probabilities[option] >= bar)];
+            if (ties.Length > 1)
+            {
+                sinceLastTie.Clear();
+            }
+            else if (chain is Unrolled { MustExit: true } && !sinceLastTie.Add(trajectory.Situation))
+            {
+                trajectory.Fail("the most probable moves go round in a loop.");
+            }
+
             return ties[random.Next(ties.Length)];
         });
         Trajectory path = flight.Trajectory;
@@ -45,21 +55,40 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
         };
     }
 
+    /// <summary>A valid plan as it is. In place of another, the first valid one that the answer holds, if it holds any.</summary>
+    /// <param name="plan">The plan that was decoded.</param>
+    /// <param name="route">The solver's most probable trajectory.</param>
+    /// <param name="policy">Its policy.</param>
+    /// <param name="status">How its solve ended.</param>
+    /// <param name="context">What it was given.</param>
+    public Plan Mend(Plan plan, IReadOnlyList<int[]>? route, IPolicy? policy, SolveStatus status, SolverContext context)
+    {
+        Plan? Follow(IReadOnlyList<int[]>? states) =>
+            states is not null && Decode(new RouteController(chain, states, status)) is { Valid: true } valid ? valid : null;
+
+        return plan.Valid ? plan
+            : Follow(route) ?? Follow(policy is null ? null : new PlanSearch(chain, policy, context).Find()) ?? plan;
+    }
+
     /// <summary>Each rollout's log p̂ − log ψ, both over actions; null where it failed.</summary>
-    public IEnumerable<double?> Rollouts(IController controller, int count)
+    /// <param name="controller">Steers.</param>
+    /// <param name="count">The rollouts.</param>
+    /// <param name="close">Makes a rollout's cost from that of its steps and its last state, or NaN if it cannot.</param>
+    public IEnumerable<double?> Rollouts(IController controller, int count, Func<double, int[], double>? close = null)
     {
         var random = new SeededRandom(seed, stream: 11);
         for (int rollout = 0; rollout < count; rollout++)
         {
-            Flight flight = Fly(controller, probabilities => Draw(probabilities, random));
-            yield return flight.Trajectory.Failure is null ? flight.LogProbability + flight.Trajectory.ActionCost : null;
+            Flight flight = Fly(controller, (probabilities, _) => Draw(probabilities, random));
+            double cost = flight.LogProbability + flight.Trajectory.ActionCost;
+            yield return flight.Trajectory.Failure is null ? close?.Invoke(cost, flight.Trajectory.State) ?? cost : null;
         }
     }
 
     public static PolicyCost Summarize(IReadOnlyList<double?> costs)
     {
         double[] finished = [.. costs.OfType<double>()];
-        if (finished.Length < costs.Count)
+        if (finished.Length < costs.Count || Array.Exists(finished, double.IsNaN))
         {
             return new PolicyCost(null, null, costs.Count, costs.Count - finished.Length);
         }
@@ -82,7 +111,7 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
         return option;
     }
 
-    private Flight Fly(IController controller, Func<double[], int> choose)
+    private Flight Fly(IController controller, Func<double[], Trajectory, int> choose)
     {
         var trajectory = new Trajectory(chain);
         double logProbability = 0;
@@ -100,7 +129,12 @@ internal sealed class Pilot(Chain chain, int seed, CancellationToken cancellatio
             }
 
             firstAgentAdvice.AddRange(trajectory.Agent == 0 && chain is not Unrolled ? [advice] : []);
-            int option = choose(advice.Probabilities);
+            int option = choose(advice.Probabilities, trajectory);
+            if (trajectory.IsOver)
+            {
+                break;
+            }
+
             logProbability += trajectory.Weight * Math.Log(advice.Probabilities[option]);
             trajectory.Take(advice.Actions[option]);
         }

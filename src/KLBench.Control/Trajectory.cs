@@ -29,6 +29,9 @@ internal sealed class Trajectory
     /// <summary>The agent whose turn it is.</summary>
     public int Agent => Actions.Count % chain.Agents.Count;
 
+    /// <summary>The state and whose turn it is, as a key.</summary>
+    public string Situation => string.Join(',', State.Append(Agent));
+
     /// <summary>−log ψ over states, where actions that lead to the same state add up.</summary>
     public double StateCost { get; private set; }
 

@@ -8,12 +8,21 @@ internal sealed class Unrolled(OpenChain open, int? steps) : Chain
     private const int ExitSteps = 100_000;
     private const int AverageSteps = 1000;
     private const double LastDiscount = 1e-6;
+    private const double NegligibleDiscount = 1e-4;
 
     public override int Horizon { get; } = steps ?? open.Horizon switch
     {
         OpenHorizon.FirstExit => ExitSteps,
         OpenHorizon.Average => AverageSteps,
         _ => (int)Math.Min(int.MaxValue, Math.Floor(Math.Log(LastDiscount) / Math.Log(open.Discount)) + 1),
+    };
+
+    /// <summary>Whether a path stops while what would follow still counts for much. A first exit fails instead.</summary>
+    public bool IsCutShort => open.Horizon switch
+    {
+        OpenHorizon.FirstExit => false,
+        OpenHorizon.Average => Horizon < AverageSteps,
+        _ => Math.Pow(open.Discount, Horizon) > NegligibleDiscount,
     };
 
     public override IReadOnlyList<int> Start => open.Start;

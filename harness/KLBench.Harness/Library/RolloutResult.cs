@@ -9,7 +9,7 @@ public sealed class RolloutResult
 
     internal RolloutResult(PolicyCost cost) => this.cost = cost;
 
-    /// <summary>The mean cost; null if any rollout failed, since the others' mean would flatter.</summary>
+    /// <summary>The mean cost; null if any rollout failed, since the others' mean would flatter, or was cut short.</summary>
     public double? Mean => cost.Mean;
 
     /// <summary>The standard error of the mean; null with no mean, or with one rollout.</summary>

@@ -37,7 +37,9 @@ internal sealed class ChainView : DiscreteView
     {
         Plan plan = solves.Time(() => base.Decode(first, decoding, solves));
         bool isCertain = first is ChainSolution { IsExact: true, MostProbable: not null } && Caveat is null;
-        return plan with { IsCheapest = decoding == Decoding.Cheapest && isCertain && plan.Valid };
+        plan = plan with { IsCheapest = decoding == Decoding.Cheapest && isCertain && plan.Valid };
+        var answer = (ChainSolution)first;
+        return solves.Time(() => PilotFor(solves).Mend(plan, answer.MostProbable, answer.Policy, answer.Status, solves.Context));
     }
 
     public override PolicyTable? TableOf(Solution solution) =>

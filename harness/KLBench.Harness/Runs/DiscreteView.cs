@@ -36,5 +36,5 @@ internal abstract class DiscreteView(Instance instance) : View(instance)
         };
     }
 
-    private Pilot PilotFor(FurtherSolves solves) => new(Chain, solves.Context.Seed, solves.Context.Cancellation);
+    protected Pilot PilotFor(FurtherSolves solves) => new(Chain, solves.Context.Seed, solves.Context.Cancellation);
 }

@@ -44,6 +44,15 @@ internal sealed class GraphView : DiscreteView
         return WithControl(result, beliefs) with { StandardErrors = [.. errors.Select(Figure.From)] };
     }
 
+    public override Plan Decode(Solution first, Decoding decoding, FurtherSolves solves)
+    {
+        Plan plan = base.Decode(first, decoding, solves);
+        int[][]? route = first is FactorGraphSolution { MostProbable: { } best }
+            ? graph.Control?.States.Select(slice => Array.ConvertAll(slice, variable => best[variable])).ToArray()
+            : null;
+        return PilotFor(solves).Mend(plan, route, policy: null, first.Status, solves.Context);
+    }
+
     protected override IController Steer(Solution first, Decoding decoding, FurtherSolves solves)
     {
         ControlVariables control = graph.Control

@@ -5,8 +5,6 @@ namespace KLBench.Harness;
 /// <summary>A chain with no fixed horizon. One policy serves at all times, so it is solved only once.</summary>
 internal sealed class OpenChainView : View
 {
-    private const double NegligibleDiscount = 1e-4;
-
     private readonly IOpenChainSolver solver;
     private readonly Arguments settings;
     private readonly Answers wanted;
@@ -30,11 +28,6 @@ internal sealed class OpenChainView : View
 
     public override double SolvesOnPath => 1;
 
-    public override IEnumerable<string> RolloutWarnings =>
-        open.Horizon == OpenHorizon.Discounted && Math.Pow(open.Discount, unrolled.Horizon) > NegligibleDiscount
-            ? ["the rollouts stop while later steps still count, so their cost and the regret leave those out. Raise steps."]
-            : [];
-
     public override Solution Solve(SolverContext context) => solver.Solve(open, settings, context with { Wanted = wanted });
 
     public override RunResult Read(RunResult result, Solution solution)
@@ -42,7 +35,10 @@ internal sealed class OpenChainView : View
         var answer = (ChainSolution)solution;
         SolutionCheck.Verify(answer, unrolled);
         Outcome = new Outcome { Policy = answer.Policy };
-        ControlBeliefs beliefs = BeliefReader.Read(unrolled, answer);
+
+        // An exact answer that withholds even the start's cost to go only steers, and does not vouch for its first move.
+        bool isWithheld = answer is { IsExact: true, Policy: { } policy } && double.IsNaN(policy.CostToGo(0, [.. open.Start]));
+        ControlBeliefs beliefs = isWithheld ? new ControlBeliefs(null, null) : BeliefReader.Read(unrolled, answer);
         return result with { IsControl = true, Readouts = [.. Instance.Read(beliefs).Select(Figure.From)] };
     }
 
@@ -53,12 +49,17 @@ internal sealed class OpenChainView : View
         IController controller = cheapest is null
             ? new PolicyController(answer)
             : new RouteController(unrolled, cheapest, answer.Status);
-        Plan plan = solves.Time(() => PilotFor(solves).Decode(controller));
-        return plan with { IsCheapest = cheapest is not null && answer.IsExact && plan.Valid };
+        Pilot pilot = PilotFor(solves);
+        Plan plan = solves.Time(() => pilot.Decode(controller));
+        plan = plan with { IsCheapest = cheapest is not null && answer.IsExact && plan.Valid };
+        return solves.Time(() => pilot.Mend(plan, answer.MostProbable, answer.Policy, answer.Status, solves.Context));
     }
 
-    public override IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves) =>
-        PilotFor(solves).Rollouts(new PolicyController((ChainSolution)first), count);
+    public override IEnumerable<double?> Rollouts(Solution first, int count, FurtherSolves solves)
+    {
+        var answer = (ChainSolution)first;
+        return PilotFor(solves).Rollouts(new PolicyController(answer), count, new Remainder(open, unrolled, answer).Close);
+    }
 
     public override PolicyTable? TableOf(Solution solution) =>
         solution is ChainSolution { Policy: { } policy } ? new PolicyTable(unrolled, policy) : null;

@@ -8,6 +8,8 @@ namespace KLBench.Harness;
 internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
 {
     private const string NoCheapest = "this solver does not look for the cheapest plan, so it took the most probable actions.";
+    private const string CutShort =
+        "the rollouts stop while later steps still count, and the solver cannot vouch for the cost of those. Raise steps.";
 
     private readonly Stopwatch started = Stopwatch.StartNew();
 
@@ -211,11 +213,9 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
     private RunResult AddRollouts(View view, Solution first, FurtherSolves solves, RunResult result)
     {
         monitor.Keep(result, "During the rollouts: ");
-        return result with
-        {
-            PolicyCost = Pilot.Summarize([.. view.Rollouts(first, run.Steering.Rollouts, solves)]),
-            Warnings = [.. result.Warnings, .. view.RolloutWarnings],
-        };
+        PolicyCost cost = Pilot.Summarize([.. view.Rollouts(first, run.Steering.Rollouts, solves)]);
+        bool isCutShort = cost is { Mean: null, FailedRollouts: 0 };
+        return result with { PolicyCost = cost, Warnings = isCutShort ? [.. result.Warnings, CutShort] : result.Warnings };
     }
 
     private RunResult WritePolicy(View view, Solution solution, RunResult result)

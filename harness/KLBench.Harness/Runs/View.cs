@@ -14,9 +14,6 @@ internal abstract class View(Instance instance)
     /// <summary>For a view that only approximates its problem: the sentence that says so.</summary>
     public virtual string? Caveat => null;
 
-    /// <summary>Why the rollouts' cost cannot be set against the optimum, if it cannot.</summary>
-    public virtual IEnumerable<string> RolloutWarnings => [];
-
     /// <summary>The most solves that one plan or rollout takes.</summary>
     public abstract double SolvesOnPath { get; }
 

@@ -224,6 +224,7 @@ internal sealed class ResultPrinter(Terminal terminal, SingleRun scored)
             string rollouts = Figures.Count(policy.Rollouts, "rollout");
             Line("policy cost", policy.Mean is { } mean
                 ? $"{Figures.Fixed(mean)}{PlusMinus(policy.StandardError)} {Measure.Nats}, the mean of {rollouts}"
+                : policy.FailedRollouts == 0 ? "none: the rollouts have too few steps"
                 : $"none: {Figures.Count(policy.FailedRollouts)} of {rollouts} failed");
             Lines("regret", errors.RegretOf(result) is { } regret ? [$"{Nats(regret)} above the optimal cost"] : []);
         }

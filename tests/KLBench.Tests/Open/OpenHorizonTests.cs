@@ -26,13 +26,13 @@ public sealed class OpenHorizonTests : Lab
     }
 
     [Theory]
-    [InlineData("horizon=discounted discount=0.5", 21, 1e-5)]
-    [InlineData("horizon=average", 1001, 0.01)]
-    public void Rollouts_cost_the_optimum(string settings, int states, double tolerance)
+    [InlineData("horizon=discounted discount=0.5", 21)]
+    [InlineData("horizon=average", 1001)]
+    public void Rollouts_cost_the_optimum(string settings, int states)
     {
         var file = Write("costs = [['a', 1], ['c', 0.5]]");
         var json = Tool.Run("solve --plan --rollouts 5 --json", [file, .. settings.Split(' ')]).AssertSucceeded().Json;
-        Assert.Equal(0, (double)json["regret"], tolerance);
+        Assert.Equal(0, (double)json["regret"], 1e-10);
         Assert.Equal(states, json["plan"]["states"].AsArray().Count);
     }
 
@@ -54,10 +54,35 @@ public sealed class OpenHorizonTests : Lab
         Assert.Equal(Cost(first) + Cost(second), Cost(first, second), 1e-9);
     }
 
-    [Fact]
-    public void Discounted_rollouts_that_are_cut_short_say_so()
+    [Theory]
+    [InlineData("discounted", 3, "exact", 1e-9)]
+    [InlineData("discounted", 3, "z-learning", 2e-3)]
+    [InlineData("discounted", 1400, "z-learning", 2e-3)]
+    [InlineData("average", 1, "exact", 1e-9)]
+    [InlineData("average", 1, "z-learning", 4e-3)]
+    [InlineData("average", 1000, "z-learning", 4e-3)]
+    public void Stopping_early_gives_no_negative_regret(string horizon, int steps, string solver, double most)
     {
-        var tool = Tool.Run("solve --rollouts 2 --steps 3", Write("horizon = 'discounted'")).AssertSucceeded();
+        // The first steps are the cheapest.
+        var file = Scratch.Write("chain.toml", """
+            start = "a"
+            transitions = [["a", "b", 1], ["b", "b", 0.5], ["b", "c", 0.5], ["c", "b", 0.75], ["c", "c", 0.25]]
+            costs = [["b", 2], ["c", 3]]
+            """);
+        var options = $"--rollouts 5 --steps {steps} --solver {solver} --reference exact --json";
+        var tool = Tool.Run($"solve {options}", file, $"horizon={horizon}").AssertSucceeded();
+        Assert.InRange((double)tool.Json["regret"], -1e-9, most);
+        Assert.DoesNotContain("rollouts", tool.Error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("discounted")]
+    [InlineData("average")]
+    public void Short_rollouts_have_no_cost_if_the_solver_cannot_vouch_for_the_rest(string horizon)
+    {
+        const string Options = "--rollouts 2 --steps 3 --solver z-learning:follow=free,effort=0.0001 --reference exact --json";
+        var tool = Tool.Run($"solve {Options}", Write("costs = [['a', 1], ['c', 3]]"), $"horizon={horizon}");
+        Assert.Equal((null, null), (tool.Json["regret"], tool.Json["policyCost"]["mean"]));
         Assert.Contains("the rollouts stop", tool.Error, StringComparison.Ordinal);
     }
 
