@@ -1,5 +1,3 @@
-using KLBench.Inference;
-
 namespace KLBench.Solvers.Exact;
 
 /// <summary>A network's matrix A = e^{−R} q in long numbers, for what doubles cannot settle.</summary>
