@@ -19,6 +19,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
     // In nanoseconds, roughly, over all chains.
     private const double DefaultWork = 2e10;
     private const double OpeningWork = 1e8;
+    private const double SearchWork = 8e9;
 
     // Once building lattices has cost this many arcs, one lattice for the whole core may cost as many again.
     private const int ArcsBeforeUniting = 4_000_000;
@@ -26,6 +27,8 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
 
     private Ensemble? ensemble;
     private ModelCount? modelCount;
+    private MissedWeight? missed;
+    private GraphEstimate? survey;
     private FactorGraphSolution? latest;
     private bool isTuning = true;
     private bool mayUnite = options.Blocks == BlockChoice.Problem && core.Graph.Original.SamplingBlocks is not null;
@@ -80,7 +83,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         }
 
         Tune(ensemble, chooser);
-        return new ModeCheck(core).Review(Extend(ensemble), context);
+        return Extend(ensemble);
     }
 
     /// <summary>Sweeps without tempering, which give marginals while the valid states are being counted.</summary>
@@ -135,7 +138,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         {
             (double workBefore, long began) = (chains.Work, Stopwatch.GetTimestamp());
             chains.Fill(Tally.BatchCount);
-            FactorGraphSolution answer = Conclude(chains);
+            FactorGraphSolution answer = Conclude(chains, maySearch: true);
 
             // The next round has as many sweeps as all rounds so far, which is twice this one's but for the first.
             double growth = isFirst ? 1 : 2;
@@ -146,7 +149,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
 
             // More sweeps do nothing for the error in the number of valid states.
             bool isStuck = !(modelCount?.LogCountError <= options.LogZError)
-                && answer.Diagnostics["largestStandardError"] < options.ProbabilityError / 2;
+                && answer.Diagnostics[GraphEstimate.LargestErrorName] < options.ProbabilityError / 2;
             if (answer.Status == SolveStatus.Converged || isSpent || isStuck || answer.Iterations > int.MaxValue / 2)
             {
                 return answer;
@@ -163,11 +166,43 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         return (int)Math.Clamp(affordable, 1, FirstBatchSweeps);
     }
 
-    private FactorGraphSolution Conclude(Ensemble chains)
+    private FactorGraphSolution Conclude(Ensemble chains, bool maySearch = false)
     {
-        latest = new Verdict(core, chains, modelCount, options, context).Give(isTuning);
+        var verdict = new Verdict(core, chains, modelCount, options, context);
+        GraphEstimate own = verdict.Give(isTuning);
+        if (maySearch && missed is null && own.Trust.AwaitsSearch)
+        {
+            IEnumerable<int[]> draws = chains.Tallies.SelectMany(tally => tally.Draws);
+            missed = new MissedWeight(core.Graph, own, draws, SearchEffort(chains), context);
+        }
+
+        GraphEstimate estimate = (verdict.IsAnchored ? missed?.Amend(own) : Vouch(own, chains, maySearch)) ?? own;
+        latest = estimate.ToSolution(core.Graph, verdict.Diagnose()) with { Iterations = chains.CountedSweeps };
+        latest = verdict.IsAnchored ? latest : latest with { LogZ = null, LogZStandardError = null };
         tracedSweeps = Math.Max(tracedSweeps + 1, (int)Math.Min(int.MaxValue, chains.Chains[0].Sweeps));
-        context.Trace?.Invoke(new TracePoint(tracedSweeps, latest.Diagnostics["largestStandardError"]) { LogZ = latest.LogZ });
+        context.Trace?.Invoke(new TracePoint(tracedSweeps, estimate.LargestError) { LogZ = latest.LogZ });
         return latest;
+    }
+
+    /// <summary>Without a log Z there is no weight to compare, so the modes must give the same marginals.</summary>
+    private GraphEstimate? Vouch(GraphEstimate own, Ensemble chains, bool maySearch)
+    {
+        if (!maySearch || own.OfLogZ.Flaw is not null)
+        {
+            return null;
+        }
+
+        survey ??= MissedWeight.Survey(core.Graph, double.NegativeInfinity, SearchEffort(chains), context);
+        Trust trust = survey?.Variables.Agrees(own.Variables) == true
+            ? survey.OfLogZ with { Tolerance = double.PositiveInfinity }
+            : own.OfLogZ with { Flaw = "A search for modes does not bear out the marginals." };
+        return own with { OfLogZ = trust };
+    }
+
+    private Effort SearchEffort(Ensemble chains)
+    {
+        var effort = new Effort(context, (chains.Work + SearchWork) / Effort.StepsPerSecond);
+        effort.Spend(chains.Work);
+        return effort;
     }
 }

@@ -62,8 +62,8 @@ internal sealed class Beam
     /// <summary>The same for the paths that were kept, at their own weights, which is a lower bound.</summary>
     public double LogCertainRatio => count == 0 ? LogRatio : LogRatio + Math.Log(certain[0]);
 
-    /// <summary>One for each step, if paths are to be drawn.</summary>
-    public Layers? Layers { get; init; }
+    /// <summary>One for each step, from which paths are drawn.</summary>
+    public required Layers Layers { get; init; }
 
     /// <summary>The particles that there were in a step, on average.</summary>
     public double MeanCount { get; private set; }
@@ -135,7 +135,7 @@ internal sealed class Beam
             for (int child = particle; child < step.Size * count; child += count, key += own)
             {
                 double weight = gains[child] * weights[particle];
-                int target = targets[child] = weight == 0 ? -1 : mayMeet ? Find(table, key, merged) : merged;
+                int target = targets[child] = weight < Losses.Underflow ? -1 : mayMeet ? Find(table, key, merged) : merged;
                 if (target == merged)
                 {
                     (nextWeights[merged], nextCertain[merged], nextKeys[merged]) = (0, 0, key);
@@ -190,7 +190,7 @@ internal sealed class Beam
             }
         }
 
-        Layers?.Add(targets.AsSpan(0, step.Size * count), gains, weights.AsSpan(0, count), kept);
+        Layers.Add(targets.AsSpan(0, step.Size * count), gains, weights.AsSpan(0, count), kept);
         for (int child = 0; child < merged; child++)
         {
             if (numbers[child] is int number and >= 0)

@@ -40,6 +40,21 @@ internal sealed class Draws
         }
     }
 
+    /// <summary>The first few, each with a state for every variable.</summary>
+    public int[][] First(int most, Bound bound)
+    {
+        int[][] draws = [.. Enumerable.Range(0, Math.Min(most, count)).Select(_ => new int[columns.Length])];
+        for (int place = 0; place < columns.Length; place++)
+        {
+            for (int draw = 0; draw < draws.Length; draw++)
+            {
+                draws[draw][bound.Tree.Order[place]] = columns[place][draw];
+            }
+        }
+
+        return draws;
+    }
+
     /// <summary>The share of the draws in each state of each variable.</summary>
     public double[] VariableShares(Bound bound)
     {

@@ -8,16 +8,11 @@ namespace KLBench.Solvers.MiniBuckets;
 /// </summary>
 internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContext context)
 {
-    // The standard error is itself an estimate, and is believed only from this many passes that vary no more than this.
-    public const int FewestPasses = 32;
-    private const double LargestSpread = 0.5;
     private const double MarginalTolerance = 0.005;
-    private const double Rounding = 1e-10;
 
-    private LogMean? mean;
-    private WeightedShares? variables;
-    private WeightedShares? factors;
-    private bool isGuided;
+    private Passes? passes;
+    private MissedWeight? missed;
+    private bool hasSampled;
     private int points;
 
     // By Markov's inequality an unbiased estimate is seldom far too high, so a later one must not be far below an earlier.
@@ -32,22 +27,10 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
     /// <summary>The beliefs of the bound itself, for as long as no pass has found a joint state.</summary>
     public (Ragged<double> Variables, Ragged<double> Factors)? Beliefs { get; set; }
 
-    public bool IsConverged => mean is { Count: >= FewestPasses, LogZ: { } logZ, StandardError: { } error }
-        && Shortfall <= 1
-        && error * Math.Sqrt(mean.Count) <= LargestSpread
-        && logZ + (4 * error) + (Rounding * (1 + Math.Abs(logZ))) >= Math.Max(Lower, earlierLeast);
+    /// <summary>As of the latest passes. Null while none has found a joint state.</summary>
+    public Trust? Trust { get; private set; }
 
-    /// <summary>How many times as many passes the targets need.</summary>
-    public double Shortfall => StandardError is { } error
-        ? Math.Pow(Math.Max(error / tolerance, (variables?.StandardErrors().Max() ?? 0) / MarginalTolerance), 2)
-        : double.PositiveInfinity;
-
-    /// <summary>Passes that are badly guided can agree and all miss most of Z. Then only the bounds say how much.</summary>
-    private double? StandardError => mean?.StandardError is { } error
-        ? Math.Max(Math.Max(error, Rounding * (1 + Math.Abs(LogZ))), isGuided ? 0 : (Upper - LogZ) / 2)
-        : null;
-
-    private double LogZ => mean?.LogZ is { } logZ ? Math.Min(Upper, Math.Max(Lower, logZ)) : Upper;
+    public bool IsDone => Trust is { Doubt: null } && passes?.Mean.Count >= Sampling.PassesWanted;
 
     public void AddBound(double upper)
     {
@@ -57,65 +40,92 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
 
     public void Add(Sampling sampling)
     {
-        const int PassesToTakeOver = 4;
+        hasSampled = true;
         Lower = Math.Max(Lower, sampling.LogLower);
         Upper = Math.Min(Upper, sampling.LogUpper);
-        if (sampling.Mean != mean && sampling.Mean.LogZ is not null && (mean is null || sampling.Mean.Count >= PassesToTakeOver))
+        if (sampling.Mean != passes?.Mean && TakesOver(sampling.Mean))
         {
-            earlierLeast = Math.Max(earlierLeast, mean?.LogZ - (5 * mean?.StandardError) ?? earlierLeast);
-            (mean, variables, factors) = (sampling.Mean, sampling.Variables, sampling.Factors);
+            earlierLeast = Math.Max(earlierLeast, Trust?.Mean - (Trust.Slack * Trust?.Error) ?? earlierLeast);
+            (passes, missed) = (new Passes(sampling.Mean, sampling.Variables, sampling.Factors, sampling.Draws), null);
             Diagnostics["particles"] = sampling.Width;
         }
 
-        if (sampling.Mean == mean)
+        if (sampling.Mean == passes?.Mean)
         {
-            (isGuided, Diagnostics["surprise"]) = (sampling.IsGuided, sampling.Surprise);
+            (passes.IsGuided, Diagnostics["surprise"]) = (sampling.IsGuided, sampling.Surprise);
         }
 
-        Diagnostics["passes"] = mean?.Count ?? 0;
+        Diagnostics["passes"] = passes?.Mean.Count ?? 0;
         Report();
     }
 
-    public FactorGraphSolution ToSolution(SolveStatus status)
+    public void LookForMissedWeight(Effort effort)
     {
-        Ragged<double>? marginals = variables is null ? Beliefs?.Variables : graph.Unary.With(variables.Means);
-        Ragged<double>? entries = variables is null
-            ? Beliefs?.Factors
-            : factors is null ? null : graph.LogWeights.With(factors.Means);
-        Ragged<double>? errors = variables is null ? null : graph.Unary.With(variables.StandardErrors());
-        bool hasFactors = context.Wanted.HasFlag(Answers.FactorMarginals);
-        return new FactorGraphSolution
+        if (passes is not null && missed is null)
         {
-            Status = status,
-            Message = (status, mean) switch
-            {
-                (SolveStatus.Converged, _) => null,
-                (_, null) => "No sample had positive weight, so log Z is the upper bound.",
-                _ when !isGuided => "The bound guided the samples badly, so the standard error rests on the bounds alone.",
-                _ => "The samples did not meet their targets.",
-            },
-            LogZ = LogZ,
-            LogZUpper = Upper,
-            LogZLower = double.IsFinite(Lower) ? Math.Min(Lower, Upper) : null,
-            LogZStandardError = StandardError,
-            Iterations = points,
-            Marginals = marginals is null ? null : graph.RestoreMarginals(marginals),
-            FactorMarginals = hasFactors && marginals is not null && entries is not null
-                ? graph.RestoreFactorMarginals(marginals, entries)
-                : null,
-            MarginalStandardErrors = errors is null ? null : graph.RestoreMarginals(errors, certain: 0),
-            Diagnostics = Diagnostics,
-        };
+            missed = new MissedWeight(graph, Own(passes, withFactors: true), passes.Draws, effort, context);
+            Report();
+        }
+    }
+
+    public FactorGraphSolution ToSolution()
+    {
+        FactorGraphSolution solution =
+            passes is null ? Unsampled() : Amended(passes, withFactors: true).ToSolution(graph, Diagnostics);
+        return solution with { Iterations = points };
+    }
+
+    /// <summary>A few wider passes are better than narrow ones, unless those have earned a standard error.</summary>
+    private bool TakesOver(LogMean wider) =>
+        wider.LogZ is not null && wider.Count >= (passes is null ? 1 : Trust?.StandardError is null ? 4 : Trust.FewestPasses);
+
+    private FactorGraphSolution Unsampled() => new()
+    {
+        Status = SolveStatus.NotConverged,
+        Message = (hasSampled ? "No sample had positive weight" : "It was stopped before its first samples")
+            + ", so log Z is the upper bound.",
+        LogZ = Upper,
+        LogZUpper = Upper,
+        Diagnostics = Diagnostics,
+        Marginals = Beliefs is (var variables, _) ? graph.RestoreMarginals(variables) : null,
+        FactorMarginals = Beliefs is { } both && context.Wanted.HasFlag(Answers.FactorMarginals)
+            ? graph.RestoreFactorMarginals(both.Variables, both.Factors)
+            : null,
+    };
+
+    private GraphEstimate Own(Passes own, bool withFactors) => new(
+        own.Mean.Trust with
+        {
+            Lower = Lower,
+            Upper = Upper,
+            Tolerance = tolerance,
+            Flaw = own.IsGuided ? null : "The bound guided the samples badly, so they may all have missed most of Z.",
+        },
+        Probabilities.Of(own.Variables),
+        withFactors && own.Factors is { } factors ? Probabilities.Of(factors) : null,
+        (context.Wanted & (Answers.Marginals | Answers.FactorMarginals)) == 0 ? double.PositiveInfinity : MarginalTolerance);
+
+    private GraphEstimate Amended(Passes own, bool withFactors)
+    {
+        GraphEstimate estimate = missed?.Amend(Own(own, withFactors)) ?? Own(own, withFactors);
+        return estimate with { OfLogZ = estimate.OfLogZ with { Found = estimate.OfLogZ.Found is null ? null : earlierLeast } };
     }
 
     private void Report()
     {
         points++;
-        context.Trace?.Invoke(new TracePoint(points, StandardError ?? double.NaN)
+        Trust = passes is null ? null : Amended(passes, withFactors: false).Trust;
+        context.Trace?.Invoke(new TracePoint(points, Trust is { Error: < double.PositiveInfinity } ? Trust.Error : double.NaN)
         {
-            LogZ = LogZ,
+            LogZ = Trust?.LogZ ?? Upper,
             LogZLower = double.IsFinite(Lower) ? Math.Min(Lower, Upper) : null,
             LogZUpper = Upper,
         });
+    }
+
+    /// <summary>What a sampling has found, without its tables.</summary>
+    private sealed record Passes(LogMean Mean, WeightedShares Variables, WeightedShares? Factors, List<int[]> Draws)
+    {
+        public bool IsGuided { get; set; }
     }
 }

@@ -9,8 +9,8 @@ namespace KLBench.Solvers.MiniBuckets;
 /// </summary>
 internal sealed class Losses(int particles, int children)
 {
-    // A weight that is too small for a double is dropped unseen, and is taken to be this.
-    private const double Underflow = 1e-280;
+    // A weight below this is about to lose its digits. It is dropped unseen, and is taken to be this.
+    public const double Underflow = 1e-280;
 
     // For each particle: −log of the least share that its ancestors had when others were dropped, as a mean over its paths.
     private readonly double[] surprises = new double[particles];

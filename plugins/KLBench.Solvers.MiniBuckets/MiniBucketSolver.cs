@@ -67,7 +67,8 @@ public sealed class MiniBucketSolver : IFactorGraphSolver
         };
         FactorGraphSolution solution = rounds.Run();
         bool isInTime = solution.Status == SolveStatus.Timeout && !context.Cancellation.IsCancellationRequested;
-        return isInTime ? solution with { Status = SolveStatus.NotConverged } : solution;
+        SolveStatus earned = solution.Message is null ? SolveStatus.Converged : SolveStatus.NotConverged;
+        return isInTime ? solution with { Status = earned } : solution;
     }
 
     private static TimeSpan Patience(SolverContext context, TimeSpan? spare) => context.TimeLeft() - spare is { } left

@@ -30,15 +30,15 @@ internal sealed class Rounds(
     {
         try
         {
-            return Improve() ?? estimate.ToSolution(estimate.IsConverged ? SolveStatus.Converged : SolveStatus.NotConverged);
+            return Improve() ?? estimate.ToSolution();
         }
         catch (OperationCanceledException) when (double.IsFinite(estimate.Upper))
         {
-            return estimate.ToSolution(SolveStatus.Timeout);
+            return estimate.ToSolution() with { Status = SolveStatus.Timeout };
         }
         catch (OutOfMemoryException) when (double.IsFinite(estimate.Upper))
         {
-            return estimate.ToSolution(SolveStatus.NotConverged);
+            return estimate.ToSolution();
         }
     }
 
@@ -88,12 +88,13 @@ internal sealed class Rounds(
         double share = Math.Min(Math.Max(stage.Work / 2, SmallWork), effort.Left);
         Stage? next = givenSize is null ? Next(stage, after: share) : null;
         double free = context.MemoryBudgetBytes - (1.15 * stage.Bytes);
-        double passWork = next is null ? effort.Left / (1.2 * Estimate.FewestPasses) : share / 8;
+        double passWork = next is null ? effort.Left / (1.3 * Sampling.PassesWanted) : share / 8;
         var sampling = new Sampling(bound, passWork, free, round, context);
         double spent = 0;
+        double Shortfall() => estimate.Trust?.Shortfall ?? double.PositiveInfinity;
         bool IsWorthGoingOn() => next is null || spent < share
-            || spent * Math.Max(estimate.Shortfall, (double)Estimate.FewestPasses / sampling.Mean.Count) < spent + next.Work;
-        bool GoesOn() => !estimate.IsConverged && (effort.Left > sampling.Work || (round, spent) == (0, 0)) && IsWorthGoingOn();
+            || spent * Math.Max(Shortfall(), (double)Sampling.PassesWanted / sampling.Mean.Count) < spent + next.Work;
+        bool GoesOn() => !estimate.IsDone && (effort.Left > sampling.Work || (round, spent) == (0, 0)) && IsWorthGoingOn();
         if (GoesOn())
         {
             sampling.Run(() =>
@@ -102,11 +103,16 @@ internal sealed class Rounds(
                 spent += sampling.Work;
                 estimate.Add(sampling);
                 OnAnswer();
+                if (estimate.Trust is { AwaitsSearch: true } && (next is null || Shortfall() <= 1))
+                {
+                    estimate.LookForMissedWeight(effort);
+                }
+
                 return GoesOn();
             });
         }
 
-        return (null, estimate.IsConverged || next?.Work > effort.Left ? null : next);
+        return (null, estimate.IsDone || next?.Work > effort.Left ? null : next);
     }
 
     private void Tighten(Bound bound, Stage stage)

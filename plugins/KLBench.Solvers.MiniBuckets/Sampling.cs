@@ -6,6 +6,9 @@ namespace KLBench.Solvers.MiniBuckets;
 /// <summary>Independent passes of one width under one bound, and what they say together.</summary>
 internal sealed class Sampling
 {
+    /// <summary>It aims at this many passes, so that their standard error is itself fairly sure.</summary>
+    public const int PassesWanted = 2 * Trust.FewestPasses;
+
     // Passes come in pairs, on any number of threads.
     private const int PassesAtOnce = 2;
     private const int FewestParticles = 16;
@@ -31,17 +34,16 @@ internal sealed class Sampling
         this.context = context;
         stream = (round + 1) << 24;
         proposal = new Proposal(bound);
-        bool wantsFactors = context.Wanted.HasFlag(Answers.FactorMarginals);
-        Variables = wantsFactors || context.Wanted.HasFlag(Answers.Marginals) ? new(bound.Graph.Unary.Values.Length) : null;
-        Factors = wantsFactors ? new(bound.Graph.LogWeights.Values.Length) : null;
+        Variables = new(bound.Graph.Unary.Values.Length);
+        Factors = context.Wanted.HasFlag(Answers.FactorMarginals) ? new(bound.Graph.LogWeights.Values.Length) : null;
 
         // A layer takes 20 bytes for an edge, in arrays that may be half empty.
-        double layerBytes = Variables is null ? 0 : 20 * proposal.EdgesPerParticle;
+        double layerBytes = 20 * proposal.EdgesPerParticle;
         double particleBytes =
             2 * PassesAtOnce * (layerBytes + (96.0 * bound.Tree.Sizes.Max()) + (4.0 * bound.Tree.Sizes.Length));
-        double particleWork = proposal.WorkPerParticle + (Variables is null ? 0 : proposal.WorkPerDraw / ParticlesPerDraw);
+        double particleWork = proposal.WorkPerParticle + (proposal.WorkPerDraw / ParticlesPerDraw);
         Width = (int)Math.Clamp(Math.Min(passWork / particleWork, freeBytes / particleBytes), FewestParticles, MostParticles);
-        drawCount = Variables is null ? 0 : Math.Max(Math.Min(FewestDraws, 4 * Width), Width / ParticlesPerDraw);
+        drawCount = Math.Max(Math.Min(FewestDraws, 4 * Width), Width / ParticlesPerDraw);
         Work = PassesAtOnce * WorkOf(Width);
     }
 
@@ -52,9 +54,12 @@ internal sealed class Sampling
 
     public LogMean Mean { get; } = new();
 
-    public WeightedShares? Variables { get; }
+    public WeightedShares Variables { get; }
 
     public WeightedShares? Factors { get; }
+
+    /// <summary>Some joint states from each of the first passes.</summary>
+    public List<int[]> Draws { get; } = [];
 
     public double LogLower { get; private set; } = double.NegativeInfinity;
 
@@ -62,7 +67,7 @@ internal sealed class Sampling
     public double LogUpper { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Whether the guide is good enough for the passes' spread to show their error.</summary>
-    public bool IsGuided => Surprise <= Math.Log(Width * Estimate.FewestPasses);
+    public bool IsGuided => Surprise <= Math.Log(Width * PassesWanted);
 
     public double Surprise { get; private set; }
 
@@ -96,7 +101,8 @@ internal sealed class Sampling
             if (Mean.Add(bound.LogUpper + pass.LogRatio) is double share and > 0)
             {
                 Surprise += share * (pass.Losses.Surprise - Surprise);
-                Variables?.Add(pass.Variables, share);
+                Variables.Add(pass.Variables, share);
+                Draws.AddRange(pass.Draws);
                 Factors?.Add(pass.Factors, share);
             }
         }
@@ -111,15 +117,19 @@ internal sealed class Sampling
         var random = new SeededRandom(context.Seed, stream + number);
         Layers own = layers[lane];
         own.Clear();
-        var beam = new Beam(proposal, Width, random) { Layers = Variables is null ? null : own };
+        var beam = new Beam(proposal, Width, random) { Layers = own };
         beam.Run(cancellation);
-        Draws? draws = beam.Layers is not null && double.IsFinite(beam.LogRatio)
-            ? new(proposal, own.Steps, drawCount, random)
-            : null;
+        Draws? draws = double.IsFinite(beam.LogRatio) ? new(proposal, own.Steps, drawCount, random) : null;
         double[]? factors = Factors is null ? null : draws?.FactorShares(bound);
-        return new Pass(beam.LogRatio, beam.LogCertainRatio, beam.Losses, beam.MeanCount, draws?.VariableShares(bound), factors);
+        return new Pass(beam.LogRatio, beam.LogCertainRatio, beam.Losses, beam.MeanCount, draws?.VariableShares(bound), factors)
+        {
+            Draws = draws?.First(number < Trust.FewestPasses ? MissedWeight.DrawsWanted / Trust.FewestPasses : 0, bound) ?? [],
+        };
     }
 
     private sealed record Pass(
-        double LogRatio, double LogCertainRatio, Losses Losses, double MeanCount, double[]? Variables, double[]? Factors);
+        double LogRatio, double LogCertainRatio, Losses Losses, double MeanCount, double[]? Variables, double[]? Factors)
+    {
+        public required int[][] Draws { get; init; }
+    }
 }

@@ -1,9 +1,11 @@
+using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.MonteCarlo;
 
-/// <summary>Turns the findings into an answer, with the better of two policies.</summary>
-internal sealed class Conclusion(Turns turns, Findings findings, Shares shares, Lookahead lookahead, SolverContext context)
+/// <summary>Turns the findings into an answer, with the best of its policies.</summary>
+internal sealed class Conclusion(
+    Turns turns, Findings findings, Shares shares, IReadOnlyList<Lookahead> guides, SolverContext context)
 {
     private const int TrialRollouts = 8;
 
@@ -22,7 +24,7 @@ internal sealed class Conclusion(Turns turns, Findings findings, Shares shares, 
         {
             Status = SolveStatus.NotConverged,
             Message = "No pass found a trajectory of positive weight, which does not prove that there is none.",
-            LogZUpper = findings.Upper,
+            LogZUpper = double.IsFinite(findings.Upper) ? findings.Upper : null,
             Iterations = findings.Passes,
         },
     };
@@ -44,17 +46,13 @@ internal sealed class Conclusion(Turns turns, Findings findings, Shares shares, 
 
     private ChainSolution Estimate(Lattice heaviest)
     {
-        Round? round = findings.Leader;
+        // Passes that are known to lack weight say less than the heaviest lattice does.
+        Round? round = findings.Trust is { IsRefuted: true } trust && trust.Mean < trust.Lower - 1 ? null : findings.Leader;
         double[] probabilities = round?.Shares ?? shares.Of(heaviest);
         IPolicy policy = ChoosePolicy(heaviest);
-        return new ChainSolution
+        return findings.Trust.Judge(new ChainSolution
         {
-            Status = findings.Doubt is null ? SolveStatus.Converged : SolveStatus.NotConverged,
-            Message = findings.Doubt,
-            LogZ = findings.LogZ,
-            LogZStandardError = findings.StandardError,
-            LogZLower = findings.Lower,
-            LogZUpper = findings.Upper,
+            Status = SolveStatus.NotConverged,
             Iterations = findings.Passes,
             Marginals = shares.Marginals(probabilities),
             Policy = new OpeningPolicy(policy, shares.FirstMoves(probabilities)),
@@ -63,9 +61,9 @@ internal sealed class Conclusion(Turns turns, Findings findings, Shares shares, 
             {
                 ["particles"] = round?.Width ?? 0,
                 ["passes"] = round?.Count ?? 0,
-                ["largestStandardError"] = round?.LargestShareError ?? 0.5,
+                [GraphEstimate.LargestErrorName] = round?.LargestShareError ?? 0.5,
             },
-        };
+        });
     }
 
     /// <summary>
@@ -75,19 +73,21 @@ internal sealed class Conclusion(Turns turns, Findings findings, Shares shares, 
     private IPolicy ChoosePolicy(Lattice heaviest)
     {
         const double Negligible = 0.1;
-        var free = new LookaheadPolicy(turns, lookahead);
-        if (findings.LogZ - heaviest.LogLower > Negligible && free.Fly(random: null) is { } greedy)
+        var lattice = new LatticePolicy(heaviest, fallback: new LookaheadPolicy(turns, guides[0]));
+        (IPolicy Policy, double Cost) best = (lattice, -heaviest.LogLower);
+        foreach (Lookahead guide in findings.Trust.LogZ - heaviest.LogLower > Negligible ? guides : [])
         {
-            findings.Note(greedy.Route);
-            var random = new SeededRandom(context.Seed, stream: 999);
-            IEnumerable<double> costs = Enumerable.Range(0, TrialRollouts)
-                .Select(_ => free.Fly(random)?.PolicyCost ?? double.PositiveInfinity);
-            if (costs.Average() < -heaviest.LogLower)
+            var free = new LookaheadPolicy(turns, guide);
+            if (free.Fly(random: null) is { } greedy)
             {
-                return free;
+                findings.Note(greedy.Route);
+                var random = new SeededRandom(context.Seed, stream: 999);
+                double cost = Enumerable.Range(0, TrialRollouts)
+                    .Average(_ => free.Fly(random)?.PolicyCost ?? double.PositiveInfinity);
+                best = cost < best.Cost ? (free, cost) : best;
             }
         }
 
-        return new LatticePolicy(heaviest, fallback: free);
+        return best.Policy;
     }
 }

@@ -15,4 +15,7 @@ internal enum Guidance
     None,
 }
 
-internal sealed record Options(int? Particles, double Tolerance, Guidance Guidance, bool StopsAtTarget, bool CountsWork);
+internal sealed record Options(int? Particles, double Tolerance, Guidance Guidance, bool StopsAtTarget, bool CountsWork)
+{
+    public bool Learns => Guidance is Guidance.Both or Guidance.Learned;
+}

@@ -17,7 +17,6 @@ internal sealed class Schedule
     // A first try at keeping every state goes this far, or as far as this many nanoseconds allow.
     private const int WidestWhole = 20_000;
     private const double WholeWork = 2e8;
-    private const double ScoutWork = 2e9;
 
     // Narrower passes can agree with each other and all be wrong, so width comes first until here.
     private const int TrustedWidth = 256;
@@ -25,7 +24,8 @@ internal sealed class Schedule
     // A round is left for a wider one if it needs more passes than this.
     private const int MostPasses = 48;
 
-    // Passes that vary less than this, in nats, leave nothing to learn.
+    // In nats: passes that vary less than the first may converge, and less than the second leave nothing to learn.
+    private const double SteadySpread = Trust.LargestSpread / 2;
     private const double LearnedSpread = 0.03;
 
     private readonly Turns turns;
@@ -35,7 +35,11 @@ internal sealed class Schedule
     private readonly Findings findings;
     private readonly PassRunner runner;
     private readonly Trainer trainer;
-    private bool hasScouted;
+    private readonly Guides guides;
+    private readonly ModeScout scout;
+    private bool hasSoughtModes;
+    private bool? hasAllModes;
+    private bool hasSoughtStrata;
 
     public Schedule(Turns turns, Options options, Effort effort, SolverContext context)
     {
@@ -48,9 +52,13 @@ internal sealed class Schedule
         ICostEstimate? given = asksProblem ? turns.Chain.CreateCostEstimate(context.Cancellation) : null;
         findings = new Findings(options.Tolerance, TrustedWidth, context)
         {
-            Upper = given?.LeastCost is { } least && double.IsFinite(least) && turns.Chain.Caveat is null ? 0 - least : null,
+            Upper = given?.LeastCost is { } least && double.IsFinite(least) && turns.Chain.Caveat is null
+                ? 0 - least
+                : double.PositiveInfinity,
         };
-        trainer = new Trainer(turns, given, runner, effort, findings);
+        trainer = new Trainer(turns, given, runner, findings);
+        guides = new Guides(turns, shares, trainer, runner, findings);
+        scout = new ModeScout(turns, shares, guides, runner, findings, context);
     }
 
     public ChainSolution Run()
@@ -71,28 +79,38 @@ internal sealed class Schedule
             return new ChainSolution { Status = SolveStatus.OutOfMemory, Message = message };
         }
 
-        ChainSolution solution = new Conclusion(turns, findings, shares, trainer.Best, context).Draw();
-        Dictionary<string, double> diagnostics = new(solution.Diagnostics) { ["lessons"] = trainer.Lessons };
+        ChainSolution solution = new Conclusion(turns, findings, shares, guides.All, context).Draw();
+        Dictionary<string, double> diagnostics = new(solution.Diagnostics)
+        {
+            ["lessons"] = trainer.Lessons,
+            ["lookAheads"] = guides.All.Count,
+        };
         return solution with { Status = stop ?? solution.Status, Diagnostics = diagnostics };
     }
 
     private void Sample()
     {
         int widest = options.Particles ?? MostParticles;
-        var round = new Round(Math.Max(1, Math.Min(FirstWidth, widest / Growth)), shares.Length);
-        findings.Begin(round);
+        Round round = findings.Begin(new Round(Math.Max(1, Math.Min(FirstWidth, widest / Growth)), shares.Length));
         Extend(round, 1, nextCount: null);
         if (!findings.IsExact && findings.Passes > 0 && options.StopsAtTarget)
         {
             int whole = (int)Math.Min(Math.Min(WidestWhole, widest), WholeWork / runner.WorkPerParticle);
-            runner.Run(1, new PassPlan(trainer.Best, whole) { MustKeepAll = true }, (lattice, _) => findings.Note(lattice));
+            runner.Run(1, new PassPlan(guides.All, whole) { MustKeepAll = true }, (lattice, _) => findings.Note(lattice));
         }
 
         while (findings.Passes > 0 && !findings.IsExact && !runner.IsLate())
         {
             int count = BatchSize(round);
             bool hasFinished = count > 0 && Extend(round, count, () => GoesOn(round, widest) ? BatchSize(round) : 0);
-            if (!hasFinished || (IsDone(round) && SurvivesScout(round, widest)))
+            if (hasFinished && IsTimeToScout(round) && FindsMore(round, widest))
+            {
+                findings.Discredit();
+                round = findings.Begin(new Round(round.Width, shares.Length));
+                continue;
+            }
+
+            if (!hasFinished || IsDone(round))
             {
                 return;
             }
@@ -105,32 +123,47 @@ internal sealed class Schedule
 
     /// <summary>Whether the next thing to do is another batch of the same round.</summary>
     private bool GoesOn(Round round, int widest) =>
-        !findings.IsExact && !runner.IsLate() && !IsDone(round) && NextWidth(round, widest) is null;
+        !findings.IsExact && !runner.IsLate() && !IsTimeToScout(round) && !IsDone(round) && NextWidth(round, widest) is null;
 
     /// <summary>Where too few particles were asked for to converge, more passes would not help.</summary>
     private bool IsDone(Round round)
     {
-        bool isFutile = round.Width == options.Particles && round is { Width: < TrustedWidth, Count: >= Findings.FewestPasses }
-            && findings.Needs(round) <= round.Count;
-        return options.StopsAtTarget && (findings.Doubt is null || isFutile);
+        bool isFutile = round.Width == options.Particles && round is { Width: < TrustedWidth, Count: >= Trust.FewestPasses }
+            && findings.Judge(round).Shortfall <= 1;
+        return options.StopsAtTarget && (findings.Trust.Doubt is null || isFutile);
     }
 
-    /// <summary>
-    /// Without a problem's estimate, passes can all agree on a strategy that is far from the best. So before the first answer is
-    /// believed, one far wider pass looks for more weight.
-    /// </summary>
-    private bool SurvivesScout(Round round, int widest)
+    /// <summary>Modes are sought at the very start, and again by the first passes that are wide enough to be trusted.</summary>
+    private bool AwaitsModes(Round round) =>
+        round.Count >= Batch && (round.Width >= TrustedWidth ? hasAllModes is null : options.Learns && !hasSoughtModes);
+
+    /// <summary>Until the passes are steady, any wider pass would find more than they do.</summary>
+    private bool AwaitsStrata(Round round) => hasAllModes == true && !hasSoughtStrata
+        && round is { Count: >= Batch, Width: >= TrustedWidth, Spread: <= Trust.LargestSpread }
+        && !(guides.HasStrata && findings.Judge(round).IsRefuted);
+
+    private bool IsTimeToScout(Round round) => !findings.IsExact && (AwaitsModes(round) || AwaitsStrata(round));
+
+    /// <summary>Whether the look-aheads have changed, so that sampling must begin again.</summary>
+    private bool FindsMore(Round round, int widest)
     {
-        double affordable = Math.Min(runner.Affordable / 2, ScoutWork / runner.WorkPerParticle);
-        int width = (int)Math.Min(Math.Min(widest, runner.MostParticles), affordable);
-        if (hasScouted || trainer.Best.Given is not null || width < Growth * round.Width)
+        int before = guides.Changes;
+        if (AwaitsModes(round))
         {
-            return true;
+            bool isRough = round.Width < TrustedWidth;
+            bool isFinished = scout.Search(round, isRough);
+            (hasSoughtModes, hasAllModes) = (true, isRough ? null : isFinished);
         }
 
-        hasScouted = true;
-        runner.Run(1, new PassPlan(trainer.Best, width), (lattice, _) => findings.Note(lattice));
-        return findings.IsExact || findings.Doubt is null;
+        if (guides.Changes == before && AwaitsStrata(round))
+        {
+            bool isFinished = guides.SearchStrata(round, Growth * widest);
+            hasSoughtStrata = guides.Changes == before;
+            findings.IsSearched = isFinished && hasSoughtStrata;
+            hasAllModes = hasSoughtStrata ? hasAllModes : null;
+        }
+
+        return guides.Changes > before;
     }
 
     private bool Extend(Round round, int count, Func<int>? nextCount)
@@ -141,7 +174,7 @@ internal sealed class Schedule
             findings.Note(lattice);
         }
 
-        var plan = new PassPlan(trainer.Best, round.Width) { Shares = shares, MayOverrun = findings.Passes == 0 };
+        var plan = new PassPlan(guides.All, round.Width) { Shares = shares, MayOverrun = findings.Passes == 0 };
         return runner.Run(count, plan, Take, nextCount);
     }
 
@@ -150,10 +183,10 @@ internal sealed class Schedule
     {
         // Trial passes take about as long as this many of the round's own.
         const int Training = 2;
-        bool isSteady = round.Spread <= Findings.LargestSpread;
-        bool isNear = isSteady && !findings.Contradicts(round) && findings.Needs(round) <= MostPasses
-            && round.Width >= TrustedWidth;
-        bool isUnfinished = round.Count < Findings.FewestPasses || findings.Needs(round) > round.Count;
+        Trust trust = findings.Judge(round);
+        bool isNear = round.Spread <= SteadySpread && trust is { Flaw: null, IsRefuted: false }
+            && trust.Shortfall * round.Count <= MostPasses;
+        bool isUnfinished = round.Count < Trust.FewestPasses || trust.Shortfall > 1;
         if (isNear && isUnfinished && options is { StopsAtTarget: true, Particles: null })
         {
             return null;
@@ -161,8 +194,8 @@ internal sealed class Schedule
 
         // Where the wider passes are likely to be steady, there must be time for enough of them to converge.
         double forFew = runner.Affordable / (Training + Batch);
-        double forMany = runner.Affordable / (Training + Findings.FewestPasses + Batch);
-        bool isPromising = round.Spread <= 2 * Findings.LargestSpread;
+        double forMany = runner.Affordable / (Training + Trust.FewestPasses + Batch);
+        bool isPromising = round.Spread <= 2 * SteadySpread;
         double affordable = isPromising ? Math.Max(forMany, Math.Min(forFew, TrustedWidth)) : forFew;
         double most = Math.Min(widest, Math.Min(runner.MostParticles, affordable));
         double width = most <= 2 * Growth * round.Width ? most : Growth * round.Width;
@@ -171,13 +204,11 @@ internal sealed class Schedule
 
     private Round Widen(Round round, int width)
     {
-        if (options.Guidance is Guidance.Both or Guidance.Learned && !(round.Spread < LearnedSpread))
+        if (options.Learns && !(round.Spread < LearnedSpread))
         {
             trainer.Improve(Math.Max(FirstWidth, round.Width / 2));
         }
 
-        var wider = new Round(width, shares.Length);
-        findings.Begin(wider);
-        return wider;
+        return findings.Begin(new Round(width, shares.Length));
     }
 }

@@ -3,7 +3,10 @@ namespace KLBench.Solvers.MonteCarlo;
 /// <summary>A chain in which one agent moves at a time. Turn t·M + a is that of agent a in step t.</summary>
 internal sealed class Turns
 {
+    private const int MostCells = 1 << 16;
+
     private readonly Agent[] agents;
+    private readonly int[] offsets;
     private readonly Range[] coordinates;
     private readonly ulong[] multipliers;
     private readonly int horizon;
@@ -17,6 +20,12 @@ internal sealed class Turns
         Sizes = [.. agents.SelectMany(agent => agent.Sizes)];
         Start = [.. chain.Start];
         multipliers = [.. Enumerable.Range(0, Sizes.Length).Select(coordinate => Inference.Fingerprint.Of(coordinate, 0) | 1)];
+        offsets = new int[Sizes.Length + 1];
+        for (int coordinate = 0; coordinate < Sizes.Length; coordinate++)
+        {
+            offsets[coordinate + 1] = checked(offsets[coordinate] + Math.Min(Sizes[coordinate], MostCells));
+        }
+
         Count = checked(horizon * agents.Length);
     }
 
@@ -24,12 +33,19 @@ internal sealed class Turns
 
     public int Count { get; }
 
+    public IReadOnlyList<Agent> Agents => agents;
+
     public int AgentCount => agents.Length;
 
     public int[] Start { get; }
 
     /// <summary>The number of values of each coordinate.</summary>
     public int[] Sizes { get; }
+
+    /// <summary>A cell is a value of a coordinate. One that has very many values puts several in each cell.</summary>
+    public int CellCount => offsets[^1];
+
+    public int CellOf(int coordinate, int value) => offsets[coordinate] + (value % MostCells);
 
     public int Of(int time, int agent) => (time * agents.Length) + agent;
 

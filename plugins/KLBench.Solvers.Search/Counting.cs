@@ -18,7 +18,6 @@ internal sealed class Counting(PrunedGraph graph, bool wantsMarginals, Effort ef
     private readonly Dictionary<string, double> diagnostics = [];
     private double? lower;
     private double? estimate;
-    private double? standardError;
     private int points;
 
     public FactorGraphSolution Run()
@@ -107,7 +106,7 @@ internal sealed class Counting(PrunedGraph graph, bool wantsMarginals, Effort ef
             {
                 prober ??= new Prober(NewCounter(0.1, keepsCircuit: false), solver, new SeededRandom(context.Seed, 3));
                 prober.Probe(Charge);
-                (estimate, standardError) = (formula.LogConstant + prober.Mean.LogZ, prober.Mean.StandardError);
+                estimate = formula.LogConstant + prober.Mean.LogZ;
                 diagnostics["probes"] = prober.Mean.Count;
                 Improve(formula.LogConstant + prober.LogLower);
             }
@@ -160,7 +159,7 @@ internal sealed class Counting(PrunedGraph graph, bool wantsMarginals, Effort ef
     private void Improve(double bound)
     {
         lower = Math.Max(bound, lower ?? bound);
-        context.Trace?.Invoke(new TracePoint(++points, standardError ?? double.NaN) { LogZ = Best(), LogZLower = lower });
+        context.Trace?.Invoke(new TracePoint(++points, double.NaN) { LogZ = Best(), LogZLower = lower });
     }
 
     private double? Best() => estimate > lower ? estimate : lower;
@@ -173,7 +172,6 @@ internal sealed class Counting(PrunedGraph graph, bool wantsMarginals, Effort ef
             : "The count was stopped. log Z is a rough estimate, from random paths of the search.",
         LogZ = Best(),
         LogZLower = lower,
-        LogZStandardError = estimate > lower ? standardError : null,
         Iterations = points,
         Diagnostics = diagnostics,
     };

@@ -35,7 +35,7 @@ public class MonteCarloKernels
     [Benchmark(Baseline = true), BenchmarkCategory(Passing)]
     public double Pass()
     {
-        var pass = new Pass(turns, new Lookahead(turns, given: null), Width, new SeededRandom(1));
+        var pass = new Pass(turns, [new Lookahead(turns, given: null)], Width, new SeededRandom(1));
         pass.Run(_ => false);
         return pass.Weighed;
     }

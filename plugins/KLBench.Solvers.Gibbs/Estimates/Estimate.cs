@@ -51,7 +51,9 @@ internal sealed class Estimate
     /// <summary>The smallest effective sample size.</summary>
     public double EffectiveSize { get; private set; }
 
-    public double LargestError => Errors(variables).Concat(Errors(factors)).DefaultIfEmpty().Max();
+    public Probabilities Variables => new(variables.Means, Errors(variables));
+
+    public Probabilities Factors => new(factors.Means, Errors(factors));
 
     private double Draws => (double)batches.Length * batchSweeps;
 
@@ -85,21 +87,6 @@ internal sealed class Estimate
             double error = Math.Sqrt(hot.VarianceOfMean(state) + Math.Pow(modelCount.MarginalErrors.Values[state], 2));
             return Math.Abs(hot.Means[state] - modelCount.Marginals.Values[state]) <= (5 * error) + (20 / EffectiveSize);
         });
-    }
-
-    public FactorGraphSolution AddTo(FactorGraphSolution verdict)
-    {
-        PrunedGraph graph = core.Graph;
-        Ragged<double> marginals = graph.Unary.With(variables.Means);
-        Ragged<double> errors = graph.Unary.With(Errors(variables));
-        return verdict with
-        {
-            Marginals = graph.RestoreMarginals(marginals),
-            FactorMarginals = graph.RestoreFactorMarginals(marginals, graph.LogWeights.With(factors.Means)),
-            MarginalStandardErrors = graph.RestoreMarginals(errors, certain: 0),
-            FactorMarginalStandardErrors =
-                graph.RestoreFactorMarginals(errors, graph.LogWeights.With(Errors(factors)), certain: 0),
-        };
     }
 
     private static Wide[] SumsWithoutEach(Wide[] terms)

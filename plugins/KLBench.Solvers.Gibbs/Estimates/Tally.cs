@@ -12,6 +12,9 @@ internal sealed class Tally(Core core, Ladder ladder)
 
     public List<Batch> Batches { get; } = [];
 
+    /// <summary>Some states at β = 1 from each batch, in which the variables outside the core are −1.</summary>
+    public IEnumerable<int[]> Draws => Batches.SelectMany(batch => batch.Draws);
+
     /// <summary>Adds a batch of some sweeps.</summary>
     public void Extend(MarkovChain chain, int sweeps, CancellationToken cancellation)
     {
@@ -20,6 +23,10 @@ internal sealed class Tally(Core core, Ladder ladder)
         {
             chain.Sweep(cancellation);
             Record(chain.Walkers, batch);
+            if (sweep % (1 + ((sweeps - 1) / Batch.MostDraws)) == 0)
+            {
+                batch.Draws.Add([.. chain.Walkers[^1].States.Select((state, at) => core.Trees.Degrees[at] > 0 ? state : -1)]);
+            }
         }
 
         Batches.Add(batch);
@@ -59,6 +66,10 @@ internal sealed class Tally(Core core, Ladder ladder)
 /// <summary>Sums over consecutive sweeps.</summary>
 internal sealed class Batch(Core core, int gapCount)
 {
+    public const int MostDraws = 16;
+
+    public List<int[]> Draws { get; private set; } = [];
+
     /// <summary>Visits to each cell at β = 1.</summary>
     public int[] Cells { get; } = new int[core.LogWeights.Values.Length];
 
@@ -73,6 +84,7 @@ internal sealed class Batch(Core core, int gapCount)
 
     public Batch Absorb(Batch other)
     {
+        Draws = [.. Draws.Concat(other.Draws).Where((_, draw) => draw % 2 == 0)];
         Add(Cells, other.Cells);
         Add(HotStates, other.HotStates);
         Add(Ups, other.Ups);

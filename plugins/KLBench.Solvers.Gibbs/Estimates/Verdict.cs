@@ -1,8 +1,9 @@
+using KLBench.Inference;
 using static System.FormattableString;
 
 namespace KLBench.Solvers.Gibbs;
 
-/// <summary>Turns the chains' counts into an answer, and says whether it can be trusted.</summary>
+/// <summary>Turns the chains' counts into an estimate, and says whether the chains have mixed.</summary>
 /// <param name="core">The graph.</param>
 /// <param name="ensemble">The chains.</param>
 /// <param name="modelCount">Null unless some valid states have been counted.</param>
@@ -17,33 +18,33 @@ internal sealed class Verdict(Core core, Ensemble ensemble, ModelCount? modelCou
     private readonly Estimate estimate = new(core, ensemble.Tallies, ensemble.BatchCount, ensemble.BatchSweeps, context);
 
     /// <summary>Whether the lowest level is uniform over the valid states, which ties log Z to the model count.</summary>
-    private bool IsAnchored => ensemble.Ladder.Count > 1 || core.IsFlat;
+    public bool IsAnchored => ensemble.Ladder.Count > 1 || core.IsFlat;
 
-    public FactorGraphSolution Give(bool isTuning)
+    /// <summary>What the chains say, before any search for what they missed.</summary>
+    public GraphEstimate Give(bool isTuning)
     {
         // Until states have crossed the whole ladder, log Z can be wrong by many times its standard error.
         bool isTooSoon = !core.IsFlat && ensemble.EarlierArrivals + ensemble.Arrivals < FewestArrivals;
-        (double Value, double Error)? logZ = IsAnchored && !isTooSoon && modelCount is not null ? LogZ(modelCount) : null;
-        double largestError = estimate.LargestError;
-        string? doubt = isTuning ? "The chains had only begun." : FindDoubt(largestError, logZ?.Error ?? 0);
-        return estimate.AddTo(new FactorGraphSolution
+        (double logZ, double error) = IsAnchored && !isTooSoon && modelCount is not null
+            ? LogZ(modelCount)
+            : (double.NegativeInfinity, double.PositiveInfinity);
+        var trust = new Trust(logZ, error, ensemble.BatchCount)
         {
-            Status = doubt is null ? SolveStatus.Converged : SolveStatus.NotConverged,
-            Message = doubt,
-            LogZ = logZ?.Value,
-            LogZStandardError = logZ?.Error,
-            Iterations = ensemble.CountedSweeps,
-            Diagnostics = new Dictionary<string, double>
-            {
-                ["splitRHat"] = estimate.RHat,
-                ["effectiveSampleSize"] = Math.Round(estimate.EffectiveSize),
-                ["largestStandardError"] = largestError,
-                ["arrivals"] = ensemble.Arrivals,
-                ["blocks"] = ensemble.Moves.Count,
-                ["temperatures"] = ensemble.Ladder.Count,
-            },
-        });
+            Flaw = isTuning ? "The chains had only begun." : FindFlaw(),
+            Found = core.Trees.Core.Length == 0 ? double.NegativeInfinity : null,
+            Tolerance = options.LogZError,
+        };
+        return new GraphEstimate(trust, estimate.Variables, estimate.Factors, options.ProbabilityError);
     }
+
+    public Dictionary<string, double> Diagnose() => new()
+    {
+        ["splitRHat"] = estimate.RHat,
+        ["effectiveSampleSize"] = Math.Round(estimate.EffectiveSize),
+        ["arrivals"] = ensemble.Arrivals,
+        ["blocks"] = ensemble.Moves.Count,
+        ["temperatures"] = ensemble.Ladder.Count,
+    };
 
     private (double, double) LogZ(ModelCount count)
     {
@@ -54,8 +55,8 @@ internal sealed class Verdict(Core core, Ensemble ensemble, ModelCount? modelCou
         return (logZ, double.Hypot(ratioError, count.LogCountError) + rounding);
     }
 
-    /// <summary>The first reason not to trust the answer, or null.</summary>
-    private string? FindDoubt(double largestError, double logZError)
+    /// <summary>The first sign that the chains have not mixed, or null.</summary>
+    private string? FindFlaw()
     {
         if (modelCount is null)
         {
@@ -72,9 +73,6 @@ internal sealed class Verdict(Core core, Ensemble ensemble, ModelCount? modelCou
             (estimate.EffectiveSize < SmallestEffectiveSize, $"The effective sample size is only {estimate.EffectiveSize:F0}."),
             (arrivals < FewestArrivals, $"Only {arrivals} states came up through all the temperatures."),
             (IsAnchored && !estimate.Covers(modelCount), $"The chains miss a part of the valid states."),
-            (largestError > options.ProbabilityError,
-                $"A probability's standard error is {largestError:g2}, above {options.ProbabilityError}."),
-            (logZError > options.LogZError, $"The standard error of log Z is {logZError:g2}, above {options.LogZError}."),
         ];
         return checks.Where(check => check.Fails).Select(check => Invariant(check.Reason)).FirstOrDefault();
     }

@@ -3,10 +3,15 @@ namespace KLBench.Solvers.MonteCarlo;
 /// <summary>An estimate of the cost from a state on: any that the problem has, plus what was learned for each turn.</summary>
 internal sealed class Lookahead(Turns turns, ICostEstimate? given)
 {
+    /// <summary>Whether states compete only within their <see cref="Strata"/>.</summary>
+    public bool IsStratified { get; private init; }
+
+    public bool HasLearned => Array.Exists(Fits, fit => fit is not null);
+
     public ICostEstimate? Given => given;
 
     /// <summary>Null where nothing was learned.</summary>
-    public Fit?[] Fits { get; } = new Fit?[turns.Count];
+    public Fit?[] Fits { get; private init; } = new Fit?[turns.Count];
 
     /// <summary>The time of one estimate in nanoseconds, roughly.</summary>
     public double Work => given?.Work ?? 0;
@@ -41,6 +46,8 @@ internal sealed class Lookahead(Turns turns, ICostEstimate? given)
 
         return steeper;
     }
+
+    public Lookahead Stratify() => new(turns, given) { Fits = Fits, IsStratified = true };
 
     /// <summary>The problem's own estimate.</summary>
     public double Guess(int turn, ReadOnlySpan<int> state)

@@ -1,12 +1,10 @@
-using KLBench.Inference;
-
 namespace KLBench.Solvers.MonteCarlo;
 
 /// <summary>
 /// Keeps the best look-ahead so far. A newly learned one has to beat it in trial passes, by the mean of their log Z. By Jensen's
 /// inequality that mean lies below the truth, and the less the passes vary, the nearer it comes.
 /// </summary>
-internal sealed class Trainer(Turns turns, ICostEstimate? given, PassRunner runner, Effort effort, Findings findings)
+internal sealed class Trainer(Turns turns, ICostEstimate? given, PassRunner runner, Findings findings)
 {
     private const int TrialPasses = 2;
     private const int MostLessons = 4;
@@ -41,7 +39,9 @@ internal sealed class Trainer(Turns turns, ICostEstimate? given, PassRunner runn
         Tables,
     }
 
-    public Lookahead Best { get; private set; } = new(turns, given);
+    public Lookahead Best { get; set; } = new(turns, given);
+
+    public ICostEstimate? Given => given;
 
     public int Lessons { get; private set; }
 
@@ -105,7 +105,7 @@ internal sealed class Trainer(Turns turns, ICostEstimate? given, PassRunner runn
             default:
                 var learner = new Learner(turns, present.Given, withTables: idea == Idea.Tables);
                 Lookahead? learned = learner.Learn(teacher.Lattice, runner.IsLate);
-                effort.Spend(learner.Work);
+                runner.Spend(learner.Work);
                 return learned;
         }
     }
@@ -116,7 +116,7 @@ internal sealed class Trainer(Turns turns, ICostEstimate? given, PassRunner runn
         const double Failure = -1e18;
         List<double> scores = [];
         Lattice? last = null;
-        var plan = new PassPlan(lookahead, width) { SampleSize = Math.Min(LargestSample, 2 * width) };
+        var plan = new PassPlan([lookahead], width) { SampleSize = Math.Min(LargestSample, 2 * width) };
         bool isDone = runner.Run(TrialPasses, plan, (lattice, _) =>
         {
             findings.Note(lattice);

@@ -8,13 +8,15 @@ namespace KLBench.Solvers.MonteCarlo;
 /// <summary>
 /// One sweep from the start to the horizon. In each turn every particle makes every move, equal states merge, and about as many
 /// as the width are kept. A state is kept with a chance that grows with its weight times its look-ahead, and its weight is then
-/// divided by that chance, so that the estimate of Z has no bias (Fearnhead and Clifford, 2003).
+/// divided by that chance, so that the estimate of Z has no bias (Fearnhead and Clifford, 2003). Several look-aheads each choose
+/// a share of the particles.
 /// </summary>
-internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRandom random)
+internal sealed class Pass(Turns turns, IReadOnlyList<Lookahead> guides, int width, SeededRandom random)
 {
     // In nanoseconds, roughly.
     private const double MoveWork = 25;
     private const double CandidateWork = 70;
+    private const double RivalWork = 25;
     private const double CoordinateWork = 2;
     private const double TurnWork = 1500;
 
@@ -30,7 +32,10 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
     private readonly List<Layer> layers = [];
     private readonly List<Particle> particles = [];
     private readonly List<int> states = [];
-    private double[] costs = [];
+    private readonly Strata? strata = guides.Any(guide => guide.IsStratified) ? new Strata(turns) : null;
+    private Arrival[] arrivals = [];
+    private double[] logWeights = [];
+    private double[] chances = [];
     private double[] priorities = [];
     private double[] raised = [];
     private int[] numbers = [];
@@ -46,7 +51,7 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
     public long Weighed { get; private set; }
 
     public double Work => (TurnWork * layers.Count) + (MoveWork * candidates.MoveCount)
-        + (Weighed * (CandidateWork + (CoordinateWork * length) + lookahead.Work));
+        + (Weighed * (CandidateWork + (CoordinateWork * length) + guides.Sum(WorkOf)));
 
     /// <summary>Null if it gave up, or was told to stop.</summary>
     /// <param name="shouldStop">Is asked at each turn, with the memory of the layers so far.</param>
@@ -69,7 +74,7 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
                 return null;
             }
 
-            SetChances(isThinned);
+            SetChances(turn + 1, isThinned);
             layers.Add(Keep(turn + 1));
             bytes += layers[^1].Bytes;
         }
@@ -78,6 +83,9 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
         Wide certain = particles.Aggregate(default(Wide), (sum, particle) => sum + particle.Certain);
         return new Lattice(turns, layers, total.Log(), certain.Log(), IsWhole: !hasDropped);
     }
+
+    private double WorkOf(Lookahead guide) =>
+        guide.Work + (guide == guides[0] ? 0 : RivalWork) + (guide.IsStratified ? 2 * CoordinateWork * length : 0);
 
     private void Begin()
     {
@@ -88,14 +96,15 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
         layers.Add(new Layer([new Node(start.Key, cost, 1, -cost)], [], turns.Start, turns.Start));
     }
 
-    /// <summary>Finds each candidate's cost and the log of its priority, and returns how many may lead anywhere.</summary>
+    /// <summary>Finds each candidate's cost, and its log priority by the first guide. Returns how many may go on.</summary>
     private int Weigh(int turn)
     {
         int count = candidates.Count;
-        if (count > costs.Length)
+        if (count > arrivals.Length)
         {
-            (costs, priorities, raised) = (new double[2 * count], new double[2 * count], new double[2 * count]);
-            numbers = new int[2 * count];
+            (logWeights, priorities) = (new double[2 * count], new double[2 * count]);
+            (chances, raised) = (new double[2 * count], new double[2 * count]);
+            (arrivals, numbers) = (new Arrival[2 * count], new int[2 * count]);
         }
 
         int alive = 0;
@@ -103,9 +112,10 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
         {
             ReadOnlySpan<int> state = candidates.State(candidate);
             Arrival arrival = turns.Arrive(turn, state);
-            double ahead = lookahead.From(turn, state, arrival);
-            costs[candidate] = double.IsPositiveInfinity(ahead) ? ahead : arrival.Cost;
-            priorities[candidate] = candidates.Particles[candidate].Weight.Log() - ahead;
+            double ahead = guides[0].From(turn, state, arrival);
+            arrivals[candidate] = double.IsPositiveInfinity(ahead) ? arrival with { Cost = ahead } : arrival;
+            logWeights[candidate] = candidates.Particles[candidate].Weight.Log();
+            priorities[candidate] = logWeights[candidate] - ahead;
             alive += double.IsPositiveInfinity(ahead) ? 0 : 1;
         }
 
@@ -113,35 +123,59 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
         return alive;
     }
 
-    /// <summary>A candidate is kept if its raised priority ends above 0. Its chance was the ratio of the two.</summary>
-    private void SetChances(bool isThinned)
+    /// <summary>A candidate is kept if its raised chance ends above 0, which has the probability of their ratio.</summary>
+    private void SetChances(int turn, bool isThinned)
     {
-        Span<double> own = priorities.AsSpan(0, candidates.Count);
-        Span<double> roots = raised.AsSpan(0, candidates.Count);
-        if (isThinned)
+        Span<double> own = chances.AsSpan(0, candidates.Count);
+        own.Fill(isThinned ? 0 : 1);
+        foreach (Lookahead guide in isThinned ? guides : [])
         {
-            TensorPrimitives.Subtract(own, TensorPrimitives.Max<double>(own), own);
-            TensorPrimitives.Multiply(own, DefensivePower, roots);
-            TensorPrimitives.Max(roots, Math.Log(SmallestPriority), roots);
-            TensorPrimitives.Max(own, Math.Log(SmallestPriority), own);
-            TensorPrimitives.Exp<double>(roots, roots);
-            TensorPrimitives.Exp<double>(own, own);
-            double scale = Resampling.Threshold(own, Math.Max(1, (int)((1 - defensiveShare) * width)))
-                / Resampling.Threshold(roots, Math.Max(1, (int)(defensiveShare * width)));
-            TensorPrimitives.MultiplyAdd(roots, scale, own, own);
+            AddChances(turn, guide);
         }
 
         for (int candidate = 0; candidate < own.Length; candidate++)
         {
-            own[candidate] = double.IsPositiveInfinity(costs[candidate]) ? 0 : isThinned ? own[candidate] : 1;
+            own[candidate] = double.IsPositiveInfinity(arrivals[candidate].Cost) ? 0 : own[candidate];
         }
 
-        own.CopyTo(roots);
+        own.CopyTo(raised);
         if (isThinned)
         {
-            Resampling.Thin(roots, width, random);
+            Resampling.Thin(raised.AsSpan(0, own.Length), width, random);
             hasDropped = true;
         }
+    }
+
+    private void AddChances(int turn, Lookahead guide)
+    {
+        Span<double> logs = priorities.AsSpan(0, candidates.Count);
+        for (int candidate = 0; guide != guides[0] && candidate < logs.Length; candidate++)
+        {
+            logs[candidate] = logWeights[candidate] - guide.From(turn, candidates.State(candidate), arrivals[candidate]);
+        }
+
+        double share = 1.0 / guides.Count;
+        if (guide.IsStratified)
+        {
+            strata?.Rank(candidates, arrivals, logs);
+            AddChances(logs, power: 1, share);
+            return;
+        }
+
+        AddChances(logs, power: 1, (1 - defensiveShare) * share);
+        AddChances(logs, DefensivePower, defensiveShare * share);
+    }
+
+    /// <summary>Adds a power of some priorities, scaled so that it alone would keep a share of the width.</summary>
+    private void AddChances(ReadOnlySpan<double> logs, double power, double share)
+    {
+        Span<double> own = raised.AsSpan(0, logs.Length);
+        TensorPrimitives.Subtract(logs, Math.Max(TensorPrimitives.Max(logs), double.MinValue), own);
+        TensorPrimitives.Multiply(own, power, own);
+        TensorPrimitives.Max(own, Math.Log(SmallestPriority), own);
+        TensorPrimitives.Exp<double>(own, own);
+        double scale = 1 / Resampling.Threshold(own, Math.Max(1, (int)(share * width)));
+        TensorPrimitives.MultiplyAdd(own, scale, chances.AsSpan(0, logs.Length), chances);
     }
 
     private Layer Keep(int turn)
@@ -155,11 +189,11 @@ internal sealed class Pass(Turns turns, Lookahead lookahead, int width, SeededRa
             if (raised[candidate] > 0)
             {
                 Particle particle = candidates.Particles[candidate];
-                double chance = priorities[candidate] / raised[candidate];
-                var weight = Wide.Exp(-costs[candidate]);
+                double chance = chances[candidate] / raised[candidate];
+                var weight = Wide.Exp(-arrivals[candidate].Cost);
                 particle.Certain *= weight;
                 particle.Weight *= weight / Wide.From(chance);
-                nodes[particles.Count] = new Node(particle.Key, costs[candidate], chance, particle.Weight.Log());
+                nodes[particles.Count] = new Node(particle.Key, arrivals[candidate].Cost, chance, particle.Weight.Log());
                 particles.Add(particle);
                 states.AddRange(candidates.State(candidate));
             }

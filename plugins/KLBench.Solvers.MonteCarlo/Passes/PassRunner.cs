@@ -31,6 +31,10 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
         ? effort.Left / Math.Max(1, WorkPerParticle)
         : (context.TimeLeft() - spare)?.TotalSeconds / secondsPerParticle ?? 0;
 
+    public double AffordableWork => Affordable * WorkPerParticle;
+
+    public void Spend(double work) => effort.Spend(work);
+
     public bool IsLate() => context.Cancellation.IsCancellationRequested || context.TimeLeft() <= spare;
 
     /// <summary>Whether every pass finished. Those that did are handed on in an order that no thread affects.</summary>
@@ -57,8 +61,12 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
                 return !batch.IsOver;
             }
 
-            WorkPerParticle = batch.WorkPerPass / plan.Width;
-            secondsPerParticle = batch.SecondsPerPass / plan.Width;
+            if (plan.SetsPace)
+            {
+                WorkPerParticle = batch.WorkPerPass / plan.Width;
+                secondsPerParticle = batch.SecondsPerPass / plan.Width;
+            }
+
             int next = nextCount?.Invoke() ?? 0;
             batch = next > 0 ? new Batch(next) : batch;
             return next > 0;
@@ -80,7 +88,7 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
             return bytes > Room || (!plan.MayOverrun && IsLate());
         }
 
-        var pass = new Pass(turns, plan.Lookahead, plan.Width, new SeededRandom(context.Seed, stream: 1000 + number))
+        var pass = new Pass(turns, plan.Guides, plan.Width, new SeededRandom(context.Seed, stream: 1000 + number))
         {
             SampleSize = plan.SampleSize,
             MustKeepAll = plan.MustKeepAll,
@@ -118,7 +126,7 @@ internal sealed class PassRunner(Turns turns, Effort effort, bool countsWork, So
 }
 
 /// <summary>The settings of some passes.</summary>
-internal sealed record PassPlan(Lookahead Lookahead, int Width)
+internal sealed record PassPlan(IReadOnlyList<Lookahead> Guides, int Width)
 {
     /// <inheritdoc cref="Pass.SampleSize"/>
     public int SampleSize { get; init; }
@@ -128,6 +136,9 @@ internal sealed record PassPlan(Lookahead Lookahead, int Width)
 
     /// <summary>For a first answer, which is better late than never.</summary>
     public bool MayOverrun { get; init; }
+
+    /// <summary>Whether later passes will take about as long for each particle.</summary>
+    public bool SetsPace { get; init; } = true;
 
     public Shares? Shares { get; init; }
 }

@@ -71,6 +71,24 @@ public sealed class Messages<T>
 
     public ReadOnlySpan<T> Message(int edge) => current[edge];
 
+    /// <summary>Before any update: has some factors send the messages that they would if the beliefs were these.</summary>
+    public void Lean(int[] factors, ReadOnlySpan<T> start)
+    {
+        T[] own = [.. beliefs.Values];
+        start.CopyTo(beliefs.Values);
+        Array.ForEach(factors, Propose);
+        own.CopyTo(beliefs.Values, 0);
+        Array.ForEach(factors, factor => Commit(factor, damping: 0));
+    }
+
+    /// <summary>Makes a variable's other states too unlikely for any message to revive them.</summary>
+    public void Hold(int variable, int state)
+    {
+        beliefs[variable].Fill(T.Exp(-1e6));
+        beliefs[variable][state] = T.One;
+        Normalize(beliefs[variable]);
+    }
+
     /// <summary>Proposes and commits for each factor in turn.</summary>
     public void UpdateInTurn(ReadOnlySpan<int> factors, double damping)
     {

@@ -56,8 +56,9 @@ public sealed record Trust(double Mean, double Error, int Passes)
     /// <summary>Whether a bound or a search shows the estimate to be wrong, and with it all else that its samples say.</summary>
     public bool IsRefuted => Math.Max(Lower, Found ?? Lower) > Mean + Margin || Upper < Mean - Margin;
 
-    /// <summary>Whether only a search is lacking for the standard error to stand.</summary>
-    public bool AwaitsSearch => StandardError is null && (this with { Found = Found ?? Lower }).StandardError is not null;
+    /// <summary>Whether the passes agree, so that it is time to look for what they all miss.</summary>
+    public bool AwaitsSearch => Found is null && StandardError is null
+        && (this with { Found = double.NegativeInfinity, Lower = double.NegativeInfinity }).StandardError is not null;
 
     /// <summary>The first reason not to say "converged", or null.</summary>
     public string? Doubt => StandardError is not { } error ? Distrust : Targets

@@ -11,6 +11,11 @@ public sealed class LogMean
     private double squaredWeights;
     private double scale = double.NegativeInfinity;
 
+    // Of the logs that are finite: their number, their mean, and their summed squared distance from it.
+    private int survivors;
+    private double centre;
+    private double scatter;
+
     public int Count { get; private set; }
 
     /// <summary>Null while every estimate has been zero.</summary>
@@ -27,6 +32,18 @@ public sealed class LogMean
         }
     }
 
+    /// <summary>
+    /// The standard deviation of one estimate over the mean, or that of the logs if it is larger: a few heavy estimates hide how
+    /// far the rest lie apart. One survivor shows nothing of it.
+    /// </summary>
+    public double Spread => survivors > 1
+        ? Math.Max(Math.Sqrt(scatter / (survivors - 1)), StandardError * Math.Sqrt(Count) ?? 0)
+        : double.PositiveInfinity;
+
+    /// <summary>As a sampler's estimate. Its error is widened as by Student's t, since the spread is estimated.</summary>
+    public Trust Trust => new(
+        LogZ ?? double.NegativeInfinity, Spread * Math.Sqrt(Math.Max(1, Count - 1) / Math.Max(0.25, Count - 3) / Count), Count);
+
     /// <summary>Returns the new estimate's share of the total.</summary>
     /// <param name="logZ">The estimate.</param>
     /// <param name="weight">How much it counts, which must not depend on its value.</param>
@@ -36,6 +53,13 @@ public sealed class LogMean
         {
             double shrink = Math.Exp(scale - logZ);
             (sum, squares, cross, scale) = (sum * shrink, squares * shrink * shrink, cross * shrink, logZ);
+        }
+
+        if (double.IsFinite(logZ))
+        {
+            double step = logZ - centre;
+            centre += step / ++survivors;
+            scatter += step * (logZ - centre);
         }
 
         double term = double.IsFinite(logZ) ? weight * Math.Exp(logZ - scale) : 0;

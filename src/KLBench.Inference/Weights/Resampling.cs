@@ -46,7 +46,8 @@ public static class Resampling
                 heavy += weight < threshold ? 0 : 1;
             }
 
-            double next = light / Math.Max(1, most - heavy);
+            // Rounded up, since among subnormal weights a quotient that is rounded down lets far too many through.
+            double next = light > 0 ? Math.BitIncrement(light / Math.Max(1, most - heavy)) : 0;
             if (!(next < Tolerance * threshold) || next == 0)
             {
                 return next > 0 ? next : threshold;

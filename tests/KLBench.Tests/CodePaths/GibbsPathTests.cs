@@ -112,8 +112,11 @@ public class GibbsPathTests
     public void Batches_shrink_to_a_limit_and_merge_as_the_chains_double(int limit, int sweeps)
     {
         var solution = Small.Solve($"gibbs:max-iterations={limit},probability-error=0");
-        Assert.Equal(sweeps, solution.Iterations);
-        AssertWithinErrors(Small, solution);
+        Assert.Equal((sweeps, sweeps > 32), (solution.Iterations, solution.LogZStandardError is not null));
+        if (sweeps > 32)
+        {
+            AssertWithinErrors(Small, solution);
+        }
     }
 
     [Fact]
@@ -234,19 +237,6 @@ public class GibbsPathTests
         Assert.False(counts[0].IsExhaustive);
         Assert.Equal(Math.Log(count), counts[0].LogCount, 4 * counts[0].LogCountError);
         Assert.Equal(counts[0].Marginals.Values, counts[1].Marginals.Values);
-    }
-
-    [Theory]
-    [InlineData(16)]
-    [InlineData(17)]
-    [InlineData(30)]
-    public void The_search_for_modes_keeps_256_frontier_states(int size)
-    {
-        var graph = Graphs.Random([size, size, size], Graphs.Ring(3), spread: 5);
-        var core = CoreOf(graph);
-        var visits = core.LogWeights.With(Array.ConvertAll(core.LogWeights.Values, _ => 1.0));
-        var heaviest = new Enumeration(graph).States.MaxBy(state => state.LogWeight).State;
-        Assert.Equal(heaviest, new ModeSearch(core, new SolverContext()).Find(visits).First());
     }
 
     [Fact]

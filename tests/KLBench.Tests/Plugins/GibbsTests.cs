@@ -1,6 +1,3 @@
-using KLBench.Numerics;
-using KLBench.Solvers.Gibbs;
-
 namespace KLBench.Tests;
 
 public class GibbsTests
@@ -40,19 +37,26 @@ public class GibbsTests
         AssertHonest(Product.Create(line).CreateFactorGraph(), $"gibbs:blocks={blocks},probability-error=0.02");
 
     [Fact]
-    public void A_mode_that_no_chain_finds_is_reported()
+    public void A_mode_that_no_chain_finds_is_found_and_counted()
     {
         var solution = Graphs.Read("two-modes.uai").Solve(Quick);
-        Assert.Equal(SolveStatus.NotConverged, solution.Status);
-        Assert.Contains("missed a mode", solution.Message, StringComparison.Ordinal);
-        Assert.InRange(solution.LogZ.Value, 28 - 1e-9, 28.000148);
+        Assert.Equal(SolveStatus.Converged, solution.Status);
+        Assert.Equal(28.000148, solution.LogZ.Value, Math.Min(0.01, 4 * solution.LogZStandardError.Value));
+    }
+
+    [Fact]
+    public void With_one_level_a_mode_that_no_chain_finds_is_not_passed_over()
+    {
+        var graph = Graphs.Read("two-modes.uai");
+        var solution = graph.Solve("gibbs:temperatures=1,max-iterations=4096,probability-error=0.02");
+        Assert.Equal((SolveStatus.NotConverged, null), (solution.Status, solution.MarginalStandardErrors));
     }
 
     [SkippableTheory]
-    [InlineData(1, -2, false)]
-    [InlineData(2, 1, false)]
-    [InlineData(1, -15, true)]
-    public void A_hidden_mode_counts_by_its_weight(int width, double lead, bool isNegligible)
+    [InlineData(1, -2)]
+    [InlineData(2, 1)]
+    [InlineData(1, -15)]
+    public void A_hidden_mode_counts_by_its_weight(int width, double lead)
     {
         Lab.Slow();
 
@@ -67,21 +71,8 @@ public class GibbsTests
             [.. Enumerable.Repeat(Size, Count)],
             Graphs.AllPairs(Count),
             (_, states) => LogWeight(states.Count(state => state >= Size - width))).Solve(Quick);
-        Assert.Equal(isNegligible ? SolveStatus.Converged : SolveStatus.NotConverged, solution.Status);
-        Assert.Equal(rest + Math.Max(0, lead), solution.LogZ.Value, 0.1);
-    }
-
-    [Seeded(MaxTest = 200)]
-    public void The_bound_from_a_mode_is_never_above_log_Z(SmallGraph random)
-    {
-        var graph = random.Loopy();
-        if (PrunedGraph.Create(graph) is { } pruned && new Core(pruned, sumOutTrees: false) is { Trees.Core.Length: > 0 } core)
-        {
-            var (check, logZ) = (new ModeCheck(core), new Enumeration(graph).LogZ);
-            var visits = core.LogWeights.With(Array.ConvertAll(core.LogWeights.Values, _ => 1.0));
-            Assert.All(new ModeSearch(core, new SolverContext()).Find(visits), mode =>
-                Assert.InRange(check.LowerBound(check.FitAround(mode, default)), double.MinValue, logZ + 1e-9));
-        }
+        Assert.Equal(SolveStatus.Converged, solution.Status);
+        Assert.Equal(rest + Math.Log(1 + Math.Exp(lead)), solution.LogZ.Value, 0.03);
     }
 
     [Theory]

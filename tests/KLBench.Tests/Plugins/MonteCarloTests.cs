@@ -17,14 +17,17 @@ public class MonteCarloTests
     [InlineData("blocks-world initial=3,0,0,1 goal=0,1,3,0 T=8", "none")]
     [InlineData("stag-hunt M=3 side=4 T=3 lambda=5", "none")]
     [InlineData("stag-hunt M=3 side=4 T=3 lambda=1", "problem")]
-    public void A_few_particles_are_unbiased_and_never_claim_too_much(string line, string lookahead)
+    [InlineData("blocks-world initial=3,0,0,1 goal=0,1,3,0 T=8", "none", true)]
+    [InlineData("stag-hunt M=3 side=4 T=3 lambda=1", "problem", true)]
+    public void A_few_particles_are_unbiased_and_never_claim_too_much(string line, string lookahead, bool isShared = false)
     {
         var chain = Product.Create(line).CreateChain();
         var truth = chain.Solve().LogZ.Value;
         var turns = new Solvers.MonteCarlo.Turns(chain);
         var guide = new Solvers.MonteCarlo.Lookahead(turns, lookahead == "none" ? null : chain.CreateCostEstimate(default));
-        Solvers.MonteCarlo.Lattice Pass(int seed) => new Solvers.MonteCarlo.Pass(turns, guide, 6, new(seed)) { SampleSize = 12 }
-            .Run(_ => false);
+        Solvers.MonteCarlo.Lattice Pass(int seed) =>
+            new Solvers.MonteCarlo.Pass(turns, isShared ? [guide, guide.Stratify()] : [guide], 6, new(seed)) { SampleSize = 12 }
+                .Run(_ => false);
         guide = lookahead == "learned" ? new Solvers.MonteCarlo.Learner(turns, null, true).Learn(Pass(-1), () => false) : guide;
 
         var passes = Enumerable.Range(0, 4000).Select(Pass).ToArray();

@@ -110,12 +110,21 @@ public sealed class WeightedMiniBucketTests
             var graph = Graphs.Random([.. Enumerable.Repeat(2, 20)], Graphs.AllPairs(20), spread, seed);
             var context = new SolverContext { Wanted = Answers.LogZ };
             var (truth, solution) = (graph.Solve("jt", context).LogZ.Value, graph.Solve("wmb:size=4,effort=0.008", context));
-            Assert.Equal(truth, solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
-            Assert.NotEqual(SolveStatus.Converged, solution.Status);
+            Assert.Equal((SolveStatus.NotConverged, null), (solution.Status, solution.LogZStandardError));
+            Assert.InRange(truth, solution.LogZLower.Value - 1e-9, solution.LogZUpper.Value + 1e-9);
             misses += solution.LogZ < truth - 1 ? 1 : 0;
         }
 
         Assert.NotEqual(0, misses);
+    }
+
+    [Fact]
+    public void Stopped_before_its_first_samples_it_says_so()
+    {
+        using var source = new CancellationTokenSource();
+        var context = new SolverContext { Cancellation = source.Token, Trace = _ => source.Cancel() };
+        var solution = Product.Create("ising side=30").CreateFactorGraph().Solve("wmb", context);
+        Assert.StartsWith("It was stopped before its first samples", solution.Message, StringComparison.Ordinal);
     }
 
     [SkippableFact]

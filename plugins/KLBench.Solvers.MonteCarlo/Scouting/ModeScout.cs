@@ -1,0 +1,128 @@
+using KLBench.Numerics;
+
+namespace KLBench.Solvers.MonteCarlo;
+
+/// <summary>Looks for modes that take many agents at once, by mean fields from starts that lie away from those known.</summary>
+internal sealed class ModeScout(
+    Turns turns, Shares shares, Guides guides, PassRunner runner, Findings findings, SolverContext context)
+{
+    private const int TrialWidth = 256;
+    private const int MostPaths = 6;
+    private const int MostValues = 4;
+
+    // A round of starts may take this share of the effort that is left, at about this many sweeps for each.
+    private const double Share = 0.15;
+    private const double MostWork = 4e9;
+    private const int UsualSweeps = 3;
+    private const int FewestStarts = 3;
+
+    // In nats: the pull of a lure, and the lead beyond which a lesser mode is dropped.
+    private const double Pull = 30;
+    private const double Hopeless = 6;
+
+    // In nats. A mode that the passes' marginals make this much less likely than its weight does may be one that they miss.
+    private const double Unlikely = 8;
+
+    // Marginals are those of one mode if they differ by less than the first on average, and nowhere by more than the second.
+    private const double MeanVariation = 0.15;
+    private const double LargestVariation = 0.6;
+
+    private readonly List<double[]> seen = [];
+    private readonly List<double[]> followed = [];
+    private readonly List<(Lookahead Guide, double[] Marginals, Claim Claim)> waiting = [];
+    private readonly SeededRandom random = new(context.Seed, stream: 998);
+
+    /// <summary>Tries starts until a round of them finds nothing new. False if it could not get that far.</summary>
+    /// <param name="round">What the present look-aheads give.</param>
+    /// <param name="isRough">Whether its passes are too narrow to say what they miss, so that only a plain gain counts.</param>
+    public bool Search(Round round, bool isRough)
+    {
+        double work = Math.Min(Share * runner.AffordableWork, MostWork);
+        int paths = Enumerable.Range(1, MostPaths)
+            .LastOrDefault(count => FewestStarts * count * UsualSweeps * MeanField.WorkOf(turns, count) <= work);
+        if (turns.AgentCount == 1 || paths == 0 || !shares.HasMarginals || round.LogZ is not { } logZ)
+        {
+            return true;
+        }
+
+        followed.Add([.. round.Shares]);
+        for (int before = -1; guides.Changes > before && (before < 0 || !isRough);)
+        {
+            before = guides.Changes;
+            if (guides.AreFull || findings.Heaviest is not { } heaviest || !Explore(heaviest.Cheapest(), paths, work))
+            {
+                return false;
+            }
+
+            foreach ((Lookahead guide, double[] marginals, Claim claim) in waiting.OrderByDescending(mode => mode.Claim.LogZ))
+            {
+                double lead = claim.LogZ - logZ;
+                bool isApart = shares.Divergence(marginals, round.Shares) + lead > Unlikely;
+                bool isMissed = !isRough && lead > -Hopeless && (isApart || guides.Confirm(claim, guide, TrialWidth, round));
+                if (lead > 1 || isMissed)
+                {
+                    guides.Adopt(guide, replacesAll: lead > Hopeless);
+                    followed.Add(marginals);
+                    logZ = Math.Max(logZ, claim.LogZ);
+                }
+            }
+
+            waiting.RemoveAll(mode => !isRough || followed.Contains(mode.Marginals));
+        }
+
+        return true;
+    }
+
+    /// <summary>Settles a mean field from each start, and tries a pass under each new one. False if time ran out.</summary>
+    private bool Explore(Route best, int paths, double work)
+    {
+        double end = runner.AffordableWork - work;
+        foreach (Lure lure in Lures(best).TakeWhile((_, count) => count < FewestStarts || runner.AffordableWork > end))
+        {
+            if (runner.IsLate() || runner.AffordableWork <= 0)
+            {
+                return false;
+            }
+
+            var field = new MeanField(turns, shares, best, paths, random);
+            runner.Spend(field.Settle(lure, context.Cancellation) * MeanField.WorkOf(turns, paths));
+            var guide = new Lookahead(turns, field);
+            if (seen.TrueForAll(mode => AreApart(field.Marginals, mode)) && guides.Try(guide, TrialWidth) is { } claim)
+            {
+                seen.Add(field.Marginals);
+                waiting.Add((guide, field.Marginals, claim));
+            }
+        }
+
+        return true;
+    }
+
+    private bool AreApart(double[] one, double[] other) =>
+        shares.Distance(one, other) is var (mean, largest) && (mean > MeanVariation || largest > LargestVariation);
+
+    /// <summary>Costs that draw all agents away from the known modes, along some path, to one value, or nowhere.</summary>
+    private IEnumerable<Lure> Lures(Route best)
+    {
+        int horizon = turns.Chain.Horizon;
+        double Visits(int time, int coordinate, int value) =>
+            followed.Max(mode => mode[shares.PlaceOf(time, coordinate, value)]);
+        Lure Along(Route route, int delay) => (time, coordinate, value) =>
+            value == route.States[Math.Clamp(time - delay, 0, horizon)][coordinate] ? 0 : Pull;
+
+        yield return (time, coordinate, value) => Pull * Visits(time, coordinate, value);
+        yield return Along(best, delay: 0);
+        if (guides.Given is { } given && new LookaheadPolicy(turns, new Lookahead(turns, given)).Fly(random) is var (hope, _))
+        {
+            yield return Along(hope, delay: 0);
+        }
+
+        yield return (time, coordinate, value) => time == horizon ? Pull * Visits(time, coordinate, value) : 0;
+        yield return (_, _, _) => 0;
+        yield return Along(best, delay: 1);
+        yield return Along(best, delay: -1);
+        foreach (int common in Enumerable.Range(0, Math.Min(MostValues, turns.Sizes.Min())))
+        {
+            yield return (_, _, value) => value == common ? 0 : Pull;
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using KLBench.Numerics;
+
+namespace KLBench.Inference;
+
+/// <summary>
+/// Looks for weight that a sampler of a factor graph has missed. Each fixed point of BP that it finds guides importance
+/// samples, which weigh a set B of joint states. The sampler's own draws say what share P(B) it gives to that set. If
+/// <code>
+/// ⟨1_B ψ / q⟩_q  &gt;  Z · P(B)
+/// </code>
+/// by more than their errors, then B is from now on weighed by those samples, and only the rest by the sampler.
+/// </summary>
+public sealed class MissedWeight
+{
+    /// <summary>The draws that a sampler should hand over.</summary>
+    public const int DrawsWanted = 1024;
+
+    private const int FewDraws = 32;
+    private const int MostModes = 24;
+    private const int FewestNearStarts = 12;
+    private const double BytesPerEntry = 300;
+
+    // In nats: a mode is left if its first few draws lie this far below Z, or no further than this above what is known of it.
+    private const double Hopeless = 6.5;
+    private const double Roughly = 0.15;
+
+    // An estimate whose passes differ widely is taken to be at most this many nats too high.
+    private const double Roughness = 2;
+
+    private readonly PrunedGraph graph;
+    private readonly GraphEstimate first;
+    private readonly Effort effort;
+    private readonly SolverContext context;
+    private readonly List<Mode> modes = [];
+
+    // The sampler's own, and then one for each mode.
+    private readonly List<Part> parts;
+    private int tried;
+    private bool isFinished;
+
+    /// <param name="graph">The graph.</param>
+    /// <param name="own">What the sampler has found.</param>
+    /// <param name="draws">Joint states from it. A variable in a hanging tree may be left out, as −1.</param>
+    /// <param name="effort">What the search and its samples may take.</param>
+    /// <param name="context">The solve.</param>
+    public MissedWeight(PrunedGraph graph, GraphEstimate own, IEnumerable<int[]> draws, Effort effort, SolverContext context)
+    {
+        (this.graph, first, this.effort, this.context) = (graph, own, effort, context);
+        parts = [new Part([.. draws.Select(draw => (draw, 0.0))])];
+        if (BytesPerEntry * graph.LogWeights.Values.Length < context.MemoryBudgetBytes)
+        {
+            Search(nearWork: Math.Clamp(effort.Spent / 4, 5e7, 1e9));
+            Refine();
+        }
+    }
+
+    /// <summary>For each part, what its sampler has found over all the joint states that it reaches.</summary>
+    private IEnumerable<Trust> Weights => modes.Select(mode => mode.Mean.Trust).Prepend(first.OfLogZ);
+
+    /// <summary>An estimate from the modes alone. Null if none was found that comes near a lower bound.</summary>
+    public static GraphEstimate? Survey(PrunedGraph graph, double lower, Effort effort, SolverContext context)
+    {
+        static Probabilities Flat(Ragged<double> layout)
+        {
+            IEnumerable<int> lengths = Enumerable.Range(0, layout.Count).Select(row => layout[row].Length);
+            return new([.. lengths.SelectMany(length => Enumerable.Repeat(1.0 / length, length))], layout.Like<double>().Values);
+        }
+
+        var nothing = new GraphEstimate(
+            new Trust(double.NegativeInfinity, Error: 0, Passes: 0) { Lower = lower, Tolerance = Trust.Negligible },
+            Flat(graph.Unary),
+            context.Wanted.HasFlag(Answers.FactorMarginals) ? Flat(graph.LogWeights) : null,
+            Tolerance: Trust.Negligible / 2);
+        var search = new MissedWeight(graph, nothing, [], effort, context);
+        GraphEstimate unbounded = nothing with { OfLogZ = nothing.OfLogZ with { Lower = double.NegativeInfinity } };
+        return search.modes.Count > 0 ? search.Amend(unbounded) : null;
+    }
+
+    /// <summary>The sampler's estimate, which may have more samples by now, with all that it missed.</summary>
+    public GraphEstimate Amend(GraphEstimate own)
+    {
+        Trust trust = own.OfLogZ with { Found = isFinished ? double.NegativeInfinity : null };
+        return modes.Count == 0
+            ? own with { OfLogZ = trust }
+            : new Mixture(parts, [own, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
+    }
+
+    /// <summary>Searches from the sampler's marginals, and then from those of each mode that it takes on.</summary>
+    private void Search(double nearWork)
+    {
+        var search = new GuideSearch(graph, effort, context);
+        for (int origin = 0; origin <= modes.Count; origin++)
+        {
+            Ragged<double> known = graph.Unary.With([.. (origin == 0 ? first : modes[origin - 1].Estimate).Variables.Means]);
+            double end = effort.Spent + (nearWork / (1 + origin));
+            IEnumerable<GuideSearch.Start> near =
+                search.NearStarts(known).TakeWhile((_, index) => index < FewestNearStarts || effort.Spent < end);
+            foreach (GuideSearch.Start start in Counts(origin) ? search.FarStarts(known).Concat(near) : [])
+            {
+                if (effort.Left <= 0 || modes.Count > MostModes)
+                {
+                    return;
+                }
+
+                if (search.Settle(start) is { } guide)
+                {
+                    Try(new Mode(graph, guide, tried++, first.Factors is not null, context), start.Held);
+                }
+            }
+        }
+
+        isFinished = true;
+    }
+
+    /// <summary>Whether later modes have left a part anything.</summary>
+    private bool Counts(int part) => part == 0 || parts[part].Kept > 0.5;
+
+    private void Try(Mode mode, (int Variable, int State)? held)
+    {
+        GraphEstimate all = Amend(first);
+        double glance = mode.Glance(FewDraws, effort);
+        double expected = held is (int variable, int state) ? graph.Unary.With(all.Variables.Means)[variable][state] : 0;
+        bool isExpected = expected > 0 && Math.Abs(Math.Exp(glance - all.OfLogZ.Mean) - expected) < Trust.Negligible;
+        if (glance > all.OfLogZ.LogZ - Hopeless && !isExpected && glance > RoughlyKnown(mode) + Roughly)
+        {
+            mode.Extend(Mode.PassesKept, effort);
+            AdoptIfMissed(mode, Math.Max(all.OfLogZ.Mean, mode.Mean.Trust.Mean));
+        }
+    }
+
+    /// <param name="mode">It has had its first passes.</param>
+    /// <param name="logUnit">The weights are compared in this unit, which is about Z.</param>
+    private void AdoptIfMissed(Mode mode, double logUnit)
+    {
+        Trust found = mode.Mean.Trust;
+        double least = Math.Exp(found.Mean - logUnit) * Math.Max(1 - (Trust.Slack * found.Error), Math.Exp(-Roughness));
+        if (!(least > Trust.Negligible))
+        {
+            return;
+        }
+
+        bool[][] covered = [.. parts.Select(part => mode.Covers(part.Draws, effort))];
+        double most = 0;
+        foreach ((Part part, Trust own, bool[] isCovered) in parts.Zip(Weights, covered))
+        {
+            double share = part.ShareOf(isCovered);
+            double error = double.Hypot(part.ErrorOf(share), share * Math.Min(1, own.Error));
+            most += Math.Exp(own.Mean - logUnit) * (share + (Trust.Slack * error));
+        }
+
+        if (least > most)
+        {
+            foreach ((Part part, bool[] isCovered) in parts.Zip(covered))
+            {
+                part.GiveUp(isCovered);
+            }
+
+            parts.Add(new Part(mode.Draws));
+            modes.Add(mode);
+        }
+    }
+
+    /// <summary>The log of the weight that the parts give to a mode, by a few of their draws.</summary>
+    private double RoughlyKnown(Mode mode) => LogDomain.Sum(
+    [
+        .. parts.Zip(Weights, (part, own) => part.Spaced(FewDraws) is { Length: > 0 } few
+            ? own.Mean + Math.Log(part.Kept * mode.Covers(few, effort).Count(isCovered => isCovered) / few.Length)
+            : double.NegativeInfinity),
+    ]);
+
+    /// <summary>Samples the mode whose error counts most, until they all leave room for the sampler's own.</summary>
+    private void Refine()
+    {
+        const double Room = 0.7;
+        while (modes.Count > 0)
+        {
+            double logZ = Amend(first).OfLogZ.Mean;
+            double Shortfall(Mode mode, int index)
+            {
+                GraphEstimate own = mode.Estimate;
+                double share = parts[index + 1].Kept * Math.Exp(own.OfLogZ.Mean - logZ);
+                double errors = Math.Max(own.OfLogZ.Error / first.OfLogZ.Tolerance, own.LargestError / first.Tolerance) / Room;
+                double passes = share > Trust.Negligible ? (double)Trust.FewestPasses / mode.Mean.Count : 0;
+                return Math.Max(passes, mode.Mean.Spread < 2 * Trust.LargestSpread ? share * errors * errors : 0);
+            }
+
+            (Mode worst, double shortfall) = modes.Zip(modes.Select(Shortfall)).MaxBy(pair => pair.Second);
+            if (!(shortfall > 1) || effort.Left < Mode.PassesKept * worst.PassWork)
+            {
+                return;
+            }
+
+            worst.Extend(Mode.PassesKept, effort);
+        }
+    }
+}

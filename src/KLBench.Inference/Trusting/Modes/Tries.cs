@@ -1,0 +1,148 @@
+using System.Numerics.Tensors;
+using KLBench.Numerics;
+
+namespace KLBench.Inference;
+
+/// <summary>
+/// An order in which to give a graph's variables their states, and each factor's entries as a trie in that order. A node
+/// stands for the entries that agree with the states so far.
+/// </summary>
+internal sealed class Tries
+{
+    // In nats: a zero ties variables together like a weight that is this much smaller.
+    private const double StrengthOfZero = 20;
+
+    private readonly PrunedGraph graph;
+
+    public Tries(PrunedGraph graph, HangingTrees trees, CancellationToken cancellation)
+    {
+        this.graph = graph;
+        double[] strengths = [.. Enumerable.Range(0, graph.FactorCount).Select(StrengthOf)];
+        Hubs = [.. trees.CoreVariables.OrderByDescending(variable =>
+            graph.Edges[variable].ToArray().Sum(edge => strengths[graph.FactorOfEdge[edge]]))];
+        Ties = new double[graph.VariableCount];
+        Order = Grow(strengths, trees);
+        var ranks = new int[Order.Length];
+        for (int rank = 0; rank < Order.Length; rank++)
+        {
+            ranks[Order[rank]] = rank;
+        }
+
+        List<Node> nodes = [];
+        Roots = new int[graph.FactorCount];
+        for (int factor = 0; factor < Roots.Length; factor++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Roots[factor] = nodes.Count;
+            AddTrie(factor, ranks, nodes);
+        }
+
+        Nodes = [.. nodes];
+    }
+
+    /// <summary>The variables on loops, with those whose factors are strongest first.</summary>
+    public int[] Hubs { get; }
+
+    public int[] Order { get; }
+
+    /// <summary>For each place in the order, the strength of the tie by which its variable joined.</summary>
+    public double[] Ties { get; }
+
+    public int[] Roots { get; }
+
+    /// <summary>Children come after their parent.</summary>
+    public Node[] Nodes { get; }
+
+    private double StrengthOf(int factor)
+    {
+        ReadOnlySpan<double> logs = graph.LogWeights[factor];
+        double range = TensorPrimitives.Max(logs) - TensorPrimitives.Min(logs);
+        return range + (graph.HasZeros(factor) ? StrengthOfZero : 0);
+    }
+
+    /// <summary>Prim's rule: next is the variable most strongly tied to one before it. Hanging trees come last.</summary>
+    private int[] Grow(double[] strengths, HangingTrees trees)
+    {
+        List<int> order = [];
+        var isTaken = new bool[graph.VariableCount];
+        var queue = new PriorityQueue<int, (bool IsLate, double Weakness, int Age)>();
+        int age = 0;
+        foreach (int seed in Hubs.Concat(Enumerable.Range(0, graph.VariableCount)))
+        {
+            queue.Enqueue(seed, (trees.Degrees[seed] == 0, double.PositiveInfinity, age++));
+        }
+
+        var isReached = new bool[graph.FactorCount];
+        while (queue.TryDequeue(out int variable, out (bool, double Weakness, int) tie))
+        {
+            if (isTaken[variable])
+            {
+                continue;
+            }
+
+            isTaken[variable] = true;
+            Ties[order.Count] = -tie.Weakness;
+            order.Add(variable);
+            foreach (int edge in graph.Edges[variable])
+            {
+                int factor = graph.FactorOfEdge[edge];
+                foreach (int other in isReached[factor] ? [] : graph.Scopes[factor])
+                {
+                    queue.Enqueue(other, (trees.Degrees[other] == 0, -strengths[factor], age++));
+                }
+
+                isReached[factor] = true;
+            }
+        }
+
+        return [.. order];
+    }
+
+    /// <summary>Breadth first, so that each node's children lie side by side.</summary>
+    private void AddTrie(int factor, int[] ranks, List<Node> nodes)
+    {
+        int[] scope = graph.Scopes[factor].ToArray();
+        int[] positions = [.. Enumerable.Range(0, scope.Length).OrderBy(position => ranks[scope[position]])];
+        int[] states = graph.States.Values;
+        int offset = graph.States.Start(factor);
+        int StateOf(int entry, int depth) => states[offset + (entry * scope.Length) + positions[depth]];
+
+        int[] entries = [.. Enumerable.Range(0, graph.LogWeights[factor].Length)];
+        var keys = new int[entries.Length];
+        var waiting = new Queue<(int From, int To, int Depth)>([(0, entries.Length, 0)]);
+        nodes.Add(default);
+        for (int node = Roots[factor]; waiting.TryDequeue(out (int From, int To, int Depth) part); node++)
+        {
+            if (part.Depth == scope.Length)
+            {
+                nodes[node] = nodes[node] with { First = graph.LogWeights.Start(factor) + entries[part.From] };
+                continue;
+            }
+
+            for (int at = part.From; at < part.To; at++)
+            {
+                keys[at] = StateOf(entries[at], part.Depth);
+            }
+
+            Array.Sort(keys, entries, part.From, part.To - part.From);
+            int first = nodes.Count;
+            for (int from = part.From, to = from + 1; from < part.To; to++)
+            {
+                if (to == part.To || keys[to] != keys[from])
+                {
+                    nodes.Add(new Node(graph.Scopes.Start(factor) + positions[part.Depth], keys[from], First: 0, Count: 0));
+                    waiting.Enqueue((from, to, part.Depth + 1));
+                    from = to;
+                }
+            }
+
+            nodes[node] = nodes[node] with { First = first, Count = nodes.Count - first };
+        }
+    }
+
+    /// <param name="Edge">The edge of the variable that has just been given a state.</param>
+    /// <param name="State">That state.</param>
+    /// <param name="First">Its first child. For a leaf, its entry's place among those of all factors.</param>
+    /// <param name="Count">Its children.</param>
+    public readonly record struct Node(int Edge, int State, int First, int Count);
+}
