@@ -1,8 +1,8 @@
 namespace KLBench.Solvers.Auto;
 
 /// <summary>
-/// Chooses among the other solvers. It is exact when some exact method fits the limits. Otherwise it gives the estimate with the
-/// least standard error, and the tightest bounds that any of them found.
+/// Chooses among the other solvers. It is exact when some exact method fits the limits. Otherwise it gives the tightest bounds
+/// that any of them found, and takes each other part of its answer from the best that those bounds leave standing.
 /// </summary>
 /// <param name="source">The host's solvers.</param>
 public sealed class AutoSolver(ISolverSource source) : IEitherViewSolver, IOpenChainSolver, IDiffusionSolver

@@ -1,80 +1,121 @@
+using KLBench.Inference;
+
 namespace KLBench.Solvers.Auto;
 
-/// <summary>What the solvers have found so far: the tightest bounds of any, and the estimate that deserves most trust.</summary>
+/// <summary>What the methods have found so far, and which of their answers are left standing.</summary>
 internal sealed class Findings(SolverContext context)
 {
-    private readonly List<string> bounding = [];
-    private FactorGraphSolution? best;
-    private string bestName = "";
-    private string sampledName = "";
-    private string exactName = "";
-    private FactorGraphSolution? withMarginals;
-    private Solution? refusal;
-    private double? lower;
-    private double? upper;
-    private int points;
+    // In nats: by how much an estimate without a standard error may be off, and still count.
+    private const double Roughness = 1.5;
+
+    private readonly List<Offer> offers = [];
 
     /// <summary>An exact answer with all that was asked for.</summary>
     public Solution? Certain { get; private set; }
 
     /// <summary>An exact log Z that lacks the marginals.</summary>
-    public FactorGraphSolution? ExactLogZ { get; private set; }
+    public Offer? ExactLogZ { get; private set; }
 
-    /// <summary>The best estimate for the chain.</summary>
-    public ChainSolution? Sampled { get; private set; }
+    /// <summary>The first answer that had no log Z.</summary>
+    public Solution? Refusal { get; private set; }
 
-    /// <summary>Whether some estimate for the graph rests on samples.</summary>
-    public bool HasSamples => best?.LogZStandardError is not null;
+    public Bounds Bounds { get; } = new();
 
-    public bool IsConverged => HasSamples && best?.Status == SolveStatus.Converged;
+    /// <summary>Whether the model has zeros, so that Z may be 0 until some weight is found.</summary>
+    public bool HasZeros { get; set; } = true;
 
-    public bool HasAnswer => (best ?? ExactLogZ) is not null || Sampled is not null;
+    public int Points { get; private set; }
 
-    public bool HasUpperBound => upper is not null;
+    public IReadOnlyList<Offer> Offers => offers;
 
-    private Solution? Leader => (Solution?)Sampled ?? best;
+    public bool HasSamples => offers.Exists(offer => offer.Kind == Kind.Sampled);
 
-    /// <summary>Passes on a point of a solver's trace. Its estimate counts only if it is likely to be the best so far.</summary>
-    public void Follow(TracePoint point, bool leads)
+    public bool HasAnswer => offers.Count > 0 || ExactLogZ is not null;
+
+    public bool IsConverged =>
+        offers.Exists(offer => offer.Solution.Status == SolveStatus.Converged && Judge(offer).StandardError is not null);
+
+    /// <summary>The best for log Z. Samplers err downwards, so without standard errors the highest of them leads.</summary>
+    public Offer? Leader => offers
+        .OrderBy(offer => Judge(offer).StandardError ?? double.PositiveInfinity)
+        .ThenBy(offer => Math.Abs(offer.LogZ - Bounds.Clamp(offer.LogZ)) > Roughness)
+        .ThenBy(offer => offer.Kind)
+        .ThenByDescending(offer => offer.LogZ)
+        .FirstOrDefault();
+
+    /// <summary>The best for the marginals. If none is left standing, then one that only ever claimed to be rough.</summary>
+    public Offer? Believer => offers
+        .Where(offer => offer.HasMarginals && (Stands(offer) || offer.Kind != Kind.Sampled))
+        .OrderBy(offer => Stands(offer) ? 0 : Math.Abs(offer.LogZ - Bounds.Clamp(offer.LogZ)) + 1)
+        .ThenBy(offer => offer.ProbabilityError)
+        .FirstOrDefault();
+
+    /// <summary>Null while the problem may be impossible.</summary>
+    public double? LogZ => ExactLogZ?.LogZ ?? Admit(Leader?.LogZ);
+
+    public double? StandardError => ExactLogZ is null && Leader is { } leader ? Judge(leader).StandardError : null;
+
+    /// <summary>An offer under the common rules, with the bounds of all, and with the other samplers as the search.</summary>
+    public Trust Judge(Offer offer) => new(offer.LogZ, offer.StandardError ?? 0, Trust.FewestPasses)
     {
-        Tighten(point.LogZLower, point.LogZUpper);
-        bool isBetter = leads && (Leader?.LogZStandardError is not { } error || point.Residual < error);
-        double spread = isBetter ? point.Residual : Leader?.LogZStandardError ?? double.NaN;
-        Report((isBetter ? point.LogZ : null) ?? Leader?.LogZ, spread);
+        Lower = Bounds.Lower ?? double.NegativeInfinity,
+        Upper = Bounds.Upper ?? double.PositiveInfinity,
+        Found = offers.Where(other => other.Kind == Kind.Sampled)
+            .Select(other => other.LogZ - (Trust.Slack * other.StandardError ?? Roughness))
+            .Append(double.NegativeInfinity)
+            .Max(),
+        Flaw = offer.StandardError is null ? offer.Solution.Message ?? "" : null,
+    };
+
+    /// <summary>Whether nothing that is known speaks against an offer's marginals and its policy.</summary>
+    public bool Stands(Offer offer) =>
+        offer.StandardError is null ? !(Math.Abs(offer.LogZ - LogZ ?? 0) > Roughness) : !Judge(offer).IsRefuted;
+
+    /// <summary>Passes on a point of a method's trace. Its estimate counts only if it is likely to be the best so far.</summary>
+    public void Follow(string name, TracePoint point, Kind kind)
+    {
+        Bounds.Tighten(name, point.LogZLower, point.LogZUpper);
+        bool isSampled = kind == Kind.Sampled && point.LogZLower is not null;
+        bool isBetter = isSampled && !(point.Residual >= StandardError) && !(point.LogZ < LogZ - Roughness);
+        if (point.LogZ is not null && ExactLogZ is null && (isBetter || offers.Count == 0))
+        {
+            Report(Admit(point.LogZ), point.Residual);
+        }
+        else
+        {
+            Report(LogZ, StandardError);
+        }
     }
 
-    /// <param name="name">The solver.</param>
-    /// <param name="solution">What it gave.</param>
-    /// <param name="leads">Whether its log Z is an estimate, and not only a bound.</param>
-    public void Add(string name, Solution solution, bool leads)
+    public void Add(string name, Solution solution, Kind kind)
     {
-        if (solution is { IsExact: true, Status: SolveStatus.Converged or SolveStatus.Infeasible })
+        bool isExact = solution is { IsExact: true, Status: SolveStatus.Converged or SolveStatus.Infeasible };
+        bool lacksMarginals = solution is FactorGraphSolution { LogZ: not null, Marginals: null }
+            && context.Wanted.HasFlag(Answers.Marginals);
+        if (isExact && !lacksMarginals)
         {
-            AddExact(name, solution);
+            Certain = Exactly(name, solution);
             return;
         }
 
-        if (solution is ChainSolution { LogZ: not null } estimate)
+        Bounds.Tighten(name, isExact ? solution.LogZ : solution.LogZLower, isExact ? solution.LogZ : solution.LogZUpper);
+        if (solution.LogZ is not { } logZ)
         {
-            AddChain(name, estimate);
+            Refusal ??= solution;
             return;
         }
 
-        if (solution is not FactorGraphSolution { LogZ: not null } answer)
+        if (isExact)
         {
-            refusal ??= solution;
-            return;
+            ExactLogZ = new Offer(name, Exactly(name, solution), logZ, kind);
+        }
+        else
+        {
+            bool isOnlyBound = logZ == solution.LogZUpper && solution.LogZLower is null;
+            Replace(new Offer(name, solution, logZ, isOnlyBound ? Kind.UpperBound : kind));
         }
 
-        bounding.AddRange((answer.LogZLower ?? answer.LogZUpper) is null ? [] : [name]);
-        Tighten(answer.LogZLower, answer.LogZUpper);
-        bool isBest = best is null || (leads && Doubt(answer) <= Doubt(best));
-        (best, bestName) = isBest ? (answer, name) : (best, bestName);
-        bool hasSampledMarginals = withMarginals?.MarginalStandardErrors is not null;
-        withMarginals = answer.Marginals is not null && (withMarginals is null || (leads && (isBest || !hasSampledMarginals)))
-            ? answer
-            : withMarginals;
-        Report(Leader?.LogZ, Leader?.LogZStandardError ?? double.NaN);
+        Report(LogZ, StandardError);
     }
 
     /// <summary>An exact answer, with word of who gave it.</summary>
@@ -84,116 +125,27 @@ internal sealed class Findings(SolverContext context)
             Message = $"{solution.Message} Solved by {name}.".TrimStart(),
             LogZLower = solution.LogZ,
             LogZUpper = solution.LogZ,
-            Iterations = Math.Max(points, solution.Iterations),
+            Iterations = Math.Max(Points, solution.Iterations),
         };
 
-    public FactorGraphSolution Conclude()
+    /// <summary>A later run of a method has had more effort, unless it was left so little time that it found less.</summary>
+    private void Replace(Offer later)
     {
-        if (ExactLogZ is { } exact)
+        Offer? earlier = offers.Find(offer => offer.Name == later.Name);
+        bool foundLess = earlier?.Solution.LogZLower > (later.Solution.LogZLower ?? double.NegativeInfinity);
+        if (later.StandardError is not null || !foundLess)
         {
-            return withMarginals?.MarginalStandardErrors is null ? exact : withMarginals with
-            {
-                Message = $"log Z is exact, by {exactName}. The marginals are estimates, by {bestName}.",
-                LogZ = exact.LogZ,
-                LogZStandardError = null,
-                LogZLower = exact.LogZ,
-                LogZUpper = exact.LogZ,
-                Iterations = points,
-            };
-        }
-
-        if (best is null)
-        {
-            return new FactorGraphSolution { Status = refusal?.Status ?? SolveStatus.NotConverged, Message = refusal?.Message };
-        }
-
-        bool isConverged = IsConverged && Within(best.LogZ) == best.LogZ;
-        string marginals = withMarginals is null || withMarginals == best ? "" : " The marginals are only rough.";
-        string estimate = best.LogZ == best.LogZUpper && !HasSamples
-            ? "There is no estimate, so log Z is the upper bound. The bounds are"
-            : $"The estimate is by {bestName}, and the bounds";
-        string sources = bounding.Count == 0
-            ? $"The estimate is by {bestName}."
-            : $"{estimate} by {string.Join(", ", bounding.Distinct())}.";
-        return (withMarginals ?? best) with
-        {
-            Status = isConverged ? SolveStatus.Converged : SolveStatus.NotConverged,
-            Message = $"No exact method fitted the limits. {sources}{marginals}",
-            IsExact = false,
-            LogZ = Within(best.LogZ),
-            LogZStandardError = best.LogZStandardError,
-            LogZLower = lower,
-            LogZUpper = upper,
-            Iterations = points,
-            Memento = null,
-            Diagnostics = best.Diagnostics,
-        };
-    }
-
-    public ChainSolution ConcludeChain() => Sampled is not { } estimate
-        ? new ChainSolution { Status = refusal?.Status ?? SolveStatus.NotConverged, Message = refusal?.Message }
-        : estimate with
-        {
-            Status = Within(estimate.LogZ) == estimate.LogZ ? estimate.Status : SolveStatus.NotConverged,
-            Message = $"No exact method fitted the limits. The estimate is by {sampledName}, "
-                + $"and the bound{(lower is null || upper is null ? "" : "s")} by {string.Join(", ", bounding.Distinct())}."
-                + $" {estimate.Message}".TrimEnd(),
-            LogZ = Within(estimate.LogZ),
-            LogZLower = lower,
-            LogZUpper = upper,
-            Iterations = points,
-        };
-
-    /// <summary>A later run has had more effort, unless it was left so little time that its bound is the weaker.</summary>
-    private void AddChain(string name, ChainSolution estimate)
-    {
-        bounding.Add(name);
-        Tighten(estimate.LogZLower, estimate.LogZUpper);
-        bool isWorse = estimate.LogZLower < Sampled?.LogZLower && !(estimate.LogZStandardError < Sampled?.LogZStandardError);
-        (Sampled, sampledName) = isWorse ? (Sampled, sampledName) : (estimate, name);
-        Report(Sampled?.LogZ, Sampled?.LogZStandardError ?? double.NaN);
-    }
-
-    private void AddExact(string name, Solution solution)
-    {
-        if (solution is FactorGraphSolution { LogZ: not null, Marginals: null } partial
-            && context.Wanted.HasFlag(Answers.Marginals))
-        {
-            (ExactLogZ, exactName) = (Exactly(name, partial), name);
-            (lower, upper) = (partial.LogZ, partial.LogZ);
-            Report(partial.LogZ, residual: 0);
-        }
-        else
-        {
-            Certain = Exactly(name, solution);
+            offers.RemoveAll(offer => offer == earlier);
+            offers.Add(later);
         }
     }
 
-    /// <summary>
-    /// An estimate without samples may be off by anything, and one that is only a bound ranks after the others.
-    /// </summary>
-    private double Doubt(FactorGraphSolution solution)
-    {
-        const double Unsampled = 1e3;
-        double logZ = solution.LogZ ?? 0;
-        double outside = Math.Abs(logZ - (Within(logZ) ?? 0));
-        return outside + (solution.LogZStandardError ?? (logZ == solution.LogZUpper ? double.MaxValue : Unsampled));
-    }
+    private double? Admit(double? logZ) => logZ is { } own && (!HasZeros || Bounds.Lower is not null) ? Bounds.Clamp(own) : null;
 
-    private double? Within(double? logZ) => logZ > upper ? upper : logZ < lower ? lower : logZ;
-
-    private void Tighten(double? newLower, double? newUpper)
+    private void Report(double? logZ, double? residual)
     {
-        if (ExactLogZ is null)
-        {
-            lower = new[] { lower, newLower }.Max();
-            upper = new[] { upper, newUpper }.Min();
-        }
-    }
-
-    private void Report(double? logZ, double residual)
-    {
-        points++;
-        context.Trace?.Invoke(new TracePoint(points, residual) { LogZ = Within(logZ), LogZLower = lower, LogZUpper = upper });
+        Points++;
+        context.Trace?.Invoke(
+            new TracePoint(Points, residual ?? double.NaN) { LogZ = logZ, LogZLower = Bounds.Lower, LogZUpper = Bounds.Upper });
     }
 }

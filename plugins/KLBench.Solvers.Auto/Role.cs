@@ -1,9 +1,9 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace KLBench.Solvers.Auto;
 
 /// <summary>A job that auto gives to a built-in solver, or to one that the user puts in its place.</summary>
-internal sealed class Role(string builtIn, Type view)
+internal sealed class Role(string builtIn, Type view, Kind kind = Kind.Sampled)
 {
     /// <summary>Solves a factor graph exactly, or declines it.</summary>
     public static Role Tree { get; } = new("jt", typeof(IFactorGraphSolver));
@@ -14,13 +14,13 @@ internal sealed class Role(string builtIn, Type view)
     /// <summary>Solves a graph that is mostly zeros.</summary>
     public static Role Counter { get; } = new("search", typeof(IFactorGraphSolver));
 
-    public static Role Lower { get; } = new("mf", typeof(IFactorGraphSolver));
+    public static Role Lower { get; } = new("mf", typeof(IFactorGraphSolver), Kind.LowerBound);
 
-    /// <summary>Bounds log Z from above, where the tables are too large for more.</summary>
-    public static Role Upper { get; } = new("trw", typeof(IFactorGraphSolver));
+    /// <summary>Bounds log Z from above, with no large tables.</summary>
+    public static Role Upper { get; } = new("trw", typeof(IFactorGraphSolver), Kind.UpperBound);
 
-    /// <summary>Gives an estimate where no sample is found.</summary>
-    public static Role Beliefs { get; } = new("bp", typeof(IFactorGraphSolver));
+    /// <summary>Gives a quick estimate, and beliefs where samples are too few.</summary>
+    public static Role Beliefs { get; } = new("bp", typeof(IFactorGraphSolver), Kind.Approximate);
 
     public static Role Chain { get; } = new("exact", typeof(IChainSolver));
 
@@ -36,13 +36,27 @@ internal sealed class Role(string builtIn, Type view)
         DefaultRule = "none",
     };
 
+    public Kind Kind => kind;
+
     private string BuiltIn => builtIn;
 
-    /// <summary>A solver's settings: its defaults, and an effort if it takes one.</summary>
-    public static Arguments SettingsOf(ISolver solver, double? effort) =>
-        effort is { } steps && solver.Parameters.Any(parameter => parameter.Name == "effort")
-            ? Arguments.Parse(solver, string.Create(CultureInfo.InvariantCulture, $"effort={Math.Max(1e-3, steps):R}"))
-            : Arguments.Parse(solver);
+    /// <summary>A solver's defaults, with an effort if it takes one, or else with as many iterations as that allows.</summary>
+    /// <param name="solver">The solver.</param>
+    /// <param name="effort">In billions of steps.</param>
+    /// <param name="sweep">About the effort of one iteration.</param>
+    public static Arguments SettingsOf(ISolver solver, double? effort, double sweep = 1)
+    {
+        const int FewestSweeps = 5;
+        const int MostSweeps = 500;
+        bool Takes(string name) => solver.Parameters.Any(parameter => parameter.Name == name);
+        return effort switch
+        {
+            double steps when Takes("effort") => Arguments.Parse(solver, Invariant($"effort={Math.Max(1e-3, steps):R}")),
+            double steps when Takes("max-iterations") =>
+                Arguments.Parse(solver, Invariant($"max-iterations={Math.Clamp(steps / sweep, FewestSweeps, MostSweeps):F0}")),
+            _ => Arguments.Parse(solver),
+        };
+    }
 
     /// <exception cref="InputException">There is no such solver, or it takes another view.</exception>
     public ISolver Find(ISolverSource source, Arguments settings)

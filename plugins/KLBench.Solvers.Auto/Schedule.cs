@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using KLBench.Inference;
+using KLBench.Numerics;
 
 namespace KLBench.Solvers.Auto;
 
@@ -20,6 +22,14 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
     // A chain with no more states than this over all times is solved before its graph is looked at.
     private const double SmallChain = 1e7;
 
+    // In a graph with more edges than this, even the search for an order takes long, so beliefs come first.
+    private const int ManyEdges = 10_000;
+    private const double FirstBeliefs = 0.03;
+
+    // The share of the effort for sampling around BP's fixed points, and for a check by another sampler once that has converged.
+    private const double ModeShare = 0.6;
+    private const double CheckShare = 0.3;
+
     // The share of the time that is kept for what follows an exact solver which may not finish.
     private const double Reserve = 0.1;
 
@@ -29,32 +39,33 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
     private readonly Findings findings = new(context);
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private Zeros zeros;
+    private double sweep;
     private double treeWork = double.PositiveInfinity;
     private TimeSpan firstAnswerTime;
 
     private double? Affordable => Optimism * context.TimeLeft()?.TotalSeconds;
 
+    private Offer? Steerer => findings.Offers.FirstOrDefault(offer => offer.Solution is ChainSolution);
+
     /// <summary>Each step does nothing once the answer is certain.</summary>
     public FactorGraphSolution Solve(FactorGraph graph)
     {
-        // A search gives no beliefs to steer by.
-        bool isControl = graph.Control is not null;
-        zeros = isControl ? default : Zeros.Of(graph);
-        TryQuickTree(graph);
+        Begin(graph);
         if (context.WarmStart is not null && context.TimeLeft() < HurriedSolve)
         {
             Run(Role.Beliefs, graph, share: 1, RoughBound);
-            return (FactorGraphSolution?)findings.Certain ?? findings.Conclude();
+        }
+        else
+        {
+            TryFirstAnswer(graph);
+            TryExact(graph);
+            Approximate(graph);
         }
 
-        TryFirstAnswer(graph);
-        Run(Role.Beliefs, graph, share: 0.2, RoughBound, when: isControl && !findings.HasSamples);
-        TryExact(graph);
-        Approximate(graph);
-        return (FactorGraphSolution?)findings.Certain ?? findings.Conclude();
+        return (FactorGraphSolution?)findings.Certain ?? new Conclusion(findings).OfGraph();
     }
 
-    /// <summary>The graph serves jt and the upper bound, and the estimate only if no particle gets through.</summary>
+    /// <summary>The policy is the particles', unless none gets through or they stay refuted.</summary>
     public Solution Solve(Func<FactorGraph?> build, Chain chain)
     {
         bool isSmall = chain.Horizon * chain.Agents.Aggregate(1.0, (count, agent) => count * agent.StateCount) <= SmallChain;
@@ -62,7 +73,7 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         FactorGraph? graph = findings.Certain is null ? build() : null;
         if (graph is not null)
         {
-            TryQuickTree(graph);
+            Begin(graph);
         }
 
         Run(Role.Particles, chain, share: 0.2, Math.Min(FirstAnswer, effort));
@@ -70,18 +81,16 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         if (graph is not null)
         {
             Run(Role.Tree, graph, share: 0.6, Affordable);
-            Run(Role.Bound, graph, share: 0.1, RoughBound, when: findings.ExactLogZ is null, leads: false);
+            Run(Role.Bound, graph, share: 0.1, RoughBound, when: findings.ExactLogZ is null);
+            TryCheapMethods(graph);
         }
 
-        double share = findings.Sampled is null && graph is not null ? 0.5 : 1;
-        Run(Role.Particles, chain, share, Share(share));
-        if (findings.Sampled is null && graph is not null)
-        {
-            Run(Role.Beliefs, graph, share: 1, RoughBound);
-            return findings.Certain ?? findings.Conclude();
-        }
-
-        return findings.Certain ?? findings.ConcludeChain();
+        Chain? guided = graph?.Control is { } control ? Guide(chain, control) : null;
+        Run(Role.Particles, guided ?? chain, share: 1, Share(findings.IsConverged ? CheckShare : 1));
+        bool hasBeliefs = findings.Believer?.Solution is FactorGraphSolution;
+        bool steers = !hasBeliefs || (Steerer is { } steerer && (guided is not null || findings.Stands(steerer)));
+        var conclusion = new Conclusion(findings);
+        return findings.Certain ?? (steers ? conclusion.OfChain(Steerer, graph?.Control) : conclusion.OfGraph());
     }
 
     public ChainSolution Solve(Chain chain)
@@ -121,6 +130,29 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             : solution with { Message = $"{solution.Message} The estimate is by {solver.Name}.".TrimStart() };
     }
 
+    /// <summary>The graph's beliefs guide the particles if they have earned a standard error, or a bound refutes those.</summary>
+    private GuidedChain? Guide(Chain chain, ControlVariables control)
+    {
+        bool isRefuted = findings.Bounds.Lower > (Steerer?.LogZ ?? double.NegativeInfinity);
+        return findings.Believer is { Solution: FactorGraphSolution { Marginals: { } beliefs } } believer
+            && (isRefuted || believer.StandardError is not null) && GuidedChain.Fits(chain)
+            ? new GuidedChain(chain, Conclusion.ByTime(control, beliefs))
+            : null;
+    }
+
+    private void Begin(FactorGraph graph)
+    {
+        zeros = Zeros.Of(graph);
+        findings.HasZeros = zeros.AreAny;
+        sweep = graph.Factors.Sum(factor => factor.Scope.Length * (40 + (2.0 * factor.Table.LogWeights.Length))) / 1e9;
+        bool isLarge = graph.Factors.Sum(factor => factor.Scope.Length) > ManyEdges && context.WarmStart is null;
+        Run(zeros.AreAny ? Role.Lower : Role.Beliefs, graph, share: 0.1, FirstBeliefs, when: isLarge);
+
+        // A search gives no beliefs to steer by.
+        zeros = graph.Control is null ? zeros : default;
+        TryQuickTree(graph);
+    }
+
     private void TryQuickTree(FactorGraph graph)
     {
         const double TreeShare = 0.7;
@@ -131,7 +163,8 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         double affordable = Math.Min(QuickTree, TreeShare * Affordable ?? QuickTree);
         double? steps = wasExact ? null : zeros.AreAll ? QuickTreeOfConstraints : affordable;
         using var slice = new Slice(context, zeros.AreAll ? 0.1 : TreeShare, isStrict: !wasExact);
-        Solution? solution = Run(solver, slice, leads: true, own => solver.Solve(graph, Role.SettingsOf(solver, steps), own));
+        Arguments limited = Role.SettingsOf(solver, steps);
+        Solution? solution = Run(solver.Name, Role.Tree.Kind, slice, own => solver.Solve(graph, limited, own));
         treeWork = solution?.Diagnostics.GetValueOrDefault("estimatedWork") / 1e9 ?? 0;
     }
 
@@ -167,25 +200,49 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
 
         double searching = zeros.AreAny && !zeros.AreAll && !findings.HasSamples ? 0.4 : 0;
         double sampling = zeros.AreAll ? 0.1 : 1 - searching;
-        Run(Role.Lower, graph, share: 0.05, RoughBound, when: searching == 0 && !zeros.AreAll, leads: false);
-        Run(Role.Upper, graph, share: 0.1, RoughBound, when: !findings.HasUpperBound, leads: false);
+        TryCheapMethods(graph);
         Run(Role.Counter, graph, searching, Share(searching), when: searching > 0);
-        Run(Role.Beliefs, graph, share: 0.1, RoughBound, when: !findings.HasSamples && !zeros.AreAll && graph.Control is null);
         bool isTooLate = context.TimeLeft() < 2 * firstAnswerTime;
-        Run(Role.Bound, graph, share: 1, Share(sampling), when: !findings.IsConverged && !isTooLate);
+        bool isDone = findings.IsConverged && findings.Offers.Count(offer => offer.StandardError is not null) > 1;
+        Run(Role.Bound, graph, share: 1, Share(findings.IsConverged ? CheckShare : sampling), when: !isDone && !isTooLate);
+    }
+
+    /// <summary>The bounds that need no large tables, and what belief propagation has to offer.</summary>
+    private void TryCheapMethods(FactorGraph graph)
+    {
+        Run(Role.Lower, graph, share: 0.05, RoughBound, when: findings.ExactLogZ is null);
+        Run(Role.Upper, graph, share: 0.05, RoughBound / 10, when: findings.ExactLogZ is null);
+        Run(Role.Beliefs, graph, share: 0.1, RoughBound, when: !zeros.AreAll);
+        if (!zeros.AreAll)
+        {
+            using var slice = new Slice(context, ModeShare / 2, isStrict: true);
+            Run("importance sampling from bp", Kind.Sampled, slice, own => SampleModes(graph, own));
+        }
+    }
+
+    private FactorGraphSolution SampleModes(FactorGraph graph, SolverContext own)
+    {
+        if (PrunedGraph.Create(graph, own.Cancellation) is not { } pruned)
+        {
+            return PrunedGraph.Infeasible;
+        }
+
+        double lower = findings.Bounds.Lower ?? double.NegativeInfinity;
+        GraphEstimate? estimate = MissedWeight.Survey(pruned, lower, new Effort(own, Share(ModeShare)), own);
+        return estimate?.ToSolution(pruned) ?? new FactorGraphSolution { Status = SolveStatus.NotConverged };
     }
 
     /// <summary>Under a time limit, a solver's share is one of the time.</summary>
     private double? Share(double share) => double.IsFinite(effort) ? share * effort : null;
 
-    private void Run(Role role, FactorGraph graph, double share, double? steps, bool when = true, bool leads = true)
+    private void Run(Role role, FactorGraph graph, double share, double? steps, bool when = true)
     {
-        if (when)
+        if (when && findings.Certain is null)
         {
             // A late answer is better than none, so the first is waited for.
             var solver = (IFactorGraphSolver)role.Find(source, settings);
             using var slice = new Slice(context, share, isStrict: findings.HasAnswer);
-            Run(solver, slice, leads, own => solver.Solve(graph, Role.SettingsOf(solver, steps), own));
+            Run(solver.Name, role.Kind, slice, own => solver.Solve(graph, Role.SettingsOf(solver, steps, sweep), own));
         }
     }
 
@@ -195,12 +252,12 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         {
             var solver = (IChainSolver)role.Find(source, settings);
             using var slice = new Slice(context, share, isStrict: role == Role.Chain);
-            Run(solver, slice, leads: role == Role.Particles, own => solver.Solve(chain, Role.SettingsOf(solver, steps), own));
+            Run(solver.Name, role.Kind, slice, own => solver.Solve(chain, Role.SettingsOf(solver, steps), own));
         }
     }
 
     /// <summary>Null if the solver had nothing by the end of its slice.</summary>
-    private Solution? Run(ISolver solver, Slice slice, bool leads, Func<SolverContext, Solution> solve)
+    private Solution? Run(string name, Kind kind, Slice slice, Func<SolverContext, Solution> solve)
     {
         if (findings.Certain is not null)
         {
@@ -209,8 +266,9 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
 
         try
         {
-            Solution solution = solve(slice.Context with { WarmStart = null, Trace = point => findings.Follow(point, leads) });
-            findings.Add(solver.Name, solution, leads);
+            void Follow(TracePoint point) => findings.Follow(name, point, kind);
+            Solution solution = solve(slice.Context with { WarmStart = null, Trace = Follow });
+            findings.Add(name, solution, kind);
             return solution;
         }
         catch (Exception error) when (error is OutOfMemoryException
