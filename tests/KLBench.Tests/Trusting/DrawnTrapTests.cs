@@ -1,0 +1,42 @@
+using KLBench.Traps;
+
+namespace KLBench.Tests;
+
+/// <summary>A sample of the generator's traps: each family, beyond exact methods and within them.</summary>
+public class DrawnTrapTests
+{
+    [SkippableTheory]
+    [InlineData(0, "auto wmb")]
+    [InlineData(14, "gibbs")]
+    [InlineData(29, "auto wmb gibbs")]
+    [InlineData(37, "smc")]
+    [InlineData(3, "auto")]
+    [InlineData(18, "auto smc")]
+    [InlineData(11, "smc")]
+    [InlineData(5, "auto")]
+    [InlineData(12, "auto z-learning")]
+    [InlineData(20, "smc")]
+    public void No_solver_makes_a_false_claim_and_auto_is_right(int seed, string solvers)
+    {
+        Lab.Slow();
+        using var folder = new Scratch();
+        var trap = Trap.Draw(seed, folder.Folder);
+        foreach (var solver in solvers.Split(' '))
+        {
+            var attempt = Attempt.Make(trap, solver);
+            Assert.True(attempt is { Error: not null, IsFalse: false }, attempt.ToString());
+            Assert.True(attempt.IsRight || solver != "auto", attempt.ToString());
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(SmallOnes))]
+    public void The_generators_answers_are_those_of_an_exact_solver(int seed)
+    {
+        using var folder = new Scratch();
+        var attempt = Attempt.Make(Trap.Draw(seed, folder.Folder), "auto");
+        Assert.True(attempt is { IsExact: true, IsFalse: false }, attempt.ToString());
+    }
+
+    public static TheoryData<int> SmallOnes => [7, 8, 9, 10, 12];
+}

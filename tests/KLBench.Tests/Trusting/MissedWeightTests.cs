@@ -1,0 +1,60 @@
+using KLBench.Inference;
+using KLBench.Numerics;
+
+namespace KLBench.Tests;
+
+public class MissedWeightTests
+{
+    [Seeded(MaxTest = 150)]
+    public void The_modes_alone_are_within_their_errors_or_give_none(SmallGraph random)
+    {
+        var graph = random.Loopy();
+        if (PrunedGraph.Create(graph) is { VariableCount: > 0 } pruned
+            && Survey(pruned) is { Status: SolveStatus.Converged } found)
+        {
+            var truth = new Enumeration(graph);
+            Assert.Equal(truth.LogZ, found.LogZ.Value, Math.Max(0.02, 5 * found.LogZStandardError.Value));
+            Close.Rows(truth.Marginals(), found.Marginals, 0.03);
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(300)]
+    public void A_tree_needs_no_luck_at_any_range(double spread)
+    {
+        int[][] scopes = [[0, 1], [1, 2, 3], [3, 4], [5, 1], [6, 7]];
+        var graph = Graphs.Random([2, 3, 2, 4, 2, 3, 2, 2], scopes, spread * 5);
+        Assert.Equal(new Enumeration(graph).LogZ, Survey(PrunedGraph.Create(graph)).LogZ.Value, 1e-9);
+    }
+
+    [Fact]
+    public void Groups_that_switch_on_their_own_are_found_in_every_combination()
+    {
+        // Each group of twelve spins is all up or all down, and prefers up by 1 nat.
+        const int Size = 12, Groups = 3;
+        int[][] pairs = [.. Enumerable.Range(0, Groups)
+            .SelectMany(group => Graphs.AllPairs(Size).Select(pair => Array.ConvertAll(pair, spin => (group * Size) + spin)))];
+        double LogWeight(int[] states) => states[0] != states[1] ? -3 : states[0] / (Size * (Size - 1) / 2.0);
+        var graph = Graphs.Of([.. Enumerable.Repeat(2, Groups * Size)], pairs, (_, states) => LogWeight(states));
+
+        var found = Survey(PrunedGraph.Create(graph));
+
+        Assert.Equal(SolveStatus.Converged, found.Status);
+        Assert.Equal(Groups * Math.Log(1 + Math.E), found.LogZ.Value, 0.005);
+        Assert.All(found.Marginals, marginal => Assert.Equal(Math.E / (1 + Math.E), marginal[1], 0.005));
+    }
+
+    [Fact]
+    public void A_search_that_has_no_room_earns_no_error()
+    {
+        var pruned = PrunedGraph.Create(Graphs.Read("gate.uai"));
+        var context = new SolverContext { MemoryBudgetBytes = 1000 };
+        var shares = new Probabilities(pruned.Unary.Like<double>().Values, pruned.Unary.Like<double>().Values);
+        var own = new GraphEstimate(new Trust(67.463, 0.007, 16), shares, Factors: null, Tolerance: 1);
+        Assert.Null(new MissedWeight(pruned, own, [], new Effort(context, 1), context).Amend(own).Trust.StandardError);
+    }
+
+    private static FactorGraphSolution Survey(PrunedGraph graph) =>
+        MissedWeight.Survey(graph, double.NegativeInfinity, new Effort(new(), 0.5), new())?.ToSolution(graph);
+}
