@@ -64,6 +64,9 @@ public sealed class DoubleSlitProblem : IProblem
     private sealed class Walled(double[] edges, double start, double nu, double duration, int steps)
         : LinearDiffusion([start], new[,] { { nu } }, duration, steps)
     {
+        public override IReadOnlyList<Gate> Gates =>
+            [.. edges.Chunk(2).Select(ends => new Gate(Steps / 2, [ends[0]], [ends[1]]))];
+
         public override void Forbid(int step, Batch states, Span<double> costs)
         {
             for (int path = 0; 2 * step == Steps && path < states.Count; path++)

@@ -1,138 +1,74 @@
-using System.Numerics.Tensors;
 using KLBench.Inference;
 using MathNet.Numerics.LinearAlgebra;
-using static System.FormattableString;
 
 namespace KLBench.Solvers.PathIntegral;
 
-internal sealed record Targets(int MaxSamples, double LogZError, double ControlError);
-
-/// <summary>Draws fresh paths from a fixed mixture, doubling their number until the standard errors meet their targets.</summary>
-internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targets)
+/// <summary>
+/// Estimates log Z and u from fresh paths of a fixed mixture. Each chunk is an independent estimate of both, so their spread
+/// gives the standard errors. The paths are paired, which cancels most of the first step's noise in u.
+/// </summary>
+internal sealed class Estimator(Sampler sampler, Mixture mixture)
 {
-    private const int FirstChunks = 64;
-    private const double SmallestEffectiveSize = 200;
     private const int ShownPaths = 24;
 
-    private readonly List<Paths> chunks = [];
-    private DiffusionSolution? latest;
+    private readonly List<Summary> chunks = [];
+    private readonly LogMean mean = new();
 
-    /// <summary>If it is stopped after its first round, the answer is that of the last round that was finished.</summary>
-    public DiffusionSolution Run()
+    public int Samples => chunks.Count * Paths.ChunkSize;
+
+    /// <summary>By the chunks alone, which are counted as no more batches than an error needs.</summary>
+    public Trust Trust => new(
+        mean.LogZ ?? double.NegativeInfinity,
+        mean.StandardError ?? double.PositiveInfinity,
+        Math.Min(chunks.Count, Trust.FewestPasses));
+
+    /// <summary>Draws whole chunks, until there are as many paths as possible up to this number.</summary>
+    public Estimator DrawUpTo(int samples)
     {
-        try
+        foreach (Summary chunk in sampler.Draw(mixture, (samples - Samples) / Paths.ChunkSize, isPaired: true, Summarise))
         {
-            return Sample();
+            chunks.Add(chunk);
+            mean.Add(chunk.LogZ);
         }
-        catch (OperationCanceledException) when (latest is not null)
-        {
-            return latest with { Status = SolveStatus.Timeout };
-        }
+
+        return this;
     }
 
-    private DiffusionSolution Sample()
+    /// <param name="found">See <see cref="Trust.Found"/>.</param>
+    /// <param name="logZTolerance">The largest standard error of log Z at convergence.</param>
+    /// <param name="controlTolerance">The same for each entry of u.</param>
+    public DiffusionSolution Conclude(
+        double? found, double logZTolerance = double.PositiveInfinity, double controlTolerance = double.PositiveInfinity)
     {
-        // Whole chunks go to each guide, so the shares in the weights are those that were actually drawn.
-        int mostChunks = targets.MaxSamples / Paths.ChunkSize;
-        int[] counts = [.. proposal.Shares.Select(share => Math.Max(1, (int)(share * Math.Min(FirstChunks, mostChunks))))];
-        var mixture = new Mixture(proposal.Guides, [.. counts.Select(count => (double)count / counts.Sum())]);
-        (Mixture, int)[] round = [.. counts.SelectMany((count, guide) => Enumerable.Repeat((mixture, guide), count))];
-        for (int repeats = 1; ; repeats = chunks.Count / round.Length)
+        double[] shares = [.. chunks.Select(chunk => Math.Exp(chunk.LogZ - (mean.LogZ ?? 0)) / chunks.Count)];
+        (double Value, double Error)[] control =
+            [.. Enumerable.Range(0, sampler.Diffusion.Controls).Select(entry => EstimateControl(shares, entry))];
+        Trust trust = Trust with
         {
-            chunks.AddRange(sampler.Draw([.. Enumerable.Repeat(round, repeats).SelectMany(jobs => jobs)], keepsAll: false));
-            DiffusionSolution solution = Conclude(new Weights(chunks));
-            latest = solution;
-            sampler.Context.Trace?.Invoke(
-                new TracePoint(chunks.Count * Paths.ChunkSize, solution.LogZStandardError ?? 1) { LogZ = solution.LogZ });
-            if (solution.Status == SolveStatus.Converged || 2 * chunks.Count > mostChunks)
-            {
-                return solution with { Paths = sampler.Context.Wanted.HasFlag(Answers.Samples) ? Resample(round) : null };
-            }
-        }
-    }
-
-    private DiffusionSolution Conclude(Weights weights)
-    {
-        int count = weights.Values.Length;
-        var verdict = new DiffusionSolution
+            Found = found,
+            Tolerance = logZTolerance,
+            Targets = [("u", control.Max(entry => entry.Error), controlTolerance)],
+        };
+        return trust.Judge(new DiffusionSolution
         {
             Status = SolveStatus.NotConverged,
-            Message = Invariant($"Only {weights.EffectiveSize:g3} of {count} paths carry the weight."),
+            Control = mean.LogZ is null ? null : [.. control.Select(entry => entry.Value)],
+            ControlStandardErrors = trust.StandardError is null ? null : [.. control.Select(entry => entry.Error)],
             Iterations = 1,
-            Memento = proposal,
             Diagnostics = new Dictionary<string, double>
             {
-                ["samples"] = count,
-                ["effectiveSampleSize"] = Math.Round(weights.EffectiveSize),
-                ["guides"] = proposal.Guides.Length,
+                ["samples"] = Samples,
+                ["effectiveSampleSize"] = Math.Round(1 / (Math.Pow(trust.Error, 2) + (1.0 / Samples))),
+                ["guides"] = mixture.Guides.Length,
             },
-        };
-        if (weights.EffectiveSize == 0)
-        {
-            return verdict;
-        }
-
-        double logZError = Math.Sqrt(Math.Max(0, (1 / weights.EffectiveSize) - (1.0 / count))) + 1e-12;
-        (double Value, double Error)[] control = [.. sampler.Root.EnumerateRows().Select(row => EstimateControl(weights, row))];
-        double controlError = control.Max(entry => entry.Error);
-        double onePathMore = Math.Exp(proposal.LogHeaviestPath - weights.LogMean) / count;
-        string? doubt = weights.EffectiveSize < SmallestEffectiveSize ? verdict.Message
-            : logZError > targets.LogZError ? Invariant(
-                $"The standard error of log Z is {logZError:g2}, above {targets.LogZError}.")
-            : controlError > targets.ControlError ? Invariant(
-                $"The standard error of u is {controlError:g2}, above {targets.ControlError}.")
-            : onePathMore > targets.LogZError ? Invariant(
-                $"Too few paths get through a narrow opening: one more would raise Z by {onePathMore:g2} of itself.")
-            : null;
-        return verdict with
-        {
-            Status = doubt is null ? SolveStatus.Converged : SolveStatus.NotConverged,
-            Message = doubt,
-            LogZ = weights.LogMean,
-            LogZStandardError = logZError,
-            Control = [.. control.Select(entry => entry.Value)],
-            ControlStandardErrors = [.. control.Select(entry => entry.Error)],
-        };
-    }
-
-    /// <summary>u dt = Σ w dv − mean dξ. The second term is zero on average, and cancels most of the first one's noise.</summary>
-    private (double Value, double Error) EstimateControl(Weights weights, Vector<double> row)
-    {
-        double[] pushes = Project(chunk => chunk.FirstPushes, row);
-        double[] noises = Project(chunk => chunk.Noises[0], row);
-        double meanPush = FixedOrder.Dot(weights.Values, pushes);
-        double squares = 0;
-        for (int path = 0; path < pushes.Length; path++)
-        {
-            double influence = (weights.Values[path] * (pushes[path] - meanPush)) - (noises[path] / pushes.Length);
-            squares += influence * influence;
-        }
-
-        return ((meanPush - noises.Average()) / sampler.Diffusion.StepLength, Math.Sqrt(squares) / sampler.Diffusion.StepLength);
-    }
-
-    private double[] Project(Func<Paths, double[]> batchOf, Vector<double> row)
-    {
-        var result = new double[chunks.Count * Paths.ChunkSize];
-        foreach ((int index, Paths chunk) in chunks.Index())
-        {
-            Span<double> target = result.AsSpan(index * Paths.ChunkSize, Paths.ChunkSize);
-            for (int control = 0; control < row.Count; control++)
-            {
-                TensorPrimitives.MultiplyAdd<double>(
-                    new Batch(batchOf(chunk), Paths.ChunkSize)[control], row[control], target, target);
-            }
-        }
-
-        return result;
+        });
     }
 
     /// <summary>A few paths, chosen systematically by weight, so that they follow the optimal control.</summary>
-    private double[][][] Resample((Mixture, int)[] round)
+    public double[][][] Show()
     {
-        const int MostChunks = 16;
-        int stride = (round.Length + MostChunks - 1) / MostChunks;
-        Paths[] drawn = sampler.Draw([.. round.Where((_, index) => index % stride == 0)], keepsAll: true);
+        const int Chunks = 32;
+        Paths[] drawn = sampler.Draw(mixture, Chunks, isPaired: false, chunk => chunk);
         var chosen = new List<double[][]>();
         double position = 0.5;
         foreach ((int index, double weight) in new Weights(drawn).Values.Index())
@@ -147,4 +83,22 @@ internal sealed class Estimator(Sampler sampler, Mixture proposal, Targets targe
 
         return [.. chosen];
     }
+
+    /// <summary>u dt = L Σ w dv.</summary>
+    private Summary Summarise(Paths chunk)
+    {
+        var weights = new Weights(chunk);
+        var push = Vector<double>.Build.DenseOfEnumerable(
+            chunk.FirstPushes.Chunk(Paths.ChunkSize).Select(pushes => FixedOrder.Dot(weights.Values, pushes)));
+        return new Summary(weights.LogMean, [.. sampler.Root * push / sampler.Diffusion.StepLength]);
+    }
+
+    private (double Value, double Error) EstimateControl(double[] shares, int entry)
+    {
+        double value = shares.Zip(chunks, (share, chunk) => share * chunk.Control[entry]).Sum();
+        double squares = shares.Zip(chunks, (share, chunk) => Math.Pow(share * (chunk.Control[entry] - value), 2)).Sum();
+        return (value, Math.Sqrt(squares * chunks.Count / (chunks.Count - 1)) + (1e-10 * (1 + Math.Abs(value))));
+    }
+
+    private sealed record Summary(double LogZ, double[] Control);
 }

@@ -1,43 +1,57 @@
-using System.Numerics.Tensors;
-
 namespace KLBench.Solvers.PathIntegral;
 
 /// <summary>A guiding control u(x,t) = a_t + K_t x, in units in which ν is the identity.</summary>
-internal sealed class Guide(int steps, int controls, int dimension)
+internal sealed class Guide(Diffusion diffusion)
 {
-    /// <summary>For each step and control: a, and then a row of K.</summary>
-    public double[][][] Rows { get; } =
-        [.. Enumerable.Range(0, steps)
-            .Select(_ => Enumerable.Range(0, controls).Select(_ => new double[1 + dimension]).ToArray())];
+    private readonly int controls = diffusion.Controls;
+    private readonly int dimension = diffusion.Start.Count;
+    private readonly double[] rows = new double[diffusion.Steps * diffusion.Controls * (1 + diffusion.Start.Count)];
+    private readonly double[] centres = new double[diffusion.Steps * diffusion.Start.Count];
 
-    public Guide Copy()
+    /// <summary>By the step of the push that is confined: the openings that it draws its paths into.</summary>
+    public IReadOnlyDictionary<int, Openings[]> Walls { get; set; } = new Dictionary<int, Openings[]>();
+
+    /// <summary>By the steps at which its paths may be resampled: the weight that lies ahead of them.</summary>
+    public IReadOnlyDictionary<int, Outlook> Outlooks { get; set; } = new Dictionary<int, Outlook>();
+
+    /// <summary>a, and then a row of K.</summary>
+    public Span<double> Row(int step, int control) => rows.AsSpan(((step * controls) + control) * (1 + dimension), 1 + dimension);
+
+    /// <summary>The mean state of its paths.</summary>
+    public Span<double> Centre(int step) => centres.AsSpan(step * dimension, dimension);
+
+    /// <summary>A guide with the same control along the mean path, and a multiple of the feedback around it.</summary>
+    public Guide Copy(double feedback = 1)
     {
-        var copy = new Guide(steps, controls, dimension);
-        foreach ((double[] source, double[] target) in Rows.SelectMany(rows => rows).Zip(copy.Rows.SelectMany(rows => rows)))
+        var copy = new Guide(diffusion) { Walls = Walls, Outlooks = Outlooks };
+        rows.CopyTo(copy.rows, 0);
+        centres.CopyTo(copy.centres, 0);
+        for (int index = 0; index < diffusion.Steps * controls; index++)
         {
-            source.CopyTo(target, 0);
+            (int step, int control) = Math.DivRem(index, controls);
+            Span<double> row = copy.Row(step, control);
+            for (int coordinate = 0; coordinate < dimension; coordinate++)
+            {
+                row[0] += (1 - feedback) * row[1 + coordinate] * Centre(step)[coordinate];
+                row[1 + coordinate] *= feedback;
+            }
         }
 
         return copy;
     }
 
-    public void Evaluate(int step, int control, Batch states, Span<double> result)
+    /// <summary>u dt, for a chunk of states.</summary>
+    public void Evaluate(int step, Batch states, Batch result)
     {
-        double[] row = Rows[step][control];
-        result.Fill(row[0]);
-        for (int coordinate = 0; coordinate < dimension; coordinate++)
+        double length = diffusion.StepLength;
+        for (int control = 0; control < controls; control++)
         {
-            if (row[1 + coordinate] != 0)
+            Span<double> row = Row(step, control);
+            Lanes.Fill(row[0] * length, result[control]);
+            for (int coordinate = 0; coordinate < dimension; coordinate++)
             {
-                TensorPrimitives.MultiplyAddEstimate<double>(states[coordinate], row[1 + coordinate], result, result);
+                Lanes.AddScaled(states[coordinate], row[1 + coordinate] * length, result[control]);
             }
         }
     }
-}
-
-/// <summary>Guides, one for each way of doing the task, and the share of the paths that each gets.</summary>
-internal sealed record Mixture(Guide[] Guides, double[] Shares)
-{
-    /// <summary>The log weight of a path through a narrow opening, which is known even while none has got through.</summary>
-    public double LogHeaviestPath { get; init; } = double.NegativeInfinity;
 }

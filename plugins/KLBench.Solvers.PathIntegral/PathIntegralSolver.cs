@@ -6,20 +6,22 @@ namespace KLBench.Solvers.PathIntegral;
 /// <code>
 /// w = e^{−φ − ∫R} / Σ_k π_k exp ∫ (u_kᵀν⁻¹dv − ½ u_kᵀν⁻¹u_k dt)        Z = ⟨w⟩        u dt = ⟨w dv₀⟩ / ⟨w⟩
 /// </code>
-/// where dv = u dt + dξ is the push that a path received.
+/// where dv = u dt + dξ is the push that a path received. Paths are resampled on the way, where their weights are uneven.
 /// </summary>
 public sealed class PathIntegralSolver : IDiffusionSolver
 {
+    private const double UsualControlAim = 0.004;
+
     private static readonly IntegerParameter MaxSamples = new("max-samples", "The most paths in the estimate")
     {
         Default = 1 << 21,
-        Minimum = Paths.ChunkSize,
+        Minimum = 2 * Paths.ChunkSize,
         Maximum = 1 << 26,
     };
 
     private static readonly IntegerParameter Guides = new("guides", "The guiding controls to start from; with 0, paths are free")
     {
-        Default = 32,
+        Default = Solving.UsualPilots,
         Maximum = 1000,
     };
 
@@ -28,9 +30,11 @@ public sealed class PathIntegralSolver : IDiffusionSolver
         Default = 0.01,
         Minimum = 0,
     };
+
     private static readonly RealParameter ControlError = new("control-error", "The largest standard error of u")
     {
         Default = 0.03,
+        DefaultRule = "0.03, and 0.004 if max-samples allows",
         Minimum = 0,
     };
 
@@ -38,7 +42,7 @@ public sealed class PathIntegralSolver : IDiffusionSolver
         "steering-samples", "The paths in each later solve of a plan or a rollout")
     {
         Default = 2048,
-        Minimum = Paths.ChunkSize,
+        Minimum = 2 * Paths.ChunkSize,
         Maximum = 1 << 26,
     };
 
@@ -57,29 +61,15 @@ public sealed class PathIntegralSolver : IDiffusionSolver
     /// <inheritdoc/>
     public DiffusionSolution Solve(Diffusion diffusion, Arguments settings, SolverContext context)
     {
-        var sampler = new Sampler(diffusion, context);
-        var tuner = new Tuner(sampler);
-        Targets targets = new(settings.Get(MaxSamples), settings.Get(LogZError), settings.Get(ControlError));
-        if (context.WarmStart?.Memento is Mixture earlier)
-        {
-            // While steering, an error in u only adds a little noise, so the paths are few and only their spread is judged.
-            Targets loose = new(settings.Get(SteeringSamples), double.PositiveInfinity, double.PositiveInfinity);
-            DiffusionSolution quick = new Estimator(sampler, earlier, loose).Run();
-            if (quick.Status == SolveStatus.Converged || settings.Get(Guides) == 0)
-            {
-                return quick;
-            }
-
-            quick = new Estimator(sampler, tuner.Adjust(earlier), loose).Run();
-            if (quick.Status == SolveStatus.Converged)
-            {
-                return quick;
-            }
-
-            targets = loose with { MaxSamples = 8 * loose.MaxSamples };
-        }
-
-        Mixture mixture = new GuideSearch(sampler, tuner).Run(settings.Get(Guides));
-        return new Estimator(sampler, mixture, targets).Run() with { Iterations = tuner.Rounds + 1 };
+        var options = new Options(
+            settings.Get(Guides),
+            settings.Get(MaxSamples),
+            settings.Get(LogZError),
+            settings.Get(ControlError),
+            settings.Has(ControlError) ? settings.Get(ControlError) : UsualControlAim);
+        var solving = new Solving(diffusion, context);
+        return context.WarmStart?.Memento is Findings earlier
+            ? solving.Steer(earlier, settings.Get(SteeringSamples), options)
+            : solving.Run(options);
     }
 }

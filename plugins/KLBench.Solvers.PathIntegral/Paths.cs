@@ -4,14 +4,24 @@ namespace KLBench.Solvers.PathIntegral;
 internal sealed class Paths
 {
     /// <summary>Each chunk has its own random stream, so the answer does not depend on which thread draws it.</summary>
-    public const int ChunkSize = 256;
+    public const int ChunkSize = 128;
 
-    public double[] LogWeights { get; } = new double[ChunkSize];
+    /// <summary>The log weight that each path would have if none of its states were forbidden.</summary>
+    public double[] LogWeights { get; set; } = [];
 
-    /// <summary>For each step that was kept, the batch of states at its beginning.</summary>
+    /// <summary>If they were kept: the log weights so far, at each step that may have an <see cref="Outlook"/>.</summary>
+    public Dictionary<int, double[]> LogWeightsAt { get; } = [];
+
+    /// <summary>∫R, over each path's allowed states.</summary>
+    public double[] RunningCosts { get; set; } = [];
+
+    /// <summary>The number of forbidden states on each path.</summary>
+    public double[] Hits { get; } = new double[ChunkSize];
+
+    /// <summary>For each step, if they were kept: the batch of states at its beginning.</summary>
     public List<double[]> States { get; } = [];
 
-    /// <summary>For each step that was kept, the batch of dξ.</summary>
+    /// <summary>For each step, if they were kept: the batch of dξ.</summary>
     public List<double[]> Noises { get; } = [];
 
     /// <summary>The batch of u dt + dξ in the first step.</summary>

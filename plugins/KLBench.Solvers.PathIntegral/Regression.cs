@@ -8,86 +8,96 @@ namespace KLBench.Solvers.PathIntegral;
 /// Moves a guide towards the optimal control, by regressing the noise of its weighted paths on their states.
 /// Neighbouring steps share their correction, which keeps the number of unknowns far below the number of paths.
 /// </summary>
-internal sealed class Regression(Diffusion diffusion, Paths[] chunks, Weights weights)
+internal sealed class Regression(Diffusion diffusion, Guide guide, Paths[] chunks, Weights weights)
 {
     private const int Size = Paths.ChunkSize;
 
-    private readonly int dimension = diffusion.Start.Count;
-
-    /// <param name="guide">The guide that the paths were drawn under.</param>
-    /// <param name="stretches">The number of stretches of time with a correction of their own.</param>
+    /// <param name="stretches">The stretches of time that have a correction of their own, as steps from the first.</param>
     /// <param name="withFeedback">Whether K is corrected too, and not only a.</param>
-    public void Improve(Guide guide, int stretches, bool withFeedback)
+    public void Improve(IEnumerable<int[]> stretches, bool withFeedback)
     {
-        int count = diffusion.Steps - diffusion.FirstStep;
-        foreach (int[] steps in Enumerable.Range(0, weights.EffectiveSize > 0 ? count : 0)
-            .Chunk((count + stretches - 1) / stretches))
+        int size = withFeedback ? 1 + diffusion.Start.Count : 1;
+        foreach (int[] steps in stretches)
         {
-            double[][] means = [.. steps.Select(MeanState)];
-            int size = withFeedback ? 1 + dimension : 1;
-            var squares = Matrix<double>.Build.Dense(size, size);
-            var products = Matrix<double>.Build.Dense(size, diffusion.Controls);
-            foreach ((int step, double[] mean) in steps.Zip(means))
+            var squares = new double[size, size];
+            var products = new double[size, diffusion.Controls];
+            foreach (int step in steps)
             {
+                Span<double> mean = guide.Centre(diffusion.FirstStep + step)[..(size - 1)];
+                FindMean(step, mean);
                 Accumulate(step, mean, squares, products);
             }
 
             // States that do not vary, as at the start, get no feedback.
-            Matrix<double> correction = (squares + (1e-9 * squares.Trace() * Matrix<double>.Build.DenseIdentity(size)))
-                .PseudoInverse() * products;
-            foreach ((int step, double[] mean) in steps.Zip(means))
+            var lower = Matrix<double>.Build.DenseOfArray(squares);
+            Matrix<double> normal = lower + lower.StrictlyLowerTriangle().Transpose();
+            normal.SetDiagonal(normal.Diagonal() + (1e-9 * normal.Trace()));
+            Matrix<double> correction = normal.Solve(Matrix<double>.Build.DenseOfArray(products)) / diffusion.StepLength;
+            foreach (int step in correction.ForAll(double.IsFinite) ? steps : [])
             {
-                Apply(guide.Rows[diffusion.FirstStep + step], mean, correction / diffusion.StepLength);
+                Apply(diffusion.FirstStep + step, correction);
             }
         }
     }
 
-    private static void Apply(double[][] rows, double[] mean, Matrix<double> correction)
+    private void Apply(int step, Matrix<double> correction)
     {
-        foreach ((int control, double[] row) in rows.Index())
+        for (int control = 0; control < correction.ColumnCount; control++)
         {
+            Span<double> row = guide.Row(step, control);
             row[0] += correction[0, control];
             for (int feature = 1; feature < correction.RowCount; feature++)
             {
                 row[feature] += correction[feature, control];
-                row[0] -= correction[feature, control] * mean[feature - 1];
+                row[0] -= correction[feature, control] * guide.Centre(step)[feature - 1];
             }
         }
     }
 
-    private double[] MeanState(int step) =>
-    [
-        .. Enumerable.Range(0, dimension).Select(coordinate => Enumerable.Range(0, chunks.Length)
-            .Sum(chunk => FixedOrder.Dot(weights.Of(chunk), chunks[chunk].States[step].AsSpan(coordinate * Size, Size)))),
-    ];
+    private Span<double> Coordinate(int step, int coordinate, int chunk) =>
+        new Batch(chunks[chunk].States[step], Size)[coordinate];
 
-    /// <summary>The features are 1 and the state less its mean.</summary>
-    private void Accumulate(int step, double[] mean, Matrix<double> squares, Matrix<double> products)
+    private void FindMean(int step, Span<double> mean)
     {
-        var features = new Batch(stackalloc double[squares.RowCount * Size], Size);
+        for (int coordinate = 0; coordinate < mean.Length; coordinate++)
+        {
+            double sum = 0;
+            for (int chunk = 0; chunk < chunks.Length; chunk++)
+            {
+                sum += FixedOrder.Dot(weights.Of(chunk), Coordinate(step, coordinate, chunk));
+            }
+
+            mean[coordinate] = double.IsFinite(sum) ? sum : mean[coordinate];
+        }
+    }
+
+    /// <summary>The features are 1 and the state less its mean. Only the lower half of their squares is filled.</summary>
+    private void Accumulate(int step, Span<double> mean, double[,] squares, double[,] products)
+    {
+        int size = 1 + mean.Length;
+        var features = new Batch(stackalloc double[size * Size], Size);
         Span<double> weighted = stackalloc double[Size];
 
         // Unweighted, the noise has mean zero. Taking that sum away removes its sampling error once the weights are even.
         double evenWeight = weights.EffectiveSize > 0.3 * weights.Values.Length ? 1.0 / weights.Values.Length : 0;
-        features[0].Fill(1);
+        Lanes.Fill(1, features[0]);
         for (int chunk = 0; chunk < chunks.Length; chunk++)
         {
-            for (int feature = 1; feature < squares.RowCount; feature++)
+            for (int feature = 0; feature < size; feature++)
             {
-                TensorPrimitives.Subtract(
-                    chunks[chunk].States[step].AsSpan((feature - 1) * Size, Size), mean[feature - 1], features[feature]);
-            }
+                if (feature > 0)
+                {
+                    TensorPrimitives.Subtract(Coordinate(step, feature - 1, chunk), mean[feature - 1], features[feature]);
+                }
 
-            for (int feature = 0; feature < squares.RowCount; feature++)
-            {
                 TensorPrimitives.Multiply(features[feature], weights.Of(chunk), weighted);
-                for (int other = 0; other < squares.RowCount; other++)
+                for (int other = 0; other <= feature; other++)
                 {
                     squares[feature, other] += FixedOrder.Dot(weighted, features[other]);
                 }
 
-                TensorPrimitives.MultiplyAdd<double>(features[feature], -evenWeight, weighted, weighted);
-                for (int control = 0; control < diffusion.Controls; control++)
+                Lanes.AddScaled(features[feature], -evenWeight, weighted);
+                for (int control = 0; control < products.GetLength(1); control++)
                 {
                     products[feature, control] += FixedOrder.Dot(
                         weighted, chunks[chunk].Noises[step].AsSpan(control * Size, Size));

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.Intrinsics;
 using KLBench.Inference;
 using KLBench.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -7,162 +5,89 @@ using MathNet.Numerics.LinearAlgebra;
 namespace KLBench.Solvers.PathIntegral;
 
 /// <summary>Draws chunks of paths under guides, with their weights.</summary>
-internal sealed class Sampler(Diffusion diffusion, SolverContext context)
+internal sealed class Sampler(Diffusion diffusion, SolverContext context, SeededRandom random)
 {
     private const int Size = Paths.ChunkSize;
-
-    private int nextStream = 1000;
 
     public Diffusion Diffusion => diffusion;
 
     public SolverContext Context => context;
 
+    public SeededRandom Random => random;
+
     /// <summary>L, with ν = L Lᵀ.</summary>
     public Matrix<double> Root { get; } = Matrix<double>.Build.Dense(diffusion.Controls, diffusion.Controls, diffusion.Noise)
         .Cholesky().Factor;
 
-    public Guide NewGuide() => new(diffusion.Steps, diffusion.Controls, diffusion.Start.Count);
+    /// <summary>A sampler for a task that runs on one thread beside others, with random numbers of its own.</summary>
+    public Sampler Branch() => new(diffusion, context with { Threads = 1 }, NewRandom());
 
-    public SeededRandom NewRandom() => new(context.Seed, nextStream++);
-
-    /// <summary>A sampler for a side task, with random streams of its own.</summary>
-    public Sampler Branch(int number, Diffusion problem) => new(problem, context) { nextStream = number << 24 };
-
-    /// <summary>A chunk for each job, drawn under one guide of a mixture and weighted as if drawn from all of it.</summary>
-    /// <param name="jobs">The mixture and the guide.</param>
-    /// <param name="keepsAll">Whether to keep every step, and not only the first.</param>
-    public Paths[] Draw(IReadOnlyList<(Mixture Mixture, int Guide)> jobs, bool keepsAll)
+    /// <summary>Independent chunks, each of which holds the whole mixture.</summary>
+    /// <param name="mixture">The guides.</param>
+    /// <param name="chunks">How many.</param>
+    /// <param name="isPaired">Whether paths come in pairs whose noise differs only by its sign in the first step.</param>
+    /// <param name="read">Takes what is wanted from a chunk. Steps are kept only if paths are not paired.</param>
+    public T[] Draw<T>(Mixture mixture, int chunks, bool isPaired, Func<Paths, T> read) => Repeat(chunks, own =>
     {
-        SeededRandom[] randoms = [.. jobs.Select(_ => NewRandom())];
-        var chunks = new Paths[jobs.Count];
-        Threads.For(context, jobs.Count, job => chunks[job] = Draw(jobs[job].Mixture, jobs[job].Guide, randoms[job], keepsAll));
-        return chunks;
-    }
+        // Systematic draws, so that each guide has its share of every chunk.
+        var leaders = new int[Size];
+        int period = isPaired ? Size / 2 : Size;
+        (int guide, double left) = (0, (period * mixture.Shares[0]) - own.NextDouble());
+        for (int path = 0; path < period; path++, left--)
+        {
+            while (left <= 0 && guide + 1 < mixture.Guides.Length)
+            {
+                left += period * mixture.Shares[++guide];
+            }
+
+            leaders[path] = leaders[Size - period + path] = guide;
+        }
+
+        return read(new Flight(this, mixture.Guides, mixture.Shares, leaders, isPaired, own).Run());
+    });
+
+    /// <summary>Paths under one guide of a mixture, weighted as if drawn from all of it.</summary>
+    public Paths[] DrawPart(Mixture mixture, int guide, int chunks) => Repeat(chunks, own =>
+        new Flight(this, mixture.Guides, mixture.Shares, [.. Enumerable.Repeat(guide, Size)], isPaired: false, own).Run());
 
     /// <summary>
-    /// Box and Muller's transform. A vector's sine rounds according to what its other lanes hold, so the lanes are grouped
-    /// by index here, where the library's loops would group them by address.
+    /// Paths under a guide of their own, weighted for the part of Z that a mixture misses. A path counts in full if its log
+    /// weight under the mixture would be above <paramref name="logHeavy"/>, and ever less below that.
     /// </summary>
-    public static void FillNormal(Span<double> values, double deviation, SeededRandom random)
+    public Paths[] DrawMissed(Guide guide, Mixture mixture, double logHeavy, int chunks) => Repeat(chunks, own =>
     {
-        int lanes = Vector256<double>.Count;
-        Span<double> pair = stackalloc double[2 * lanes];
-        for (int start = 0; start < values.Length; start += pair.Length)
-        {
-            foreach (ref double uniform in pair)
-            {
-                uniform = 1 - random.NextDouble();
-            }
-
-            var radii = Vector256.Sqrt(-2 * deviation * deviation * Vector256.Log(Vector256.Create<double>(pair)));
-            (Vector256<double> sines, Vector256<double> cosines) =
-                Vector256.SinCos(2 * Math.PI * Vector256.Create<double>(pair[lanes..]));
-            (radii * sines).CopyTo(pair);
-            (radii * cosines).CopyTo(pair[lanes..]);
-            pair[..Math.Min(pair.Length, values.Length - start)].CopyTo(values[start..]);
-        }
-    }
-
-    private static void Weigh(Mixture mixture, double[] costs, Batch logRatios, Span<double> logWeights)
-    {
+        const double Steepness = 4;
+        var flight = new Flight(this, [guide, .. mixture.Guides], [1], new int[Size], isPaired: false, own);
+        Paths paths = flight.Run();
+        double[] logWeights = flight.LogWeights([0, .. mixture.Shares]);
         for (int path = 0; path < Size; path++)
         {
-            double largest = double.NegativeInfinity;
-            for (int guide = 0; guide < mixture.Guides.Length; guide++)
-            {
-                largest = Math.Max(largest, logRatios[guide][path]);
-            }
-
-            double sum = 0;
-            for (int guide = 0; guide < mixture.Guides.Length; guide++)
-            {
-                sum += mixture.Shares[guide] * Math.Exp(logRatios[guide][path] - largest);
-            }
-
-            // A path that ran off to infinity has no weight.
-            double logWeight = -costs[path] - largest - Math.Log(sum);
-            logWeights[path] = double.IsFinite(logWeight) ? logWeight : double.NegativeInfinity;
-        }
-    }
-
-    private Paths Draw(Mixture mixture, int leader, SeededRandom random, bool keepsAll)
-    {
-        var paths = new Paths();
-        double[] states = [.. diffusion.Start.SelectMany(value => Enumerable.Repeat(value, Size))];
-        var noises = new double[diffusion.Controls * Size];
-        var pushes = new double[noises.Length];
-        var scaled = new double[noises.Length];
-        var costs = new double[Size];
-        var logRatios = new Batch(new double[mixture.Guides.Length * Size], Size);
-        for (int step = diffusion.FirstStep; step < diffusion.Steps; step++)
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            diffusion.AddCost(step, new Batch(states, Size), costs);
-            for (int control = 0; control < diffusion.Controls; control++)
-            {
-                Span<double> noise = noises.AsSpan(control * Size, Size);
-                FillNormal(noise, Math.Sqrt(diffusion.StepLength), random);
-                Push(
-                    mixture,
-                    leader,
-                    (step, control),
-                    new Batch(states, Size),
-                    noise,
-                    pushes.AsSpan(control * Size, Size),
-                    logRatios);
-            }
-
-            if (keepsAll || step == diffusion.FirstStep)
-            {
-                paths.States.Add([.. states]);
-                paths.Noises.Add([.. noises]);
-                if (step == diffusion.FirstStep)
-                {
-                    paths.FirstPushes = [.. pushes];
-                }
-            }
-
-            Colour(new Batch(pushes, Size), new Batch(scaled, Size));
-            diffusion.Advance(step, new Batch(states, Size), new Batch(scaled, Size));
+            paths.LogWeights[path] += logWeights[path] < logHeavy ? Steepness * (logWeights[path] - logHeavy) : 0;
         }
 
-        diffusion.AddCost(diffusion.Steps, new Batch(states, Size), costs);
-        paths.States.AddRange(keepsAll ? [states] : []);
-        Weigh(mixture, costs, logRatios, paths.LogWeights);
         return paths;
-    }
+    });
 
-    /// <summary>dv = u dt + dξ under the leading guide. Every guide's log ratio grows by u (dv − u dt / 2).</summary>
-    private void Push(
-        Mixture mixture,
-        int leader,
-        (int Step, int Control) at,
-        Batch states,
-        ReadOnlySpan<double> noise,
-        Span<double> push,
-        Batch logRatios)
-    {
-        Span<double> control = stackalloc double[Size];
-        Span<double> rest = stackalloc double[Size];
-        mixture.Guides[leader].Evaluate(at.Step, at.Control, states, control);
-        TensorPrimitives.MultiplyAddEstimate<double>(control, diffusion.StepLength, noise, push);
-        for (int guide = 0; guide < mixture.Guides.Length; guide++)
-        {
-            mixture.Guides[guide].Evaluate(at.Step, at.Control, states, control);
-            TensorPrimitives.MultiplyAddEstimate<double>(control, -diffusion.StepLength / 2, push, rest);
-            TensorPrimitives.MultiplyAddEstimate<double>(control, rest, logRatios[guide], logRatios[guide]);
-        }
-    }
-
-    private void Colour(Batch white, Batch result)
+    /// <summary>One step of the diffusion, with pushes in units in which ν is the identity.</summary>
+    public void Advance(int step, Batch states, Batch pushes, Batch scratch)
     {
         for (int row = 0; row < diffusion.Controls; row++)
         {
-            result[row].Clear();
+            scratch[row].Clear();
             for (int column = 0; column <= row; column++)
             {
-                TensorPrimitives.MultiplyAddEstimate<double>(white[column], Root[row, column], result[row], result[row]);
+                Lanes.AddScaled(pushes[column], Root[row, column], scratch[row]);
             }
         }
+
+        diffusion.Advance(step, states, scratch);
+    }
+
+    private SeededRandom NewRandom() => new(random.Next(int.MaxValue), random.Next(int.MaxValue));
+
+    private T[] Repeat<T>(int chunks, Func<SeededRandom, T> draw)
+    {
+        SeededRandom[] randoms = [.. Enumerable.Range(0, chunks).Select(_ => NewRandom())];
+        return Threads.Map(context, chunks, chunk => draw(randoms[chunk]));
     }
 }

@@ -1,151 +1,210 @@
 using KLBench.Inference;
-using KLBench.Numerics;
 
 namespace KLBench.Solvers.PathIntegral;
 
-/// <summary>Guides on distinct routes, and the log of the heaviest one's weight.</summary>
-internal sealed record PilotRuns(Guide[] Guides, double LogZ);
-
-/// <summary>
-/// Finds guides. A task may be done in several distinct ways, and a single guide would settle on one and miss the weight
-/// of the rest, so many are started far apart, and each that ends somewhere new is kept.
-/// </summary>
+/// <summary>Improves guides on their own weighted paths.</summary>
 internal sealed class Tuner(Sampler sampler)
 {
-    /// <summary>In standard deviations of the free noise: how far the boldest start pushes, as a rule.</summary>
-    public const double FarthestStart = 12;
+    /// <summary>The most chunks that a guide is improved on at once.</summary>
+    public const int MostChunks = 128;
 
-    /// <summary>A way whose weight is this many nats below the best cannot affect the answer.</summary>
-    public const double Negligible = 10;
+    /// <summary>In nats: a route whose weight is this far below Z cannot affect the answer.</summary>
+    public const double Negligible = 12;
 
-    private const int PilotRounds = 10;
-    private const int PilotStretches = 6;
-    private const int RefiningRounds = 4;
-    private const int RefiningStretches = 50;
-    private const int RefiningChunks = 64;
-    private const double BlindShare = 0.25;
+    /// <summary>A pilot's stretches of time. Finer ones halve them, and so undo the noise of earlier corrections.</summary>
+    public const int FewestStretches = 8;
+
+    private const int MostRounds = 200;
+    private const int MostStretches = 64;
 
     private readonly Diffusion diffusion = sampler.Diffusion;
 
-    /// <summary>The rounds of drawing and improving so far.</summary>
-    public int Rounds { get; private set; }
-
     private int StepCount => diffusion.Steps - diffusion.FirstStep;
 
-    /// <summary>Guides that push ever harder, to one side and the other in turn.</summary>
-    public Guide[] Scatter(int count, double farthest) =>
-        [.. Enumerable.Range(0, count).Select(index => Push(farthest * index / count, sign: index % 2 == 0 ? 1 : -1))];
-
-    /// <summary>Improves scattered guides, and any earlier ones, on a few paths each and without feedback.</summary>
-    public PilotRuns RunPilots(int count, double farthest, PilotRuns? earlier = null)
+    /// <summary>A new guide's paths jump into its gates. This spreads each jump over the steps before it.</summary>
+    public void Aim(Guide guide)
     {
-        // A round moves a guide by a deviation or two, so more are needed where routes lie far out.
-        int rounds = (int)(PilotRounds * farthest / FarthestStart);
-        Guide[] guides = [.. earlier?.Guides ?? [], .. Scatter(count, farthest)];
-        Route[] routes = Improve(guides, rounds, chunks: 1, PilotStretches, withFeedback: false);
-        return new PilotRuns(Distinct(guides, routes), routes.Max(route => route.LogZ));
-    }
-
-    /// <summary>The mixture of the pilots' routes, and the log of the heaviest one's weight.</summary>
-    public (Mixture Mixture, double LogZ) Refine(PilotRuns pilots)
-    {
-        // Ever finer and on ever more paths, as the number of distinct guides falls.
-        Guide[] guides = pilots.Guides;
-        Dictionary<Guide, Guide> blind = guides.ToDictionary(guide => guide, guide => guide.Copy());
-        guides = Distinct(guides, Improve(guides, RefiningRounds, RefiningChunks / 8, 2 * PilotStretches, withFeedback: true));
-        Route[] routes = Improve(guides, RefiningRounds, RefiningChunks, RefiningStretches, withFeedback: true);
-        Mixture sharp = Mix(guides, routes);
-
-        // Feedback narrows the paths, and can leave tails that are seldom drawn and weigh much. Guides without it cover those.
-        var mixture = new Mixture(
-            [.. sharp.Guides, .. sharp.Guides.Select(guide => blind[guide])],
-            [.. sharp.Shares.Select(share => (1 - BlindShare) * share), .. sharp.Shares.Select(share => BlindShare * share)]);
-        return (mixture, routes.Max(route => route.LogZ));
-    }
-
-    /// <summary>A brief improvement of guides that were found from another state.</summary>
-    public Mixture Adjust(Mixture earlier)
-    {
-        Guide[] guides = [.. earlier.Guides.Select(guide => guide.Copy())];
-        return Mix(guides, Improve(guides, rounds: 3, chunks: 4, PilotStretches, withFeedback: false));
-    }
-
-    /// <summary>Shares in proportion to each guide's weight, but enough for each to be measured.</summary>
-    private static Mixture Mix(Guide[] guides, Route[] routes)
-    {
-        const double Floor = 0.02;
-        double[] logZs = [.. routes.Select(route => route.LogZ)];
-        double best = logZs.Max();
-        (Guide Guide, double LogZ)[] useful = [.. guides.Zip(logZs).Where(pair => pair.Second >= best - Negligible)];
-        double[] shares = [.. useful.Select(pair => Floor + (double.IsFinite(best) ? Math.Exp(pair.LogZ - best) : 0))];
-        return new Mixture([.. useful.Select(pair => pair.Guide)], [.. shares.Select(share => share / shares.Sum())]);
-    }
-
-    /// <summary>The best guide along each route that has any weight to speak of.</summary>
-    private static Guide[] Distinct(Guide[] guides, Route[] routes)
-    {
-        var kept = new List<(Guide Guide, Route Route)>();
-        foreach ((Guide guide, Route route) in guides.Zip(routes).OrderByDescending(pair => pair.Second.LogZ))
+        for (int round = 0; round < 2; round++)
         {
-            if (kept.Count == 0
-                || (route.LogZ > kept[0].Route.LogZ - Negligible && !kept.Any(other => other.Route.IsNear(route))))
+            Paths[] drawn = DrawUnhindered(guide, chunks: 1, withRunningCost: true);
+            int[][] stretches = Split(guide.Walls.Keys.Select(step => step + 1 - diffusion.FirstStep));
+            new Regression(diffusion, guide, drawn, Weights.Tempered(drawn)).Improve(stretches, withFeedback: false);
+        }
+    }
+
+    /// <summary>
+    /// A guide for the problem without its walls, and if there is a running cost, which may be a soft wall, one without that too.
+    /// Their feedback suits any route between the walls.
+    /// </summary>
+    public Route[] IgnoreWalls()
+    {
+        Route Learn(bool withRunningCost)
+        {
+            Route rough = Climb(new Guide(diffusion), guide => DrawUnhindered(guide, 2, withRunningCost), withFeedback: false);
+            return Climb(rough.Guide, guide => DrawUnhindered(guide, 32, withRunningCost), withFeedback: true);
+        }
+
+        Route open = Learn(withRunningCost: false);
+        bool hasRunningCost = DrawUnhindered(open.Guide, 1, withRunningCost: true)[0].RunningCosts.Any(cost => cost != 0);
+        return hasRunningCost ? [Learn(withRunningCost: true), open] : [open];
+    }
+
+    /// <summary>A guide that follows the heaviest of some paths of another.</summary>
+    public Guide Follow(Guide guide, Paths[] drawn)
+    {
+        Guide copy = guide.Copy();
+        int[][] stretches = Split(EvenCuts(FewestStretches));
+        new Regression(diffusion, copy, drawn, Weights.Heaviest(drawn)).Improve(stretches, withFeedback: false);
+        return copy;
+    }
+
+    /// <summary>
+    /// Improves a guide until it gets no better. Without feedback, it returns the guide after the round that found the most
+    /// weight: a few heavy paths may have gone a hard way there, from which later rounds drift to an easy one.
+    /// </summary>
+    public Route Climb(Guide guide, Func<Guide, Paths[]> draw, bool withFeedback)
+    {
+        const double Progress = 0.3;
+        int patience = withFeedback ? 2 : 3;
+        var best = new Route(guide, double.NegativeInfinity);
+        (double fewestHits, double bestMerit) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int round = 0, idle = 0; round < MostRounds && idle < patience; round++)
+        {
+            Paths[] drawn = draw(guide);
+            var weights = new Weights(drawn);
+            double hits = drawn.Min(chunk => chunk.Hits.Min());
+            double merit = weights.LogMean + Math.Log(weights.EffectiveSize);
+            idle = hits < fewestHits || merit > bestMerit + Progress ? 0 : idle + 1;
+            (fewestHits, bestMerit) = (Math.Min(fewestHits, hits), Math.Max(bestMerit, merit));
+            guide = guide.Copy();
+            Improve(guide, drawn, withFeedback);
+            best = withFeedback || weights.LogMean >= best.LogZ ? new Route(guide, weights.LogMean) : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// A round of expectation maximisation: each guide is fitted to the part of Z that falls to it, and is dropped if that is
+    /// negligible.
+    /// </summary>
+    public Mixture Balance(Mixture mixture, int fewestChunks, int mostChunks, bool withFeedback)
+    {
+        var routes = new Route[mixture.Routes.Length];
+        foreach ((int index, Route route) in mixture.Routes.Index())
+        {
+            double share = mixture.Shares[index] + mixture.Shares[routes.Length + index];
+            Paths[] drawn = DrawShare(mixture, index, fewestChunks, mostChunks);
+            routes[index] = new Route(route.Guide.Copy(), Math.Log(share) + new Weights(drawn).LogMean);
+            Improve(routes[index].Guide, drawn, withFeedback);
+        }
+
+        double best = routes.Max(route => route.LogZ);
+        return new Mixture([.. routes.Where(route => route.LogZ >= best - Negligible)], mixture.Spares);
+    }
+
+    /// <summary>The same mixture, with outlooks for the guides whose weights are uneven enough to gain by resampling.</summary>
+    public Mixture LookAhead(Mixture mixture)
+    {
+        const double FewestPaths = 10;
+        const double EvenShare = 0.4;
+        Guide WithOutlooks(int index)
+        {
+            Paths[] drawn = DrawShare(mixture, index, MostChunks / 4, MostChunks);
+            var final = Weights.Tempered(drawn);
+            if (final.EffectiveSize < FewestPaths || final.EffectiveSize > EvenShare * final.Values.Length)
             {
-                kept.Add((guide, route));
+                return mixture.Guides[index];
             }
+
+            Outlook? Fit(int step) => Outlook.Fit(
+                Join(drawn.Select(chunk => chunk.States[step - diffusion.FirstStep])),
+                Join(drawn.Select(chunk => chunk.LogWeightsAt[step])),
+                final);
+            int[] steps = [.. drawn[0].LogWeightsAt.Keys];
+            Guide guide = mixture.Guides[index].Copy();
+            guide.Outlooks = steps.Zip(Threads.Map(sampler.Context, steps.Length, at => Fit(steps[at])))
+                .Where(pair => pair.Second is not null)
+                .ToDictionary(pair => pair.First, pair => pair.Second!);
+            return guide;
         }
 
-        return [.. kept.Select(pair => pair.Guide)];
+        return diffusion.Start.Count > Outlook.MostDimensions ? mixture : new Mixture(
+            [.. mixture.Routes.Select((route, index) => route with { Guide = WithOutlooks(index) })],
+            [.. Enumerable.Range(2 * mixture.Routes.Length, mixture.Spares.Length).Select(WithOutlooks)]);
     }
 
-    /// <summary>A push in a random direction, held for a random first part of the time.</summary>
-    private Guide Push(double deviations, int sign)
+    /// <exception cref="InsufficientMemoryException">The paths that a guide is improved on do not fit.</exception>
+    public void RequireMemory()
     {
-        SeededRandom random = sampler.NewRandom();
-        var direction = new double[2 * diffusion.Controls];
-        Sampler.FillNormal(direction, 1, random);
-        double length =
-            Math.Sqrt(direction.Take(diffusion.Controls).Sum(value => value * value)) * Math.Sign(direction[0]) * sign;
-        int held = Math.Max(1, (int)(StepCount * (0.4 + (0.6 * random.NextDouble()))));
-        Guide guide = sampler.NewGuide();
-        foreach ((int control, double[] row) in guide.Rows.Skip(diffusion.FirstStep).Take(held).SelectMany(rows => rows.Index()))
-        {
-            row[0] = deviations * direction[control] / length / Math.Sqrt(held * diffusion.StepLength);
-        }
-
-        return guide;
-    }
-
-    /// <summary>Improves each guide on its own paths, and returns where it last led them.</summary>
-    private Route[] Improve(Guide[] guides, int rounds, int chunks, int stretches, bool withFeedback)
-    {
-        const double CountedShare = 0.1;
-        double bytes = 8.0 * RefiningChunks * Paths.ChunkSize * StepCount * (diffusion.Start.Count + diffusion.Controls);
-        if (2 * bytes > sampler.Context.MemoryBudgetBytes)
+        double bytes = 16.0 * MostChunks * Paths.ChunkSize * StepCount * (diffusion.Start.Count + diffusion.Controls);
+        if (bytes > sampler.Context.MemoryBudgetBytes)
         {
             throw new InsufficientMemoryException(
-                MemoryText.Explain("Improving a guide", MemoryText.FormatBytes(2 * bytes), sampler.Context));
+                MemoryText.Explain("Improving a guide", MemoryText.FormatBytes(bytes), sampler.Context));
         }
+    }
 
-        var routes = new Route[guides.Length];
-        for (int round = 0; round < rounds; round++, Rounds++)
+    /// <summary>
+    /// Time is cut as finely as the paths can bear. Feedback changes fast just before a gate and the end, so there the cuts
+    /// are 1, 2, 4, … steps back.
+    /// </summary>
+    private void Improve(Guide guide, Paths[] drawn, bool withFeedback)
+    {
+        const int PathsPerUnknown = 6;
+        var weights = Weights.Tempered(drawn);
+        int unknowns = diffusion.Controls * (withFeedback ? 1 + diffusion.Start.Count : 1);
+        double bearable = weights.EffectiveSize / (PathsPerUnknown * unknowns);
+        int count = 1 << (int)Math.Log2(Math.Clamp(bearable, FewestStretches, MostStretches));
+        List<int> cuts = [.. EvenCuts(count)];
+        int[] ends = [StepCount, .. guide.Walls.Keys.Select(step => step + 1 - diffusion.FirstStep)];
+        cuts.AddRange(ends);
+        for (int back = 1; withFeedback && back < 4 * StepCount / count; back *= 2)
         {
-            foreach ((int Index, Guide Guide)[] group in guides.Index().Chunk(Math.Max(1, RefiningChunks / chunks)))
-            {
-                Paths[] drawn = sampler.Draw(
-                    [.. group.SelectMany(pair => Enumerable.Repeat((new Mixture([pair.Guide], [1]), 0), chunks))],
-                    keepsAll: true);
-                Paths[][] drawnByGuide = [.. drawn.Chunk(chunks)];
-                Threads.For(sampler.Context, group.Length, member =>
-                {
-                    (int index, Guide guide) = group[member];
-                    Paths[] own = drawnByGuide[member];
-                    var weights = Weights.Tempered(own, CountedShare);
-                    routes[index] = new Route(own, weights, new Weights(own).LogMean);
-                    new Regression(diffusion, own, weights).Improve(guide, stretches, withFeedback);
-                });
-            }
+            cuts.AddRange(ends.Select(end => end - back));
         }
 
-        return routes;
+        new Regression(diffusion, guide, drawn, weights).Improve(Split(cuts), withFeedback && bearable >= 1);
+    }
+
+    /// <summary>The chunks' batches as one.</summary>
+    private static double[] Join(IEnumerable<double[]> batches)
+    {
+        double[][] all = [.. batches];
+        var joined = new double[all.Length * all[0].Length];
+        for (int start = 0; start < joined.Length; start += Paths.ChunkSize)
+        {
+            (int coordinate, int chunk) = Math.DivRem(start / Paths.ChunkSize, all.Length);
+            new Batch(all[chunk], Paths.ChunkSize)[coordinate].CopyTo(joined.AsSpan(start));
+        }
+
+        return joined;
+    }
+
+    /// <summary>Light routes get fewer paths.</summary>
+    private Paths[] DrawShare(Mixture mixture, int route, int fewestChunks, int mostChunks)
+    {
+        int chunks = (int)(1.5 * mostChunks * Math.Sqrt(mixture.Shares[route]));
+        return sampler.DrawPart(mixture, route, Math.Clamp(chunks, fewestChunks, mostChunks));
+    }
+
+    private Paths[] DrawUnhindered(Guide guide, int chunks, bool withRunningCost)
+    {
+        Paths[] drawn = sampler.DrawMissed(guide, Mixture.Empty, 0, chunks);
+        foreach (Paths chunk in drawn)
+        {
+            Array.Clear(chunk.Hits);
+            Lanes.AddScaled(chunk.RunningCosts, withRunningCost ? 0 : 1, chunk.LogWeights);
+        }
+
+        return drawn;
+    }
+
+    private IEnumerable<int> EvenCuts(int count) => Enumerable.Range(0, count).Select(stretch => stretch * StepCount / count);
+
+    private int[][] Split(IEnumerable<int> cuts)
+    {
+        int[] ends = [0, .. cuts.Where(cut => cut > 0).Append(StepCount).Distinct().Order()];
+        return [.. ends.Zip(ends.Skip(1), (start, end) => Enumerable.Range(start, end - start).ToArray())];
     }
 }

@@ -26,6 +26,12 @@ public abstract class Diffusion(IReadOnlyList<double> start, double[,] noise, do
     /// <summary>The size of u and ξ, which may be less than that of x.</summary>
     public int Controls => noise.GetLength(0);
 
+    /// <summary>
+    /// Optional: places that matter, and that may be too narrow or too far for a sampler to find. They are hints, and change
+    /// nothing in Z. A wall must still be stated in <see cref="Forbid"/>.
+    /// </summary>
+    public virtual IReadOnlyList<Gate> Gates => [];
+
     /// <summary>An entry of ν.</summary>
     public double Noise(int row, int column) => noise[row, column];
 

@@ -10,6 +10,7 @@ public sealed class TutorialTests : Lab
     [InlineData("writing-a-problem.md", "Queue/QueueProblem.cs")]
     [InlineData("writing-a-problem.md", "Queue/QueueChain.cs")]
     [InlineData("writing-a-problem.md", "Queue/QueueInstance.cs")]
+    [InlineData("writing-a-diffusion.md", "../../plugins/KLBench.Problems.Diffusions/ObstaclesProblem.cs")]
     public void A_page_shows_the_code_that_is_compiled(string page, string sample) => Assert.Contains(
         $"```csharp\n{File.ReadAllText(Path.Combine(Checkout, "docs", "samples", sample))}```",
         File.ReadAllText(Path.Combine(Checkout, "docs", page)),

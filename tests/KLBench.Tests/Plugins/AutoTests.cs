@@ -30,7 +30,7 @@ public sealed class AutoTests
 
         var solver = Product.Host.GetSolver(spec);
         var context = new SolverContext { Cancellation = source.Token, Trace = Stop };
-        var diffusion = Product.Create("double-slit steps=10").CreateDiffusion();
+        var diffusion = Product.Create("double-slit start=2 steps=10").CreateDiffusion();
         var solution = ((IDiffusionSolver)solver.Solver).Solve(diffusion, solver.Settings, context);
 
         Assert.Equal((status, traced), (solution.Status, solution.LogZ));

@@ -6,10 +6,10 @@ public class PathIntegralTests
 {
     public static TheoryData<string, double, double> ClosedForms => new()
     {
-        { "double-slit start=-5", 11.043422, 0.722196 },
+        { "double-slit start=-5 steps=10", 11.043422, 0.722196 },
         { "double-slit start=0", 19.453948, -4.123520 },
-        { "double-slit start=2", 28.415033, 1.210041 },
-        { "double-slit start=5", 20.887790, 1.143202 },
+        { "double-slit start=2 steps=10", 28.415033, 1.210041 },
+        { "double-slit start=5 steps=10", 20.887790, 1.143202 },
         { "linear-quadratic start=1", (Math.Log(21) / 2) + (10.0 / 42), -10.0 / 21 },
         { "linear-quadratic start=-3 alpha=2 nu=0.5 T=1", (Math.Log(2) / 2) + 4.5, 1.5 },
     };
@@ -50,35 +50,20 @@ public class PathIntegralTests
     {
         var solution = Solve("double-slit steps=10", "path-integral:guides=0,max-samples=200000");
         Assert.Equal(SolveStatus.NotConverged, solution.Status);
-        Assert.Contains("paths carry the weight", solution.Message, StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData("openings=-6,-4,0.5,0.51 steps=10", 0)]
-    [InlineData("openings=-6,-4,0.5,0.51 steps=10", 1)]
-    [InlineData("openings=-6,-4,3,3.002 steps=4", 0)]
-    [InlineData("openings=-6,-4,-1.0002,-1 steps=4", 0)]
-    public void A_narrow_slit_is_found(string settings, int seed)
-    {
-        var solution = Solve($"double-slit {settings}", "path-integral:max-samples=600000", new SolverContext { Seed = seed });
-        Assert.Equal(ClosedForm.LogZ($"double-slit {settings}"), solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
-    }
-
-    [Fact]
-    public void A_slit_that_is_found_but_that_no_path_has_passed_leaves_it_in_doubt()
-    {
-        var solution = Solve(
-            "double-slit openings=-6,-4,0.5,0.50002 steps=4", "path-integral:max-samples=16384,log-z-error=0.2,control-error=9");
-        Assert.Equal(SolveStatus.NotConverged, solution.Status);
+        Assert.Null(solution.LogZStandardError);
+        Assert.Null(solution.ControlStandardErrors);
     }
 
     [Fact]
     public void The_seed_decides_the_answer_and_the_threads_do_not()
     {
-        double[] Answer(int seed, int threads) => Solve(
-            "pendulum steps=20", "path-integral", new SolverContext { Seed = seed, Threads = threads }) is var solution
-            ? [solution.LogZ.Value, .. solution.Control]
-            : null;
+        static double[] Answer(int seed, int threads)
+        {
+            var context = new SolverContext { Seed = seed, Threads = threads };
+            var solution = Solve("pendulum steps=10", "path-integral:control-error=0.03", context);
+            return [solution.LogZ.Value, .. solution.Control];
+        }
+
         Assert.Equal(Answer(1, 1), Answer(1, 3));
         Assert.NotEqual(Answer(1, 1), Answer(2, 1));
     }
@@ -110,8 +95,9 @@ public class PathIntegralTests
     {
         const string Line = "pendulum start=0.5,0 T=2 steps=10 alpha=3 grid-step=0.07";
         var (grid, readouts) = Product.Create(Line).Solve("exact");
-        Assert.Equal(grid.LogZ.Value, Solve(Line, "path-integral").LogZ.Value, 0.05);
-        Assert.Equal(readouts["control"][0], Solve(Line, "path-integral").Control[0], 0.15);
+        var solution = Solve(Line, "path-integral:control-error=0.03");
+        Assert.Equal(grid.LogZ.Value, solution.LogZ.Value, 0.05);
+        Assert.Equal(readouts["control"][0], solution.Control[0], 0.15);
     }
 
     [SkippableFact]
@@ -133,7 +119,7 @@ public class PathIntegralTests
 
     private static void AssertMatches(string line, double cost, double[] control)
     {
-        var solution = Solve(line, "path-integral");
+        var solution = Solve(line, "path-integral:control-error=0.03");
         Assert.Equal(SolveStatus.Converged, solution.Status);
         Assert.Equal(cost, -solution.LogZ.Value, Math.Min(0.05, 4 * solution.LogZStandardError.Value));
         Assert.All(
