@@ -24,6 +24,7 @@ internal sealed class CostTerm
             int entry = scope.Zip(row.States).Aggregate(0, (index, cell) =>
                 (index * components[cell.First].Names.Count) + components[cell.First].Names.Find(cell.Second, row.Place));
             LargestSize = double.IsPositiveInfinity(row.Value) ? LargestSize : Math.Max(LargestSize, Math.Abs(row.Value));
+            Forbids |= double.IsPositiveInfinity(row.Value);
             usual[entry] += row.Times.HoldsAlways ? row.Value : 0;
             later.AddRange(row.Times.HoldsAlways ? [] : [(entry, row)]);
         }
@@ -42,6 +43,8 @@ internal sealed class CostTerm
 
     /// <summary>The largest size of a cost that does not forbid its state.</summary>
     public double LargestSize { get; }
+
+    public bool Forbids { get; }
 
     /// <summary>Whether it is the same at all times before the end.</summary>
     public bool IsStationary => FirstTimed is null;

@@ -1,18 +1,16 @@
-using KLBench.Inference;
-
 namespace KLBench.Problems.UserChain;
 
 /// <summary>
-/// The cost to go if each component were alone. A cost over several is shared equally among them, and each hopes that the others
-/// will be in the states that suit it best. So the sum is never above the truth.
+/// The cost to go if each of the <see cref="Groups"/> were alone. A cost that reaches beyond a group is shared equally among its
+/// components, and each hopes that the others will be in the states that suit it best. So the sum is never above the truth.
 /// </summary>
 internal sealed class SeparateCosts : ICostEstimate
 {
-    private const double MostBytes = 1e8;
+    private const double MostEntries = 6e6;
     private const double MostEntriesRead = 2e8;
 
     private readonly FileChain chain;
-    private readonly LoneCosts[] components;
+    private readonly GroupCosts[] groups;
 
     // For a term and a time: by position and state, the least of its entries. A stationary term has times 0 and T only.
     private readonly Dictionary<(CostTerm Term, int Time), double[][]> hopes = [];
@@ -20,45 +18,65 @@ internal sealed class SeparateCosts : ICostEstimate
     public SeparateCosts(FileChain chain, CancellationToken cancellation)
     {
         this.chain = chain;
-        components = [.. Enumerable.Range(0, chain.Agents.Count).Select(component => Alone(component, cancellation))];
+        groups = Array.ConvertAll(Groups.Of(chain, MostEntries), members => Alone(members, cancellation));
         LeastCost = chain.Cost(0, [.. chain.Start]) + Ahead(0, 0, [.. chain.Start]);
     }
 
-    public double Work => 3 * components.Length;
+    public double Work => 4 * chain.Agents.Count;
 
     public double? LeastCost { get; }
 
-    public static bool Fit(FileChain chain) =>
-        chain.Agents.Sum(agent => LoneCosts.BytesFor(agent, chain.Horizon)) <= MostBytes
+    public static bool Fit(FileChain chain) => (chain.Horizon + 1.0) * chain.Agents.Sum(agent => agent.StateCount) <= MostEntries
         && chain.File.Costs.Sum(term => term.Count * (term.IsStationary ? 2 : chain.Horizon + 1.0)) <= MostEntriesRead;
 
     public double Ahead(int time, int agent, ReadOnlySpan<int> state)
     {
         double cost = 0;
-        for (int component = 0; component < components.Length; component++)
+        foreach (GroupCosts group in groups)
         {
-            cost += components[component].After(time, hasMoved: component < agent, state[component]);
+            cost += group.Ahead(time, agent, state);
         }
 
         return cost;
     }
 
-    private LoneCosts Alone(int index, CancellationToken cancellation)
+    private GroupCosts Alone(int[] members, CancellationToken cancellation)
     {
-        Component component = chain.File.Components[index];
-        CostTerm[] own = [.. chain.File.Costs.Where(term => term.Scope.Contains(index))];
-        double Cost(int time, int state)
+        CostTerm[] touching = [.. chain.File.Costs.Where(term => term.Scope.Any(members.Contains))];
+        CostTerm[] inside = [.. touching.Where(term => term.Scope.Length > 1 && term.Scope.All(members.Contains))];
+        CostTerm[] shared = [.. touching.Except(inside)];
+        double[][][] own = [.. members.Select(member =>
+            Enumerable.Range(0, chain.Horizon + 1).Select(time => OwnCosts(member, time, shared)).ToArray())];
+        double Cost(int time, int[] state)
         {
-            double cost = time == chain.Horizon && !component.MayEndIn(state) ? double.PositiveInfinity : 0;
-            foreach (CostTerm term in own)
+            double cost = 0;
+            for (int at = 0; at < members.Length; at++)
             {
-                cost += HopesOf(term, time)[term.Scope.IndexOf(index)][state] / term.Scope.Length;
+                cost += own[at][time][state[members[at]]];
             }
 
-            return cost / chain.Lambda;
+            return (cost + inside.Sum(term => term.At(state, time, chain.Horizon))) / chain.Lambda;
         }
 
-        return new LoneCosts(component, chain.Horizon, Cost, cancellation);
+        return new GroupCosts(chain, members, Cost, cancellation);
+    }
+
+    /// <summary>By state: a component's goal, and its share of some terms.</summary>
+    private double[] OwnCosts(int member, int time, CostTerm[] terms)
+    {
+        Component component = chain.File.Components[member];
+        double[] costs = [.. Enumerable.Range(0, component.Names.Count)
+            .Select(state => time == chain.Horizon && !component.MayEndIn(state) ? double.PositiveInfinity : 0)];
+        foreach (CostTerm term in terms.Where(term => term.Scope.Contains(member)))
+        {
+            double[] least = HopesOf(term, time)[term.Scope.IndexOf(member)];
+            for (int state = 0; state < costs.Length; state++)
+            {
+                costs[state] += least[state] / term.Scope.Length;
+            }
+        }
+
+        return costs;
     }
 
     private double[][] HopesOf(CostTerm term, int time)

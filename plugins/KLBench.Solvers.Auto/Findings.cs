@@ -56,12 +56,13 @@ internal sealed class Findings(SolverContext context)
     public double? StandardError => ExactLogZ is null && Leader is { } leader ? Judge(leader).StandardError : null;
 
     /// <summary>An offer under the common rules, with the bounds of all, and with the other samplers as the search.</summary>
+    /// <remarks>Those get only half the usual slack, since a false alarm costs no more than the lead.</remarks>
     public Trust Judge(Offer offer) => new(offer.LogZ, offer.StandardError ?? 0, Trust.FewestPasses)
     {
         Lower = Bounds.Lower ?? double.NegativeInfinity,
         Upper = Bounds.Upper ?? double.PositiveInfinity,
         Found = offers.Where(other => other.Kind == Kind.Sampled)
-            .Select(other => other.LogZ - (Trust.Slack * other.StandardError ?? Roughness))
+            .Select(other => other.LogZ - ((Trust.Slack * other.StandardError ?? Trust.Luck) / 2))
             .Append(double.NegativeInfinity)
             .Max(),
         Flaw = offer.StandardError is null ? offer.Solution.Message ?? "" : null,

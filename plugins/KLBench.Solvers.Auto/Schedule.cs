@@ -86,7 +86,7 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         }
 
         Chain? guided = graph?.Control is { } control ? Guide(chain, control) : null;
-        Run(Role.Particles, guided ?? chain, share: 1, Share(findings.IsConverged ? CheckShare : 1));
+        Run(Role.Particles, guided ?? chain, share: 1, Share(1));
         bool hasBeliefs = findings.Believer?.Solution is FactorGraphSolution;
         bool steers = !hasBeliefs || (Steerer is { } steerer && (guided is not null || findings.Stands(steerer)));
         var conclusion = new Conclusion(findings);

@@ -47,6 +47,8 @@ internal sealed class Turns
 
     public int CellOf(int coordinate, int value) => offsets[coordinate] + (value % MostCells);
 
+    public Range CoordinatesOf(int agent) => coordinates[agent];
+
     public int Of(int time, int agent) => (time * agents.Length) + agent;
 
     /// <summary>Whether every agent has made as many moves, so that the state is one of the chain's own.</summary>

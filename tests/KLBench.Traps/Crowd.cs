@@ -39,21 +39,33 @@ internal sealed class Crowd
         return Logs.Sum(sides[true]) - Logs.Sum(sides[false]);
     }
 
+    public Trap Write(Dice dice, IReadOnlyList<Cost> costs) => Write(dice, [(this, costs)]);
+
+    /// <summary>Crowds of one horizon that have nothing to do with each other, in one file.</summary>
+    public static Trap Write(Dice dice, IReadOnlyList<(Crowd Crowd, IReadOnlyList<Cost> Costs)> all)
+    {
+        IEnumerable<string> lines = all.SelectMany((own, number) => own.Crowd.Lines(dice, own.Costs, $"c{number}-"));
+        string path = dice.Save("toml", lines.Prepend($"horizon={all[0].Crowd.horizon}"));
+        return new Trap([path], all.Sum(own => own.Crowd.LogZ(own.Costs)), Trap.OfChains);
+    }
+
     /// <summary>Each component numbers its states in its own way, so that their order gives nothing away.</summary>
-    public Trap Write(Dice dice, IReadOnlyList<Cost> costs)
+    private List<string> Lines(Dice dice, IReadOnlyList<Cost> costs, string prefix)
     {
         bool areAlike = dice.Toss();
         int[][] names = [.. Enumerable.Range(0, count).Select(_ => areAlike ? [0, 1, 2] : dice.Shuffled(moves.Length))];
         string Row(Cost cost, params int[] components) =>
             $"[{string.Join(',', components.Zip(cost.States, (who, state) => $"'s{names[who][state]}'"))},"
             + $"{(double.IsFinite(cost.Value) ? $"{cost.Value}" : "inf")}{(cost.IsAtEnd ? ",'end'" : "")}]";
-        List<string> lines = [$"horizon={horizon}", $"states=[{string.Join(',', moves.Select((_, state) => $"'s{state}'"))}]"];
+        List<string> lines = [];
         foreach ((int who, int[] own) in names.Index())
         {
             IEnumerable<string> rows =
                 from row in moves.Index() from move in row.Item.Index() where move.Item > 0
                 select $"['s{own[row.Index]}','s{own[move.Index]}',{move.Item}]";
-            lines.AddRange("[[component]]", $"name='c{who}'", $"start='s{own[0]}'", $"transitions=[{string.Join(',', rows)}]");
+            lines.AddRange("[[component]]", $"name='{prefix}{who}'", $"start='s{own[0]}'");
+            lines.Add($"states=[{string.Join(',', moves.Select((_, state) => $"'s{state}'"))}]");
+            lines.Add($"transitions=[{string.Join(',', rows)}]");
             lines.Add($"costs=[{string.Join(',', costs.Where(cost => cost.States.Length == 1).Select(cost => Row(cost, who)))}]");
         }
 
@@ -63,12 +75,12 @@ internal sealed class Crowd
         {
             for (int other = 0; other < one; other++)
             {
-                lines.AddRange("[[cost]]", $"components=['c{one}','c{other}']");
+                lines.AddRange("[[cost]]", $"components=['{prefix}{one}','{prefix}{other}']");
                 lines.Add($"costs=[{string.Join(',', both.Select(cost => Row(cost, one, other)))}]");
             }
         }
 
-        return new Trap([dice.Save("toml", lines)], LogZ(costs), Trap.OfChains);
+        return lines;
     }
 
     private double[] Ends(IReadOnlyList<Cost> costs, Func<int[], double>? logFactorAtOne = null)

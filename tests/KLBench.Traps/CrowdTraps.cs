@@ -12,6 +12,33 @@ internal static class CrowdTraps
         return Balance(dice, crowd, state: 1, reward => [alone, new([1, 1], -reward, isAtEnd)]);
     }
 
+    /// <summary>
+    /// Herds that each switch or not by themselves, so that the modes are all their combinations: a few large ones, or many small
+    /// ones beside a weakly tied crowd.
+    /// </summary>
+    public static Trap Herds(Dice dice)
+    {
+        (int horizon, bool areSmall) = (dice.Whole(4, 8), !dice.IsLarge || dice.Toss());
+        (Crowd, IReadOnlyList<Cost>) One(int count)
+        {
+            (double leave, bool isAtEnd, double lead) = (dice.Magnitude(0.002, 0.05), dice.Toss(), dice.Real(-2.5, 2.5));
+            var crowd = new Crowd(count, horizon, [[1 - leave, leave], [0.1, 0.9]]);
+            var alone = new Cost([1], dice.Real(1, 4));
+            Cost[] Costs(double reward) => [alone, new([1, 1], -reward, isAtEnd)];
+            return (crowd, Costs(Logs.Root(reward => crowd.Odds(Costs(reward), state: 1) - lead, 0, 64)));
+        }
+
+        List<(Crowd, IReadOnlyList<Cost>)> all = areSmall
+            ? [.. Enumerable.Range(0, dice.Whole(3, 8)).Select(_ => One(dice.Whole(4, 7)))]
+            : [One(dice.Whole(32, 36)), .. Enumerable.Range(0, dice.Whole(1, 2)).Select(_ => One(dice.Whole(16, 24)))];
+        if (areSmall && dice.IsLarge)
+        {
+            all.Add((new Crowd(36, horizon, [[0.8, 0.2], [0.3, 0.7]]), [new([1, 1], 0.004)]));
+        }
+
+        return Crowd.Write(dice, all);
+    }
+
     /// <summary>Staying in state 0 would pay well if anybody could reach state 2. The real reward is in state 1.</summary>
     public static Trap Decoy(Dice dice)
     {

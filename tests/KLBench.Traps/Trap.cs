@@ -14,6 +14,7 @@ internal sealed record Trap(string[] Words, double LogZ, string[] Samplers)
         ("rival modes", GraphTraps.Rivals),
         ("gates", GraphTraps.Gate),
         ("herds", CrowdTraps.Herd),
+        ("several herds", CrowdTraps.Herds),
         ("false rewards", CrowdTraps.Decoy),
         ("steep goals", dice => dice.IsLarge ? CrowdTraps.Steep(dice) : BlocksTraps.Steep(dice)),
         ("rare exits", dice => dice.IsLarge ? CrowdTraps.RareExit(dice) : ExitTraps.RareExit(dice)),

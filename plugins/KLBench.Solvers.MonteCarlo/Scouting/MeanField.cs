@@ -1,4 +1,3 @@
-using KLBench.Inference;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.MonteCarlo;
@@ -27,7 +26,6 @@ internal sealed class MeanField : ICostEstimate
     private readonly Route valid;
     private readonly SeededRandom random;
     private readonly int[][][] paths;
-    private readonly Range[] coordinates;
     private readonly LoneCosts[] agents;
 
     /// <param name="turns">The chain.</param>
@@ -38,12 +36,14 @@ internal sealed class MeanField : ICostEstimate
     public MeanField(Turns turns, Shares shares, Route valid, int count, SeededRandom random)
     {
         (this.turns, this.shares, this.valid, this.random) = (turns, shares, valid, random);
-        coordinates = [.. Enumerable.Range(0, turns.AgentCount).Select(turns.Chain.CoordinatesOf)];
         agents = new LoneCosts[turns.AgentCount];
         paths = [.. Enumerable.Range(0, count).Select(_ => valid.States.Select(state => state.ToArray()).ToArray())];
     }
 
     public double Work => 6 * agents.Length;
+
+    /// <summary>One of its own.</summary>
+    public int[][] Path => paths[0];
 
     public double[] Marginals { get; private set; } = [];
 
@@ -72,7 +72,7 @@ internal sealed class MeanField : ICostEstimate
         IReadOnlyList<Agent> all = turns.Agents;
         for (int other = 0; other < agents.Length; other++)
         {
-            cost += agents[other].After(time, hasMoved: other < agent, all[other].Rank(state[coordinates[other]]));
+            cost += agents[other].After(time, hasMoved: other < agent, all[other].Rank(state[turns.CoordinatesOf(other)]));
         }
 
         return cost;
@@ -93,7 +93,7 @@ internal sealed class MeanField : ICostEstimate
     {
         double[] costs = Costs(agent, time, valid.States[time]);
         var state = new int[turns.Agents[agent].Sizes.Count];
-        int first = coordinates[agent].Start.Value;
+        int first = turns.CoordinatesOf(agent).Start.Value;
         for (int rank = 0; rank < costs.Length; rank++)
         {
             turns.Agents[agent].Unrank(rank, state);
@@ -127,7 +127,7 @@ internal sealed class MeanField : ICostEstimate
         var costs = new double[(int)turns.Agents[agent].StateCount];
         for (int rank = 0; rank < costs.Length; rank++)
         {
-            turns.Agents[agent].Unrank(rank, state.AsSpan(coordinates[agent]));
+            turns.Agents[agent].Unrank(rank, state.AsSpan(turns.CoordinatesOf(agent)));
             costs[rank] = turns.Chain.Cost(time, state);
         }
 
@@ -137,7 +137,7 @@ internal sealed class MeanField : ICostEstimate
     /// <summary>Follows an agent's own optimal control forwards: for its marginals, and for its part of each path.</summary>
     private void Follow(int index)
     {
-        (Agent agent, Range own) = (turns.Agents[index], coordinates[index]);
+        (Agent agent, Range own) = (turns.Agents[index], turns.CoordinatesOf(index));
         var moves = new MoveList();
         var state = new int[agent.Sizes.Count];
         Dictionary<int, double> now = new() { [agent.Rank(turns.Start.AsSpan(own))] = 1 };

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using KLBench.Numerics;
 
 namespace KLBench.Solvers.MonteCarlo;
@@ -9,6 +10,8 @@ internal sealed class ModeScout(
     private const int TrialWidth = 256;
     private const int MostPaths = 6;
     private const int MostValues = 4;
+    private const int MostRivals = 2;
+    private const int MostCrossovers = 4;
 
     // A round of starts may take this share of the effort that is left, at about this many sweeps for each.
     private const double Share = 0.15;
@@ -27,7 +30,7 @@ internal sealed class ModeScout(
     private const double MeanVariation = 0.15;
     private const double LargestVariation = 0.6;
 
-    private readonly List<double[]> seen = [];
+    private readonly List<MeanField> seen = [];
     private readonly List<double[]> followed = [];
     private readonly List<(Lookahead Guide, double[] Marginals, Claim Claim)> waiting = [];
     private readonly SeededRandom random = new(context.Seed, stream: 998);
@@ -87,15 +90,18 @@ internal sealed class ModeScout(
             var field = new MeanField(turns, shares, best, paths, random);
             runner.Spend(field.Settle(lure, context.Cancellation) * MeanField.WorkOf(turns, paths));
             var guide = new Lookahead(turns, field);
-            if (seen.TrueForAll(mode => AreApart(field.Marginals, mode)) && guides.Try(guide, TrialWidth) is { } claim)
+            if (seen.TrueForAll(mode => AreApart(field.Marginals, mode.Marginals)) && guides.Try(guide, TrialWidth) is { } claim)
             {
-                seen.Add(field.Marginals);
+                seen.Add(field);
                 waiting.Add((guide, field.Marginals, claim));
             }
         }
 
         return true;
     }
+
+    private static int Difference(int[][] path, Route other) =>
+        path.Zip(other.States, (one, two) => TensorPrimitives.HammingDistance<int>(one, two)).Sum();
 
     private bool AreApart(double[] one, double[] other) =>
         shares.Distance(one, other) is var (mean, largest) && (mean > MeanVariation || largest > LargestVariation);
@@ -106,20 +112,30 @@ internal sealed class ModeScout(
         int horizon = turns.Chain.Horizon;
         double Visits(int time, int coordinate, int value) =>
             followed.Max(mode => mode[shares.PlaceOf(time, coordinate, value)]);
-        Lure Along(Route route, int delay) => (time, coordinate, value) =>
-            value == route.States[Math.Clamp(time - delay, 0, horizon)][coordinate] ? 0 : Pull;
+        Lure Along(IReadOnlyList<int[]> path, int delay = 0) => (time, coordinate, value) =>
+            value == path[Math.Clamp(time - delay, 0, horizon)][coordinate] ? 0 : Pull;
 
         yield return (time, coordinate, value) => Pull * Visits(time, coordinate, value);
-        yield return Along(best, delay: 0);
+        yield return Along(best.States);
         if (guides.Given is { } given && new LookaheadPolicy(turns, new Lookahead(turns, given)).Fly(random) is var (hope, _))
         {
-            yield return Along(hope, delay: 0);
+            yield return Along(hope.States);
+        }
+
+        // By now the first starts have given rivals, however light, of which a part may be worth having.
+        foreach (MeanField rival in seen.OrderByDescending(field => Difference(field.Path, best)).Take(MostRivals).ToArray())
+        {
+            runner.Spend(turns.AgentCount * MeanField.WorkOf(turns, 1) / (2.0 * turns.Sizes.Average()));
+            foreach (IReadOnlyList<int[]> path in Crossover.Of(turns, best.States, rival.Path).Take(MostCrossovers))
+            {
+                yield return Along(path);
+            }
         }
 
         yield return (time, coordinate, value) => time == horizon ? Pull * Visits(time, coordinate, value) : 0;
         yield return (_, _, _) => 0;
-        yield return Along(best, delay: 1);
-        yield return Along(best, delay: -1);
+        yield return Along(best.States, delay: 1);
+        yield return Along(best.States, delay: -1);
         foreach (int common in Enumerable.Range(0, Math.Min(MostValues, turns.Sizes.Min())))
         {
             yield return (_, _, value) => value == common ? 0 : Pull;

@@ -2,7 +2,7 @@ using KLBench.Numerics;
 
 namespace KLBench.Inference;
 
-/// <summary>Finds fixed points of belief propagation, from starts that lie away from what is known.</summary>
+/// <summary>Finds guides: mostly fixed points of belief propagation, from starts that lie away from what is known.</summary>
 internal sealed class GuideSearch
 {
     private const int MostSweeps = 40;
@@ -23,6 +23,7 @@ internal sealed class GuideSearch
     private readonly PrunedGraph graph;
     private readonly HangingTrees trees;
     private readonly Tries tries;
+    private readonly RelaxedGuide.Shape? shape;
     private readonly Effort effort;
     private readonly SolverContext context;
     private readonly SeededRandom random;
@@ -36,14 +37,19 @@ internal sealed class GuideSearch
         tries = new Tries(graph, trees, context.Cancellation);
         random = new SeededRandom(context.Seed, stream: 77);
         sweepWork = (2.0 * graph.States.Values.Length) + graph.Scopes.Values.Sum(variable => 20.0 + (8 * graph.Size(variable)));
+        shape = RelaxedGuide.Fit(graph, tries, effort, context);
         effort.Spend(80.0 * tries.Nodes.Length);
     }
+
+    public Tries Tries => tries;
+
+    /// <summary>Null if the graph has no part that is both narrow and closely tied.</summary>
+    public Guide? Relax(Ragged<double> beliefs) => shape is null ? null : new RelaxedGuide(graph, tries, shape, beliefs, effort);
 
     /// <summary>Starts that differ from the known marginals everywhere.</summary>
     public IEnumerable<Start> FarStarts(Ragged<double> known)
     {
         Ragged<double> none = graph.Unary.Like<double>();
-        yield return new Start(Beliefs: null);
         yield return new Start(known);
         yield return new Start(Opposite(known));
         yield return new Start(Grow(graph.Unary.With(Array.ConvertAll(graph.Unary.Values, log => Greed * log))));
@@ -147,7 +153,7 @@ internal sealed class GuideSearch
         }
 
         effort.Spend(20.0 * tries.Nodes.Length);
-        return new Guide(graph, tries, fields, (edge, own) => logs[edge][own]);
+        return new MessageGuide(graph, tries, fields, (edge, own) => logs[edge][own]);
     }
 
     /// <summary>Returns the beliefs. Late sweeps are damped, in case the messages oscillate.</summary>
@@ -177,7 +183,7 @@ internal sealed class GuideSearch
     private Ragged<double> Grow(Ragged<double> fields)
     {
         int[] states = [.. Enumerable.Repeat(-1, graph.VariableCount)];
-        new Guide(graph, tries, fields, (_, _) => 0, Greed).Complete([states], random);
+        new MessageGuide(graph, tries, fields, (_, _) => 0, Greed).Complete([states], random);
         effort.Spend(20.0 * tries.Nodes.Length);
         return Lone(states);
     }

@@ -3,7 +3,7 @@ using KLBench.Numerics;
 namespace KLBench.Inference;
 
 /// <summary>
-/// Looks for weight that a sampler of a factor graph has missed. Each fixed point of BP that it finds guides importance
+/// Looks for weight that a sampler of a factor graph has missed. Each guide that it finds gives importance
 /// samples, which weigh a set B of joint states. The sampler's own draws say what share P(B) it gives to that set. If
 /// <code>
 /// ⟨1_B ψ / q⟩_q  &gt;  Z · P(B)
@@ -89,9 +89,27 @@ public sealed class MissedWeight
     private void Search(double nearWork)
     {
         var search = new GuideSearch(graph, effort, context);
+        void Follow(Guide? guide, (int, int)? held = null)
+        {
+            if (guide is not null)
+            {
+                Try(new Mode(graph, search.Tries, guide, tried++, first.Factors is not null, context), held);
+            }
+        }
+
+        // Any fixed point is exact on the hanging trees.
+        Guide? plain = search.Settle(new(Beliefs: null));
+        var random = new SeededRandom(context.Seed, stream: 76);
+        foreach (int[][] draws in parts[0].Draws.Where(draw => draw.Contains(-1)).Chunk(FewDraws))
+        {
+            plain?.Complete(draws, random);
+        }
+
+        Follow(plain);
         for (int origin = 0; origin <= modes.Count; origin++)
         {
             Ragged<double> known = graph.Unary.With([.. (origin == 0 ? first : modes[origin - 1].Estimate).Variables.Means]);
+            Follow(Counts(origin) ? search.Relax(known) : null);
             double end = effort.Spent + (nearWork / (1 + origin));
             IEnumerable<GuideSearch.Start> near =
                 search.NearStarts(known).TakeWhile((_, index) => index < FewestNearStarts || effort.Spent < end);
@@ -102,10 +120,7 @@ public sealed class MissedWeight
                     return;
                 }
 
-                if (search.Settle(start) is { } guide)
-                {
-                    Try(new Mode(graph, guide, tried++, first.Factors is not null, context), start.Held);
-                }
+                Follow(search.Settle(start), start.Held);
             }
         }
 

@@ -3,7 +3,7 @@ using KLBench.Numerics;
 namespace KLBench.Inference;
 
 /// <summary>Passes of importance sampling under one guide, and what they say about the weight that it covers.</summary>
-internal sealed class Mode(PrunedGraph graph, Guide guide, int number, bool hasFactors, SolverContext context)
+internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int number, bool hasFactors, SolverContext context)
 {
     public const int PassesKept = 8;
 
@@ -13,7 +13,9 @@ internal sealed class Mode(PrunedGraph graph, Guide guide, int number, bool hasF
     private const double Fringe = 2;
 
     private readonly List<(int[] States, double LogRatio)> kept = [];
-    private readonly double drawWork = Guide.WorkOf(graph);
+    private readonly double drawWork = (40.0 * graph.VariableCount) + (15.0 * graph.Unary.Values.Length)
+        + graph.Scopes.Values.Sum(variable => 8 + (2.0 * graph.Size(variable)));
+
     private readonly WeightedShares variables = new(graph.Unary.Values.Length);
     private readonly WeightedShares? factors = hasFactors ? new(graph.LogWeights.Values.Length) : null;
     private double largestRatio = double.NegativeInfinity;
@@ -61,11 +63,11 @@ internal sealed class Mode(PrunedGraph graph, Guide guide, int number, bool hasF
     {
         var random = new SeededRandom(context.Seed, stream: 78);
         List<bool> isCovered = [];
-        foreach (int[][] copies in draws.Select(draw => draw.ToArray()).Chunk(DrawsPerPass))
+        foreach (int[][] some in draws.Chunk(DrawsPerPass))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            isCovered.AddRange(guide.Complete(copies, random).LogRatios.Select(log => log <= largestRatio + Fringe));
-            effort.Spend(copies.Length * drawWork);
+            isCovered.AddRange(guide.Complete(some, random).LogRatios.Select(log => log <= largestRatio + Fringe));
+            effort.Spend(some.Length * drawWork);
         }
 
         return [.. isCovered];
@@ -96,7 +98,7 @@ internal sealed class Mode(PrunedGraph graph, Guide guide, int number, bool hasF
         {
             foreach ((int draw, double share) in shares)
             {
-                entries[guide.EntryOf(leaves[factor][draw])] += share;
+                entries[tries.Nodes[leaves[factor][draw]].First] += share;
             }
         }
 

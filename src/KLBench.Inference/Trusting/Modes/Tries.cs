@@ -13,11 +13,12 @@ internal sealed class Tries
     private const double StrengthOfZero = 20;
 
     private readonly PrunedGraph graph;
+    private readonly int[] roots;
 
     public Tries(PrunedGraph graph, HangingTrees trees, CancellationToken cancellation)
     {
         this.graph = graph;
-        double[] strengths = [.. Enumerable.Range(0, graph.FactorCount).Select(StrengthOf)];
+        double[] strengths = Strengths = [.. Enumerable.Range(0, graph.FactorCount).Select(StrengthOf)];
         Hubs = [.. trees.CoreVariables.OrderByDescending(variable =>
             graph.Edges[variable].ToArray().Sum(edge => strengths[graph.FactorOfEdge[edge]]))];
         Ties = new double[graph.VariableCount];
@@ -29,11 +30,11 @@ internal sealed class Tries
         }
 
         List<Node> nodes = [];
-        Roots = new int[graph.FactorCount];
-        for (int factor = 0; factor < Roots.Length; factor++)
+        roots = new int[graph.FactorCount];
+        for (int factor = 0; factor < roots.Length; factor++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Roots[factor] = nodes.Count;
+            roots[factor] = nodes.Count;
             AddTrie(factor, ranks, nodes);
         }
 
@@ -43,15 +44,64 @@ internal sealed class Tries
     /// <summary>The variables on loops, with those whose factors are strongest first.</summary>
     public int[] Hubs { get; }
 
+    /// <summary>For each factor, the range of its log weights.</summary>
+    public double[] Strengths { get; }
+
     public int[] Order { get; }
 
     /// <summary>For each place in the order, the strength of the tie by which its variable joined.</summary>
     public double[] Ties { get; }
 
-    public int[] Roots { get; }
-
     /// <summary>Children come after their parent.</summary>
     public Node[] Nodes { get; }
+
+    /// <summary>For each factor, a cursor at its root for each of some draws.</summary>
+    public Ragged<int> Begin(int count)
+    {
+        var cursors = new Ragged<int>(graph.FactorCount, _ => count);
+        for (int factor = 0; factor < cursors.Count; factor++)
+        {
+            cursors[factor].Fill(roots[factor]);
+        }
+
+        return cursors;
+    }
+
+    /// <summary>Moves each draw's cursors on by its state of the next variable, unless that is −1. It must have entries.</summary>
+    public void Descend(int variable, Ragged<int> cursors, int[] states)
+    {
+        Node[] nodes = Nodes;
+        foreach (int edge in graph.Edges[variable])
+        {
+            Span<int> own = cursors[graph.FactorOfEdge[edge]];
+            for (int draw = 0; draw < own.Length; draw++)
+            {
+                if (states[draw] is int state and >= 0)
+                {
+                    int child = nodes[own[draw]].First + Math.Min(state, nodes[own[draw]].Count - 1);
+                    while (nodes[child].State != state)
+                    {
+                        child--;
+                    }
+
+                    own[draw] = child;
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds the log weights of the leaves that each draw has come to, if its sum is finite.</summary>
+    public void AddLogWeights(Ragged<int> cursors, double[] sums)
+    {
+        for (int factor = 0; factor < cursors.Count; factor++)
+        {
+            ReadOnlySpan<int> leaves = cursors[factor];
+            for (int draw = 0; draw < leaves.Length; draw++)
+            {
+                sums[draw] += double.IsFinite(sums[draw]) ? graph.LogWeights.Values[Nodes[leaves[draw]].First] : 0;
+            }
+        }
+    }
 
     private double StrengthOf(int factor)
     {
@@ -111,7 +161,7 @@ internal sealed class Tries
         var keys = new int[entries.Length];
         var waiting = new Queue<(int From, int To, int Depth)>([(0, entries.Length, 0)]);
         nodes.Add(default);
-        for (int node = Roots[factor]; waiting.TryDequeue(out (int From, int To, int Depth) part); node++)
+        for (int node = roots[factor]; waiting.TryDequeue(out (int From, int To, int Depth) part); node++)
         {
             if (part.Depth == scope.Length)
             {

@@ -1,12 +1,12 @@
 using KLBench.Numerics;
 
-namespace KLBench.Inference;
+namespace KLBench.Solvers.MonteCarlo;
 
 /// <summary>
 /// The exact cost to go of one agent that is alone, with a cost r of its own state:
 /// v_t(x) = r(x,t) − log Σ q_t(x'|x) e^{−v_{t+1}(x')}. Its sum over the agents makes a good <see cref="ICostEstimate"/>.
 /// </summary>
-public sealed class LoneCosts
+internal sealed class LoneCosts
 {
     // By time and rank: v, and v without the state's own cost.
     private readonly double[][] whole;
@@ -34,8 +34,6 @@ public sealed class LoneCosts
             }
         }
     }
-
-    public static double BytesFor(Agent agent, int horizon) => 2 * sizeof(double) * (horizon + 1.0) * agent.StateCount;
 
     /// <summary>The agent's cost after a time, from its state then, or from its next state if it has moved.</summary>
     public double After(int time, bool hasMoved, int rank) => hasMoved ? whole[time + 1][rank] : ahead[time][rank];
