@@ -40,7 +40,7 @@ internal sealed class Findings(SolverContext context)
         .OrderBy(offer => Judge(offer).StandardError ?? double.PositiveInfinity)
         .ThenBy(offer => Math.Abs(offer.LogZ - Bounds.Clamp(offer.LogZ)) > Roughness)
         .ThenBy(offer => offer.Kind)
-        .ThenByDescending(offer => offer.LogZ)
+        .ThenByDescending(offer => offer.Modest)
         .FirstOrDefault();
 
     /// <summary>The best for the marginals. If none is left standing, then one that only ever claimed to be rough.</summary>
@@ -62,7 +62,7 @@ internal sealed class Findings(SolverContext context)
         Lower = Bounds.Lower ?? double.NegativeInfinity,
         Upper = Bounds.Upper ?? double.PositiveInfinity,
         Found = offers.Where(other => other.Kind == Kind.Sampled)
-            .Select(other => other.LogZ - ((Trust.Slack * other.StandardError ?? Trust.Luck) / 2))
+            .Select(other => other.LogZ - (Trust.Slack / 2 * other.StandardError) ?? other.Modest - Roughness)
             .Append(double.NegativeInfinity)
             .Max(),
         Flaw = offer.StandardError is null ? offer.Solution.Message ?? "" : null,
@@ -134,7 +134,7 @@ internal sealed class Findings(SolverContext context)
     {
         Offer? earlier = offers.Find(offer => offer.Name == later.Name);
         bool foundLess = earlier?.Solution.LogZLower > (later.Solution.LogZLower ?? double.NegativeInfinity);
-        if (later.StandardError is not null || !foundLess)
+        if (later.StandardError is not null || !foundLess || later.Modest > earlier?.Modest)
         {
             offers.RemoveAll(offer => offer == earlier);
             offers.Add(later);

@@ -25,6 +25,10 @@ internal sealed record Offer(string Name, Solution Solution, double LogZ, Kind K
 
     public double? StandardError => Solution.LogZStandardError;
 
+    /// <summary>log Z, less what a sampler may owe to luck.</summary>
+    public double Modest =>
+        LogZ - (Kind == Kind.Sampled ? Solution.Diagnostics.GetValueOrDefault(Trust.SpreadName, Trust.Luck) : 0);
+
     public bool HasMarginals => Solution is FactorGraphSolution { Marginals: not null } or ChainSolution { Marginals: not null };
 
     /// <summary>About the most that a probability is off. Where nothing says, it only ranks the kinds.</summary>

@@ -85,8 +85,10 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             TryCheapMethods(graph);
         }
 
-        Chain? guided = graph?.Control is { } control ? Guide(chain, control) : null;
-        Run(Role.Particles, guided ?? chain, share: 1, Share(1));
+        bool mayGuide = graph?.Control is not null && GuidedChain.Fits(chain);
+        Run(Role.Particles, chain, share: mayGuide ? 1 - Reserve : 1, Share(1));
+        Chain? guided = mayGuide && graph?.Control is { } control ? Guide(chain, control) : null;
+        Run(Role.Particles, guided ?? chain, share: 1, Share(CheckShare), when: guided is not null);
         bool hasBeliefs = findings.Believer?.Solution is FactorGraphSolution;
         bool steers = !hasBeliefs || (Steerer is { } steerer && (guided is not null || findings.Stands(steerer)));
         var conclusion = new Conclusion(findings);
@@ -130,12 +132,12 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             : solution with { Message = $"{solution.Message} The estimate is by {solver.Name}.".TrimStart() };
     }
 
-    /// <summary>The graph's beliefs guide the particles if they have earned a standard error, or a bound refutes those.</summary>
+    /// <summary>The chain under the graph's beliefs, if the particles have been refuted.</summary>
     private GuidedChain? Guide(Chain chain, ControlVariables control)
     {
-        bool isRefuted = findings.Bounds.Lower > (Steerer?.LogZ ?? double.NegativeInfinity);
-        return findings.Believer is { Solution: FactorGraphSolution { Marginals: { } beliefs } } believer
-            && (isRefuted || believer.StandardError is not null) && GuidedChain.Fits(chain)
+        double lower = findings.Bounds.Lower ?? double.NegativeInfinity;
+        bool isRefuted = Steerer is { } own ? own.LogZ < lower || !findings.Stands(own) : double.IsFinite(lower);
+        return isRefuted && findings.Believer?.Solution is FactorGraphSolution { Marginals: { } beliefs }
             ? new GuidedChain(chain, Conclusion.ByTime(control, beliefs))
             : null;
     }

@@ -18,7 +18,8 @@ internal sealed class LookaheadPolicy(Turns turns, Lookahead lookahead) : IPolic
 
     /// <summary>One run under this policy, with its log p − log ψ. Null if it comes to a dead end.</summary>
     /// <param name="random">Draws the moves. Without it the most probable are taken.</param>
-    public (Route Route, double PolicyCost)? Fly(SeededRandom? random)
+    /// <param name="path">If given, its moves are taken instead.</param>
+    public (Route Route, double PolicyCost)? Fly(SeededRandom? random, IReadOnlyList<int[]>? path = null)
     {
         var moves = new MoveList();
         int[] state = [.. turns.Start];
@@ -33,10 +34,13 @@ internal sealed class LookaheadPolicy(Turns turns, Lookahead lookahead) : IPolic
                 return null;
             }
 
-            int taken = random is null ? Array.IndexOf(probabilities, probabilities.Max()) : Draw(probabilities, random);
+            Range own = turns.CoordinatesOf(turn % turns.AgentCount);
+            bool IsOnPath(int move) => moves.Target(move).SequenceEqual(path[states.Count].AsSpan(own));
+            int taken = path is not null ? Enumerable.Range(0, moves.Count).First(IsOnPath)
+                : random is not null ? Draw(probabilities, random)
+                : Array.IndexOf(probabilities, probabilities.Max());
             IEnumerable<int> alike =
                 Enumerable.Range(0, moves.Count).Where(move => moves.Target(move).SequenceEqual(moves.Target(taken)));
-            Range own = turns.Load(moves, turn, state);
             moves.Target(taken).CopyTo(state.AsSpan(own));
             double cost = turns.Arrive(turn + 1, state).Cost;
             planCost += cost - Math.Log(alike.Sum(moves.Probability));

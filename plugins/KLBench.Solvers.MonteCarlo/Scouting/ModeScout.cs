@@ -32,7 +32,7 @@ internal sealed class ModeScout(
 
     private readonly List<MeanField> seen = [];
     private readonly List<double[]> followed = [];
-    private readonly List<(Lookahead Guide, double[] Marginals, Claim Claim)> waiting = [];
+    private readonly List<(Lookahead Guide, MeanField Field, Claim Claim)> waiting = [];
     private readonly SeededRandom random = new(context.Seed, stream: 998);
 
     /// <summary>Tries starts until a round of them finds nothing new. False if it could not get that far.</summary>
@@ -57,20 +57,20 @@ internal sealed class ModeScout(
                 return false;
             }
 
-            foreach ((Lookahead guide, double[] marginals, Claim claim) in waiting.OrderByDescending(mode => mode.Claim.LogZ))
+            foreach ((Lookahead guide, MeanField field, Claim claim) in waiting.OrderByDescending(mode => mode.Claim.LogZ))
             {
                 double lead = claim.LogZ - logZ;
-                bool isApart = shares.Divergence(marginals, round.Shares) + lead > Unlikely;
+                bool isApart = shares.Divergence(field.Marginals, round.Shares) + lead > Unlikely && !IsReached(field, logZ);
                 bool isMissed = !isRough && lead > -Hopeless && (isApart || guides.Confirm(claim, guide, TrialWidth, round));
                 if (lead > 1 || isMissed)
                 {
                     guides.Adopt(guide, replacesAll: lead > Hopeless);
-                    followed.Add(marginals);
+                    followed.Add(field.Marginals);
                     logZ = Math.Max(logZ, claim.LogZ);
                 }
             }
 
-            waiting.RemoveAll(mode => !isRough || followed.Contains(mode.Marginals));
+            waiting.RemoveAll(mode => !isRough || followed.Contains(mode.Field.Marginals));
         }
 
         return true;
@@ -93,12 +93,16 @@ internal sealed class ModeScout(
             if (seen.TrueForAll(mode => AreApart(field.Marginals, mode.Marginals)) && guides.Try(guide, TrialWidth) is { } claim)
             {
                 seen.Add(field);
-                waiting.Add((guide, field.Marginals, claim));
+                waiting.Add((guide, field, claim));
             }
         }
 
         return true;
     }
+
+    /// <summary>Whether some look-ahead gives one of a mode's paths about the probability that it should have.</summary>
+    private bool IsReached(MeanField field, double logZ) => guides.All.Any(guide =>
+        new LookaheadPolicy(turns, guide).Fly(random: null, field.Path)?.PolicyCost + logZ > -Unlikely / 2);
 
     private static int Difference(int[][] path, Route other) =>
         path.Zip(other.States, (one, two) => TensorPrimitives.HammingDistance<int>(one, two)).Sum();

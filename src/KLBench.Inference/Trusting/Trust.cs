@@ -24,6 +24,9 @@ public sealed record Trust(double Mean, double Error, int Passes)
     /// <summary>By Markov's inequality, a pass lies this many nats above the truth with a chance below 1 in 3,000.</summary>
     public const double Luck = 8;
 
+    /// <summary>The diagnostic for the standard deviation of one pass's log Z.</summary>
+    public const string SpreadName = "passSpread";
+
     private const double Rounding = 1e-10;
 
     /// <summary>A certain bound.</summary>
@@ -71,6 +74,8 @@ public sealed record Trust(double Mean, double Error, int Passes)
     public double Shortfall =>
         Math.Pow(Targets.Select(target => target.Error / target.Tolerance).Append(Error / Tolerance).Max(), 2);
 
+    private double Spread => Error * Math.Sqrt(Passes);
+
     private double Noise => Rounding * (1 + Math.Abs(LogZ));
 
     private double Margin => (Slack * Error) + Noise + (Negligible / 10);
@@ -85,8 +90,7 @@ public sealed record Trust(double Mean, double Error, int Passes)
         _ when Flaw is not null => Flaw,
         _ when Passes < FewestPasses => Invariant($"There were only {Passes} of the {FewestPasses} passes that an error needs."),
         _ when !double.IsFinite(Error) => "Too few passes found any weight.",
-        _ when Error * Math.Sqrt(Passes) > LargestSpread =>
-            Invariant($"The passes differ by about {Error * Math.Sqrt(Passes):g2} nats."),
+        _ when Spread > LargestSpread => Invariant($"The passes differ by about {Spread:g2} nats."),
         _ when Upper < Mean - Margin => "The samples give more weight than there is.",
         _ when IsRefuted => Invariant($"The samples missed weight: they give log Z = {Mean:g6}, and more was found."),
         _ when Found is null && Upper > Mean + Math.Max(Margin, Negligible) => "The search for missed weight was not finished.",
@@ -103,5 +107,8 @@ public sealed record Trust(double Mean, double Error, int Passes)
             LogZStandardError = StandardError,
             LogZLower = double.IsFinite(Lower) ? Math.Min(Lower, Upper) : null,
             LogZUpper = double.IsFinite(Upper) ? Upper : null,
+            Diagnostics = double.IsFinite(Spread)
+                ? new Dictionary<string, double>(solution.Diagnostics) { [SpreadName] = Spread }
+                : solution.Diagnostics,
         };
 }

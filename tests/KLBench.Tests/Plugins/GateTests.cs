@@ -1,4 +1,5 @@
 using System.Globalization;
+using KLBench.Traps;
 using MathNet.Numerics.Distributions;
 
 namespace KLBench.Tests;

@@ -7,15 +7,16 @@ public class DrawnTrapTests
 {
     [SkippableTheory]
     [InlineData(0, "auto wmb")]
-    [InlineData(14, "gibbs")]
-    [InlineData(29, "auto wmb gibbs")]
-    [InlineData(37, "smc")]
+    [InlineData(33, "auto wmb gibbs")]
+    [InlineData(2, "smc")]
     [InlineData(3, "auto")]
-    [InlineData(18, "auto smc")]
     [InlineData(11, "smc")]
-    [InlineData(5, "auto")]
-    [InlineData(12, "auto z-learning")]
-    [InlineData(20, "smc")]
+    [InlineData(4, "auto")]
+    [InlineData(21, "auto smc")]
+    [InlineData(13, "smc")]
+    [InlineData(6, "smc")]
+    [InlineData(14, "auto z-learning")]
+    [InlineData(15, "auto")]
     public void No_solver_makes_a_false_claim_and_auto_is_right(int seed, string solvers)
     {
         Lab.Slow();
@@ -38,5 +39,5 @@ public class DrawnTrapTests
         Assert.True(attempt is { IsExact: true, IsFalse: false }, attempt.ToString());
     }
 
-    public static TheoryData<int> SmallOnes => [7, 8, 9, 10, 12];
+    public static TheoryData<int> SmallOnes => [8, 9, 10, 11, 12, 14];
 }

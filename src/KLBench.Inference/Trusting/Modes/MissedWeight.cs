@@ -20,9 +20,8 @@ public sealed class MissedWeight
     private const int FewestNearStarts = 12;
     private const double BytesPerEntry = 300;
 
-    // In nats: a mode is left if its first few draws lie this far below Z, or no further than this above what is known of it.
+    // In nats: a mode is left if its first few draws lie this far below Z.
     private const double Hopeless = 6.5;
-    private const double Roughly = 0.15;
 
     // An estimate whose passes differ widely is taken to be at most this many nats too high.
     private const double Roughness = 2;
@@ -136,7 +135,8 @@ public sealed class MissedWeight
         double glance = mode.Glance(FewDraws, effort);
         double expected = held is (int variable, int state) ? graph.Unary.With(all.Variables.Means)[variable][state] : 0;
         bool isExpected = expected > 0 && Math.Abs(Math.Exp(glance - all.OfLogZ.Mean) - expected) < Trust.Negligible;
-        if (glance > all.OfLogZ.LogZ - Hopeless && !isExpected && glance > RoughlyKnown(mode) + Roughly)
+        double negligible = all.OfLogZ.Mean + Math.Log(Trust.Negligible / 2);
+        if (glance > all.OfLogZ.LogZ - Hopeless && !isExpected && glance > LogDomain.Sum([RoughlyKnown(mode), negligible]))
         {
             mode.Extend(Mode.PassesKept, effort);
             AdoptIfMissed(mode, Math.Max(all.OfLogZ.Mean, mode.Mean.Trust.Mean));
