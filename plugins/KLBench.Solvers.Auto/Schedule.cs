@@ -25,6 +25,7 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
     // In a graph with more edges than this, even the search for an order takes long, so beliefs come first.
     private const int ManyEdges = 10_000;
     private const double FirstBeliefs = 0.03;
+    private const double MostForestWork = 5e6;
 
     // The share of the effort for sampling around BP's fixed points, and for a check by another sampler once that has converged.
     private const double ModeShare = 0.6;
@@ -132,6 +133,8 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
             : solution with { Message = $"{solution.Message} The estimate is by {solver.Name}.".TrimStart() };
     }
 
+    private static double EdgesOf(FactorGraph graph) => graph.Factors.Sum(factor => (double)factor.Scope.Length);
+
     /// <summary>The chain under the graph's beliefs, if the particles have been refuted.</summary>
     private GuidedChain? Guide(Chain chain, ControlVariables control)
     {
@@ -147,7 +150,7 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         zeros = Zeros.Of(graph);
         findings.HasZeros = zeros.AreAny;
         sweep = graph.Factors.Sum(factor => factor.Scope.Length * (40 + (2.0 * factor.Table.LogWeights.Length))) / 1e9;
-        bool isLarge = graph.Factors.Sum(factor => factor.Scope.Length) > ManyEdges && context.WarmStart is null;
+        bool isLarge = EdgesOf(graph) > ManyEdges && context.WarmStart is null;
         Run(zeros.AreAny ? Role.Lower : Role.Beliefs, graph, share: 0.1, FirstBeliefs, when: isLarge);
 
         // A search gives no beliefs to steer by.
@@ -213,7 +216,10 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
     private void TryCheapMethods(FactorGraph graph)
     {
         Run(Role.Lower, graph, share: 0.05, RoughBound, when: findings.ExactLogZ is null);
-        Run(Role.Upper, graph, share: 0.05, RoughBound / 10, when: findings.ExactLogZ is null);
+
+        // It takes as many forests to cover a graph as there are edges to a variable, and each looks at every factor.
+        bool isSparse = EdgesOf(graph) * graph.Factors.Count <= MostForestWork * graph.Sizes.Count;
+        Run(Role.Upper, graph, share: 0.05, RoughBound / 10, when: findings.ExactLogZ is null && isSparse);
         Run(Role.Beliefs, graph, share: 0.1, RoughBound, when: !zeros.AreAll);
         if (!zeros.AreAll)
         {

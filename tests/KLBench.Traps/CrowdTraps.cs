@@ -58,7 +58,7 @@ internal static class CrowdTraps
     /// <summary>All must end in state 2, by way of state 1. That is dear, unless all pass through it at once.</summary>
     public static Trap Steep(Dice dice)
     {
-        (int count, double onward, double steepness) = (Count(dice, 3), dice.Magnitude(0.05, 0.5), dice.Magnitude(3, 60));
+        (int count, double onward, double steepness) = (Count(dice, 2), dice.Magnitude(0.05, 0.5), dice.Magnitude(3, 60));
         var crowd = new Crowd(count, dice.Whole(3, 7), [[1 - onward, onward, 0], [0, 1 - onward, onward], [0, 0, 1]]);
         Cost[] costs =
         [

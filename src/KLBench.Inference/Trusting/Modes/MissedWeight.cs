@@ -23,6 +23,9 @@ public sealed class MissedWeight
     // In nats: a mode is left if its first few draws lie this far below Z.
     private const double Hopeless = 6.5;
 
+    // In nats: a mode whose single draws differ by this much is only worth its time as a check on some other estimate.
+    private const double WidestSpread = 6;
+
     // An estimate whose passes differ widely is taken to be at most this many nats too high.
     private const double Roughness = 2;
 
@@ -31,6 +34,7 @@ public sealed class MissedWeight
     private readonly Effort effort;
     private readonly SolverContext context;
     private readonly List<Mode> modes = [];
+    private readonly Queue<Mode> postponed = [];
 
     // The sampler's own, and then one for each mode.
     private readonly List<Part> parts;
@@ -120,6 +124,10 @@ public sealed class MissedWeight
                 }
 
                 Follow(search.Settle(start), start.Held);
+                while (modes.Count > 0 && postponed.TryDequeue(out Mode? mode))
+                {
+                    Try(mode, held: null);
+                }
             }
         }
 
@@ -132,7 +140,14 @@ public sealed class MissedWeight
     private void Try(Mode mode, (int Variable, int State)? held)
     {
         GraphEstimate all = Amend(first);
-        double glance = mode.Glance(FewDraws, effort);
+        LogMean few = mode.Glance(FewDraws, effort);
+        double glance = few.LogZ ?? double.NegativeInfinity;
+        if (few.Spread > WidestSpread && double.IsNegativeInfinity(all.OfLogZ.Mean))
+        {
+            postponed.Enqueue(mode);
+            return;
+        }
+
         double expected = held is (int variable, int state) ? graph.Unary.With(all.Variables.Means)[variable][state] : 0;
         bool isExpected = expected > 0 && Math.Abs(Math.Exp(glance - all.OfLogZ.Mean) - expected) < Trust.Negligible;
         double negligible = all.OfLogZ.Mean + Math.Log(Trust.Negligible / 2);

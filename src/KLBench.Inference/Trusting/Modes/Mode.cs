@@ -30,13 +30,15 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
 
     public double PassWork => (DrawsPerPass * drawWork) + (factors is null ? 0 : 4.0 * graph.LogWeights.Values.Length);
 
-    /// <summary>A rough log of its weight, from a few draws that count for nothing else.</summary>
-    public double Glance(int count, Effort effort)
+    /// <summary>A few draws that count for nothing else.</summary>
+    public LogMean Glance(int count, Effort effort)
     {
         double[] logs = guide.Complete(Blank(count), new SeededRandom(context.Seed, stream: 79)).LogRatios;
         effort.Spend(count * drawWork);
         largestRatio = logs.Max();
-        return LogDomain.Sum(logs) - Math.Log(count);
+        var mean = new LogMean();
+        Array.ForEach(logs, log => mean.Add(log));
+        return mean;
     }
 
     public void Extend(int passes, Effort effort)

@@ -67,7 +67,7 @@ internal sealed class Tries
         return cursors;
     }
 
-    /// <summary>Moves each draw's cursors on by its state of the next variable, unless that is −1. It must have entries.</summary>
+    /// <summary>Moves each draw's cursors on by its state of the next variable, which has entries or is −1.</summary>
     public void Descend(int variable, Ragged<int> cursors, int[] states)
     {
         Node[] nodes = Nodes;
