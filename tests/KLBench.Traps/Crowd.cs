@@ -61,7 +61,9 @@ internal sealed class Crowd
         foreach ((int who, int[] own) in names.Index())
         {
             IEnumerable<string> rows =
-                from row in moves.Index() from move in row.Item.Index() where move.Item > 0
+                from row in moves.Index()
+                from move in row.Item.Index()
+                where move.Item > 0
                 select $"['s{own[row.Index]}','s{own[move.Index]}',{move.Item}]";
             lines.AddRange("[[component]]", $"name='{prefix}{who}'", $"start='s{own[0]}'");
             lines.Add($"states=[{string.Join(',', moves.Select((_, state) => $"'s{state}'"))}]");

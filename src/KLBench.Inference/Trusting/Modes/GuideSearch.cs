@@ -117,7 +117,7 @@ internal sealed class GuideSearch
         }
     }
 
-    private Guide? Settle<T>(Start start, out bool isOutOfRange)
+    private MessageGuide? Settle<T>(Start start, out bool isOutOfRange)
         where T : struct, IWeight<T>
     {
         var messages = new Messages<T>(graph, trees);
