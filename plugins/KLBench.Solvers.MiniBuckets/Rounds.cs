@@ -16,6 +16,9 @@ internal sealed class Rounds(
     private const double Growth = 8;
     private const double SmallWork = 2e7;
 
+    // An estimate that meets its targets may have this much for the search for missed weight, however little is left.
+    private const double SearchWork = 1e9;
+
     // The most that a round's tables may take of the memory, and of the effort that is left. Sampling needs the rest.
     private const double TableShare = 0.65;
     private const double TighteningShare = 0.4;
@@ -103,9 +106,10 @@ internal sealed class Rounds(
                 spent += sampling.Work;
                 estimate.Add(sampling);
                 OnAnswer();
-                if (estimate.Trust is { AwaitsSearch: true } && (next is null || Shortfall() <= 1))
+                bool hasRoom = effort.Left > SearchWork;
+                if (estimate.Trust is { AwaitsSearch: true } && (Shortfall() <= 1 || (next is null && hasRoom)))
                 {
-                    estimate.LookForMissedWeight(effort);
+                    estimate.LookForMissedWeight(hasRoom ? effort : new Effort(context, SearchWork / Effort.StepsPerSecond));
                 }
 
                 return GoesOn();

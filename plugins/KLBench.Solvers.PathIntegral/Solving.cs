@@ -50,9 +50,8 @@ internal sealed class Solving(Diffusion diffusion, SolverContext context)
             Trust spread = estimator.Trust with { Passes = Trust.FewestPasses, Found = double.NegativeInfinity };
             if (spread.StandardError is not null || options.Pilots == 0)
             {
-                return estimator.Conclude(earlier.IsComplete ? double.NegativeInfinity : null)
-                    with
-                { Memento = earlier with { Mixture = mixture } };
+                DiffusionSolution solution = estimator.Conclude(earlier.IsComplete ? double.NegativeInfinity : null);
+                return solution with { Memento = earlier with { Mixture = mixture } };
             }
         }
 
@@ -81,9 +80,11 @@ internal sealed class Solving(Diffusion diffusion, SolverContext context)
 
             // Free paths do without the search's guides, and not without its verdict.
             found = search.Searches == 0 && estimator.Trust.AwaitsSearch ? Search(search, UsualPilots, _ => { }) : found;
-            latest = estimator.Conclude(found, options.LogZError, options.ControlError)
-                with
-            { Iterations = search.Searches + 1, Memento = new Findings(mixture, IsComplete: found is not null) };
+            latest = estimator.Conclude(found, options.LogZError, options.ControlError) with
+            {
+                Iterations = search.Searches + 1,
+                Memento = new Findings(mixture, IsComplete: found is not null),
+            };
             context.Trace?.Invoke(new TracePoint(estimator.Samples, Math.Min(1, estimator.Trust.Error)) { LogZ = latest.LogZ });
             bool isLate = context.TimeLeft() < 3 * Stopwatch.GetElapsedTime(started);
             bool isSharp = latest.ControlStandardErrors?.Max() <= options.ControlAim;

@@ -69,6 +69,7 @@ public static class Bench
                 $"{solver.Solver.Name} needs a control problem with the {Names.Of(solver.Views)} view.");
         }
 
+        int pilotSeed = context?.Seed ?? 0;
         context ??= new SolverContext { Seed = RunSpec.SolverSeedFor(instanceSeed: 0) };
         using var deadline = new Deadline(new Limits { Seconds = context.TimeLeft()?.TotalSeconds });
         deadline.Start();
@@ -78,7 +79,7 @@ public static class Bench
             Solution first = view.Solve(context with { TimeLeft = deadline.Allot(TimedSolve.ShareBeforeSteering) });
             context.Cancellation.ThrowIfCancellationRequested();
             return RunResult.IsAnswered(first.Status)
-                ? steer(view, first, new FurtherSolves(context, deadline, view.SolvesOnPath))
+                ? steer(view, first, new FurtherSolves(context, deadline, view.SolvesOnPath) { PilotSeed = pilotSeed })
                 : throw new SolveFailedException(first);
         }
         catch (SolveFailedException failure)

@@ -51,6 +51,6 @@ internal sealed class DiffusionView : View
             return solution;
         }
 
-        return new DiffusionPilot(diffusion, (DiffusionSolution)first, Solve, solves.Context.Seed);
+        return new DiffusionPilot(diffusion, (DiffusionSolution)first, Solve, solves.PilotSeed);
     }
 }

@@ -36,5 +36,5 @@ internal abstract class DiscreteView(Instance instance) : View(instance)
         };
     }
 
-    protected Pilot PilotFor(FurtherSolves solves) => new(Chain, solves.Context.Seed, solves.Context.Cancellation);
+    protected Pilot PilotFor(FurtherSolves solves) => new(Chain, solves.PilotSeed, solves.Context.Cancellation);
 }

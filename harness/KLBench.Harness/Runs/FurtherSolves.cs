@@ -8,6 +8,9 @@ internal sealed class FurtherSolves(SolverContext context, Deadline deadline, do
 {
     public SolverContext Context => context;
 
+    /// <summary>Breaks a plan's ties and draws the rollouts, in streams that no problem or solver reads.</summary>
+    public int PilotSeed { get; init; } = context.Seed;
+
     public double CpuSeconds { get; private set; }
 
     public int Count { get; private set; }

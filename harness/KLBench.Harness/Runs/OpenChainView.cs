@@ -64,5 +64,5 @@ internal sealed class OpenChainView : View
     public override PolicyTable? TableOf(Solution solution) =>
         solution is ChainSolution { Policy: { } policy } ? new PolicyTable(unrolled, policy) : null;
 
-    private Pilot PilotFor(FurtherSolves solves) => new(unrolled, solves.Context.Seed, solves.Context.Cancellation);
+    private Pilot PilotFor(FurtherSolves solves) => new(unrolled, solves.PilotSeed, solves.Context.Cancellation);
 }

@@ -189,7 +189,10 @@ internal sealed class Runner(PluginHost host, RunSpec run, RunMonitor monitor)
         // With its marginals, so that the first solve can be scored if the worker is lost.
         monitor.Tell(isWhole: true);
         double paths = (double)run.Steering.Rollouts + (run.Steering.Plan ? 1 : 0);
-        var solves = new FurtherSolves(first.Context, deadline, mostSolves: paths * view.SolvesOnPath);
+        var solves = new FurtherSolves(first.Context, deadline, mostSolves: paths * view.SolvesOnPath)
+        {
+            PilotSeed = run.Instance.Seed,
+        };
         monitor.Describe(() => solves.Count > 0 ? $"{Figures.Count(solves.Count, "more solve")} so far" : null);
         RunResult planned = run.Steering.Plan ? AddPlan(view, first.Solution, solves, result) : result;
         return run.Steering.Rollouts > 0 ? AddRollouts(view, first.Solution, solves, planned) : planned;

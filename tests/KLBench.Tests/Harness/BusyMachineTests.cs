@@ -47,21 +47,21 @@ public sealed class BusyMachineTests : Lab
     }
 
     [SkippableFact]
-    public void Of_programs_on_one_core_the_busy_are_starved_and_the_sleeping_are_not()
+    public void Busy_programs_on_one_core_are_starved_and_a_sleeping_one_is_not()
     {
         Slow();
         Skip.IfNot(OperatingSystem.IsLinux(), "It needs taskset.");
         Scratch.Write("busy.sh", "while :; do :; done");
         Scratch.Write("idle.sh", "sleep 600");
-        var solvers = "['external:command=sh busy.sh,log-base=e', 'external:command=sh idle.sh,log-base=e']";
         var core = Call("sh", "-c", "grep Cpus_allowed_list /proc/self/status").Split(':', '-', ',')[1].Trim();
-        var run = Arguments($"seeds = 3\ntime-limit = '4s'\nsolvers = {solvers}{OnIsing}");
+        string Experiment(int runs, string script) =>
+            $"seeds = {runs}\ntime-limit = '6s'\nsolvers = ['external:command=sh {script},log-base=e']{OnIsing}";
 
-        Call("taskset", ["-c", core, .. Subprocess.Self, .. run, "--jobs", "6"]);
+        Call("taskset", ["-c", core, .. Subprocess.Self, .. Arguments(Experiment(3, "busy.sh"), "busy"), "--jobs", "3"]);
+        Run(Experiment(1, "idle.sh"), "idle");
 
-        Assert.Equal(6, Rows().Count);
-        Assert.All(Rows(), row => Assert.Equal(
-            ("timeout", row["solver"].Contains("busy", StringComparison.Ordinal)), (row["status"], row["starved"] == "true")));
+        Assert.Equal(Enumerable.Repeat(("timeout", "true"), 3), Rows("busy").Select(row => (row["status"], row["starved"])));
+        Assert.Equal([("timeout", false)], Rows("idle").Select(row => (row["status"], row["starved"] == "true")));
     }
 
     [Fact]

@@ -82,7 +82,7 @@ internal sealed class RelaxedGuide : Guide
         {
             var logs = new double[graph.Size(variable)];
             int stride = strides[Array.IndexOf(scope, variable)];
-            for (int draw = 0; draw < draws.Length; draw++)
+            foreach (int draw in Enumerable.Range(0, draws.Length).Where(draw => double.IsFinite(ratios[draw])))
             {
                 int first = 0;
                 for (int at = 0; at < scope.Length; at++)
@@ -96,14 +96,14 @@ internal sealed class RelaxedGuide : Guide
                 }
 
                 ratios[draw] += Choose(logs, ref draws[draw][variable], random);
-                ratios[draw] += graph.Unary[variable][draws[draw][variable]];
+                ratios[draw] += double.IsFinite(ratios[draw]) ? graph.Unary[variable][draws[draw][variable]] : 0;
             }
         }
 
         Ragged<int> cursors = tries.Begin(draws.Length);
         foreach (int variable in tries.Order)
         {
-            tries.Descend(variable, cursors, Array.ConvertAll(draws, draw => draw[variable]));
+            tries.Descend(variable, cursors, [.. draws.Select((draw, at) => double.IsFinite(ratios[at]) ? draw[variable] : -1)]);
         }
 
         tries.AddLogWeights(cursors, ratios);
