@@ -40,7 +40,7 @@ internal sealed class Conclusion(Findings findings)
         [
             findings.ExactLogZ is { } exact ? $"log Z is exact, by {exact.Name}." : Sources(leader),
             namesBeliever ? $"The marginals are estimates, by {believer?.Name}." : null,
-            isConverged || leader.Kind != Kind.Sampled ? null : findings.Judge(leader).Doubt ?? leader.Solution.Message,
+            isConverged ? null : Doubt(leader),
         ];
         return parts with
         {
@@ -54,6 +54,13 @@ internal sealed class Conclusion(Findings findings)
             Diagnostics = leader.Solution.Diagnostics,
         };
     }
+
+    private string? Doubt(Offer leader) => leader.Kind switch
+    {
+        _ when findings.ExactLogZ is not null => "Their samples did not meet their targets.",
+        Kind.Sampled => findings.Judge(leader).Doubt ?? leader.Solution.Message,
+        _ => null,
+    };
 
     private string Sources(Offer leader)
     {
