@@ -27,6 +27,9 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
     private const double FirstBeliefs = 0.03;
     private const double MostForestWork = 5e6;
 
+    // The particles give up time to the graph's cheap methods only if all that is left would allow this many sweeps.
+    private const int FewestSweeps = 500;
+
     // The share of the effort for sampling around BP's fixed points, and for a check by another sampler once that has converged.
     private const double ModeShare = 0.6;
     private const double CheckShare = 0.3;
@@ -83,7 +86,10 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         {
             Run(Role.Tree, graph, share: 0.6, Affordable);
             Run(Role.Bound, graph, share: 0.1, RoughBound, when: findings.ExactLogZ is null);
-            TryCheapMethods(graph);
+            if (Steerer is null || sweep * FewestSweeps <= (context.TimeLeft()?.TotalSeconds ?? effort))
+            {
+                TryCheapMethods(graph);
+            }
         }
 
         bool mayGuide = graph?.Control is not null && GuidedChain.Fits(chain);
@@ -151,7 +157,7 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         findings.HasZeros = zeros.AreAny;
         sweep = graph.Factors.Sum(factor => factor.Scope.Length * (40 + (2.0 * factor.Table.LogWeights.Length))) / 1e9;
         bool isLarge = EdgesOf(graph) > ManyEdges && context.WarmStart is null;
-        Run(zeros.AreAny ? Role.Lower : Role.Beliefs, graph, share: 0.1, FirstBeliefs, when: isLarge);
+        Run(zeros.AreAny ? Role.Lower : Role.Beliefs, graph, share: 0.1, FirstBeliefs, when: isLarge && graph.Control is null);
 
         // A search gives no beliefs to steer by.
         zeros = graph.Control is null ? zeros : default;
@@ -221,7 +227,11 @@ internal sealed class Schedule(ISolverSource source, Arguments settings, double 
         bool isSparse = EdgesOf(graph) * graph.Factors.Count <= MostForestWork * graph.Sizes.Count;
         Run(Role.Upper, graph, share: 0.05, RoughBound / 10, when: findings.ExactLogZ is null && isSparse);
         Run(Role.Beliefs, graph, share: 0.1, RoughBound, when: !zeros.AreAll);
-        if (!zeros.AreAll)
+
+        // Where BP does not settle on a control problem, the time is better spent on particles.
+        bool hasSettled =
+            findings.Offers.Any(offer => offer is { Kind: Kind.Approximate, Solution.Status: SolveStatus.Converged });
+        if (!zeros.AreAll && (hasSettled || Steerer is null))
         {
             using var slice = new Slice(context, ModeShare / 2, isStrict: true);
             Run("importance sampling from bp", Kind.Sampled, slice, own => SampleModes(graph, own));
