@@ -46,6 +46,24 @@ public class MissedWeightTests
     }
 
     [Fact]
+    public void Small_groups_are_covered_in_more_combinations_than_the_search_would_follow()
+    {
+        // Ten groups of four spins that all but must agree, among weak ties of every spin with every other.
+        const int Size = 4, Groups = 10, Count = Size * Groups;
+        const double Weak = 0.002;
+        int[][] pairs = Graphs.AllPairs(Count);
+        double LogWeight(int[] pair, int[] states) =>
+            (Weak * states[0] * states[1]) - (pair[0] / Size == pair[1] / Size && states[0] != states[1] ? 6 : 0);
+        var graph = Graphs.Of([.. Enumerable.Repeat(2, Count)], pairs, (factor, states) => LogWeight(pairs[factor], states));
+
+        var found = Survey(PrunedGraph.Create(graph));
+
+        var z = Enumerable.Range(0, 1 << Groups).Select(up => Size * int.PopCount(up)).Sum(k => Math.Exp(Weak * k * (k - 1) / 2));
+        Assert.Equal(SolveStatus.Converged, found.Status);
+        Assert.Equal(Math.Log(z), found.LogZ.Value, 5 * found.LogZStandardError.Value);
+    }
+
+    [Fact]
     public void A_search_that_has_no_room_earns_no_error()
     {
         var pruned = PrunedGraph.Create(Graphs.Read("gate.uai"));
