@@ -37,7 +37,9 @@ internal static class Solving
         }
 
         bool isRefuted = LogZErrors.BeyondBounds(run) > run.Tolerance || DiffersFromStandIn(run);
-        return run.HasConverged && !isRefuted ? Solved.Presumably : Solved.No;
+        bool isMereBound = result is { Exact: false, LogZStandardError: null, LogZ: { } own }
+            && (own == result.LogZLower || own == result.LogZUpper);
+        return run.HasConverged && !isRefuted && !isMereBound ? Solved.Presumably : Solved.No;
     }
 
     /// <summary>For a legend or a caption about these runs.</summary>
@@ -60,7 +62,10 @@ internal static class Solving
         double allowed = run.Tolerance + (StandardErrors * errors.ReferenceStandardError ?? 0);
         bool isDisproved = errors.KnownLower - errors.TrueLogZ > allowed || errors.TrueLogZ - errors.KnownUpper > allowed;
         bool hasStandIn = errors is { TrueLogZ: not null, Reference: not Claim.Published } && !isDisproved;
-        return hasStandIn && !IsWithin(errors.LogZ, allowed);
+
+        // A stand-in that cannot say how wrong it is does not disprove an estimate that can.
+        bool isOutranked = errors.ReferenceStandardError is null && run.Result.LogZStandardError is not null;
+        return hasStandIn && !isOutranked && !IsWithin(errors.LogZ, allowed);
     }
 
     private static bool IsWithin(double? error, double tolerance) => error >= -tolerance && error <= tolerance;

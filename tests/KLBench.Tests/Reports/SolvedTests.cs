@@ -19,6 +19,7 @@ public sealed class SolvedTests : Lab
         ["tight"] = [new("mf", null, null) { Lower = 9.95 }, new("trw", null, null) { Upper = 10.05 }],
         ["chosen"] = [new("smc", 10, null) { IsChosen = true, Caveat = "An estimate.", StandardError = 0.1 }],
         ["disproved"] = [new("smc", 5, null) { IsChosen = true, Caveat = "An estimate." }, new("mf", null, null) { Lower = 9 }],
+        ["grid"] = [new("exact", 10, null) { Caveat = "A grid." }],
         ["file"] = [new(Claim.Published, 10, null) { Caveat = "An estimate." }],
     };
 
@@ -44,6 +45,25 @@ public sealed class SolvedTests : Lab
     [InlineData("nothing", Unconverged, 1.0, "No")]
     public void Solved_means_right_as_far_as_that_is_known(string known, SolveStatus status, double? logZ, string solved) =>
         Assert.Equal(solved, Solving.Judge(Answer("a", 0, logZ, known, status)).ToString());
+
+    [Theory]
+    [InlineData("lower", "No")]
+    [InlineData("tight", "Certainly")]
+    public void An_answer_that_is_just_its_own_bound_is_not_presumed_right(string known, string solved)
+    {
+        var run = Answer("mf", 0, 10, known);
+        Assert.Equal(solved, Solving.Judge(run with { Result = run.Result with { LogZLower = 10 } }).ToString());
+    }
+
+    [Theory]
+    [InlineData("grid", null, "No")]
+    [InlineData("grid", 0.01, "Presumably")]
+    [InlineData("chosen", 0.01, "No")]
+    public void Only_a_stand_in_with_a_standard_error_disproves_an_estimate_with_one(string known, double? error, string solved)
+    {
+        var run = Answer("sampler", 0, 20, known);
+        Assert.Equal(solved, Solving.Judge(run with { Result = run.Result with { LogZStandardError = error } }).ToString());
+    }
 
     [Theory]
     [InlineData("exact", 10, "Only near solved them all.")]
