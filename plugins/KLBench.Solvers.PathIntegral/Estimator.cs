@@ -11,6 +11,9 @@ internal sealed class Estimator(Sampler sampler, Mixture mixture)
 {
     private const int ShownPaths = 24;
 
+    // The most that a chunk's standard deviation may be, as a multiple of Z.
+    private const double WidestSpread = 1.5;
+
     private readonly List<Summary> chunks = [];
     private readonly LogMean mean = new();
 
@@ -20,7 +23,10 @@ internal sealed class Estimator(Sampler sampler, Mixture mixture)
     public Trust Trust => new(
         mean.LogZ ?? double.NegativeInfinity,
         mean.StandardError ?? double.PositiveInfinity,
-        Math.Min(chunks.Count, Trust.FewestPasses));
+        Math.Min(chunks.Count, Trust.FewestPasses))
+    {
+        Flaw = mean.Spread > WidestSpread ? "A few paths hold so much of the weight that heavier ones may be missing." : null,
+    };
 
     /// <summary>Draws whole chunks, until there are as many paths as possible up to this number.</summary>
     public Estimator DrawUpTo(int samples)

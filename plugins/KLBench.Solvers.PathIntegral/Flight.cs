@@ -182,7 +182,7 @@ internal sealed class Flight(Sampler sampler, Guide[] guides, double[] shares, i
 
             for (int path = 0; path < Size; path++)
             {
-                push[path] += means[leaders[path]][start + path];
+                push[path] = (guides[leaders[path]].Widths[step] * push[path]) + means[leaders[path]][start + path];
             }
         }
     }
@@ -205,7 +205,7 @@ internal sealed class Flight(Sampler sampler, Guide[] guides, double[] shares, i
         }
     }
 
-    /// <summary>Every guide's log ratio grows by u (dv − u dt / 2).</summary>
+    /// <summary>Every guide's log ratio grows by u (dv − u dt / 2), and by more if its noise is narrowed.</summary>
     private void Record(int step)
     {
         Span<Vector<double>> all = Lanes.Of(pushes);
@@ -214,11 +214,19 @@ internal sealed class Flight(Sampler sampler, Guide[] guides, double[] shares, i
         {
             Span<Vector<double>> mean = Lanes.Of(means[guide]);
             Span<Vector<double>> ratios = Lanes.Of(logRatios[guide]);
+            double width = guides[guide].Widths[step];
+            double sharpening = rate * ((1 / (width * width)) - 1) / 2;
             for (int start = 0; start < all.Length; start += ratios.Length)
             {
                 for (int lane = 0; lane < ratios.Length; lane++)
                 {
                     ratios[lane] += rate * mean[start + lane] * (all[start + lane] - (0.5 * mean[start + lane]));
+                }
+
+                for (int lane = 0; width < 1 && lane < ratios.Length; lane++)
+                {
+                    Vector<double> noise = all[start + lane] - mean[start + lane];
+                    ratios[lane] -= (sharpening * noise * noise) + new Vector<double>(Math.Log(width));
                 }
             }
         }

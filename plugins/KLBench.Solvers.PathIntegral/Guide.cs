@@ -1,6 +1,6 @@
 namespace KLBench.Solvers.PathIntegral;
 
-/// <summary>A guiding control u(x,t) = a_t + K_t x, in units in which ν is the identity.</summary>
+/// <summary>A guiding control u(x,t) = a_t + K_t x, in units in which ν is the identity, and noise that it may narrow.</summary>
 internal sealed class Guide(Diffusion diffusion)
 {
     private readonly int controls = diffusion.Controls;
@@ -14,13 +14,16 @@ internal sealed class Guide(Diffusion diffusion)
     /// <summary>By the steps at which its paths may be resampled: the weight that lies ahead of them.</summary>
     public IReadOnlyDictionary<int, Outlook> Outlooks { get; set; } = new Dictionary<int, Outlook>();
 
+    /// <summary>By step: the deviation of its noise over the true one. Below 1, its paths can land in a tight corner.</summary>
+    public double[] Widths { get; } = [.. Enumerable.Repeat(1.0, diffusion.Steps)];
+
     /// <summary>a, and then a row of K.</summary>
     public Span<double> Row(int step, int control) => rows.AsSpan(((step * controls) + control) * (1 + dimension), 1 + dimension);
 
     /// <summary>The mean state of its paths.</summary>
     public Span<double> Centre(int step) => centres.AsSpan(step * dimension, dimension);
 
-    /// <summary>A guide with the same control along the mean path, and a multiple of the feedback around it.</summary>
+    /// <summary>A guide with the same control along the mean path, and a share of the feedback and the narrowing.</summary>
     public Guide Copy(double feedback = 1)
     {
         var copy = new Guide(diffusion) { Walls = Walls, Outlooks = Outlooks };
@@ -29,6 +32,7 @@ internal sealed class Guide(Diffusion diffusion)
         for (int index = 0; index < diffusion.Steps * controls; index++)
         {
             (int step, int control) = Math.DivRem(index, controls);
+            copy.Widths[step] = Math.Pow(Widths[step], feedback);
             Span<double> row = copy.Row(step, control);
             for (int coordinate = 0; coordinate < dimension; coordinate++)
             {

@@ -64,7 +64,9 @@ internal sealed class GuideSearch(Sampler sampler)
                 .. starts.Hop([.. open.Select(route => route.Guide)], half),
                 .. starts.Hop(Mixture.Guides[Mixture.Routes.Length..], half),
                 .. Sift(Spares(open), pilots / 4),
-            ]);
+                .. Retime().Take(half),
+            ],
+            Anneal(open[^1], pilots / 4));
 
             // With several controls there are many ways round a wall. Spares would hide those, so they join only later.
             int fewest = sampler.Diffusion.Controls > 1 && open.Any(route => route.LogZ > logZ + 1) ? 3 : 2;
@@ -93,8 +95,33 @@ internal sealed class GuideSearch(Sampler sampler)
         .Select(index => origins[index % origins.Length])
         .Select(guide => tuner.Follow(guide, sampler.DrawMissed(guide, Mixture, logHeavy, 2 * RefiningChunks)));
 
+    /// <summary>Routes along cheap paths with different leaps, if walls matter. The first search has yet to show that.</summary>
+    private Route[] Anneal(Route open, int count)
+    {
+        if (Searches == 0 || !(open.LogZ > logZ + 1))
+        {
+            return [];
+        }
+
+        // They may go through tight corners, where their weight shows only once they have feedback.
+        Paths[] Draw(Guide guide) => sampler.DrawMissed(guide, Mixture.Empty, 0, RefiningChunks);
+        return
+        [
+            .. new Annealer(sampler).Run(open.Guide, price: Math.Min(open.LogZ - logZ, Farthest * Farthest / 2))
+                .TakeWhile(lead => lead.LogZ > logZ + Math.Log(Worthwhile))
+                .DistinctBy(lead => string.Join(' ', new Leaps(sampler.Diffusion, lead.Guide).Steps))
+                .Take(count)
+                .Select(lead => tuner.Climb(lead.Guide, Draw, withFeedback: true)),
+        ];
+    }
+
+    /// <summary>Pilots that leap at other steps than the known routes do, with the most missed first.</summary>
+    private IEnumerable<Guide> Retime() => Mixture.Routes
+        .SelectMany(route => new Leaps(sampler.Diffusion, route.Guide).Retime())
+        .OrderByDescending(guide => Measure(guide, 2 * PilotChunks));
+
     /// <summary>Returns the share of Z that was missed.</summary>
-    private double Search(Guide[] pilots)
+    private double Search(Guide[] pilots, Route[] leads)
     {
         // Pilots tend to put a route's weight too low, by up to this many nats.
         const double Allowance = 5;
@@ -109,7 +136,8 @@ internal sealed class GuideSearch(Sampler sampler)
         int failures = 0;
 
         // Of two on one route, a guide with gates is the better, since it loses no paths there.
-        foreach (Route find in finds.OrderByDescending(find => find.LogZ + (find.Guide.Walls.Count > 0 ? Allowance : 0)))
+        foreach (Route find in finds.Concat(leads)
+            .OrderByDescending(find => find.LogZ + (find.Guide.Walls.Count > 0 ? Allowance : 0)))
         {
             // A search that has found much is followed by another, so it leaves crumbs to that.
             bool isGated = find.Guide.Walls.Count > 0;
@@ -144,7 +172,8 @@ internal sealed class GuideSearch(Sampler sampler)
     private Route Climb(Sampler own, Guide pilot, int chunks, bool withFeedback) =>
         new Tuner(own).Climb(pilot, guide => own.DrawMissed(guide, Mixture, logHeavy, chunks), withFeedback);
 
-    private double Measure(Guide pilot) => new Weights(sampler.DrawMissed(pilot, Mixture, logHeavy, RefiningChunks / 2)).LogMean;
+    private double Measure(Guide pilot, int chunks = RefiningChunks / 2) =>
+        new Weights(sampler.DrawMissed(pilot, Mixture, logHeavy, chunks)).LogMean;
 
     /// <summary>Measures Z, and the typical weight: the one that half of Z lies below.</summary>
     private void Adopt(Mixture mixture)

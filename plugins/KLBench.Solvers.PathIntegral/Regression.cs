@@ -37,6 +37,44 @@ internal sealed class Regression(Diffusion diffusion, Guide guide, Paths[] chunk
             {
                 Apply(diffusion.FirstStep + step, correction);
             }
+
+            if (withFeedback && correction.ForAll(double.IsFinite))
+            {
+                correction.ClearRow(0);
+                Narrow(steps, explained: diffusion.StepLength * (correction.Transpose() * normal * correction).Trace());
+            }
+        }
+    }
+
+    /// <summary>
+    /// Fits the noise to what the feedback leaves of the weighted noise, with room to spare. It is measured from the old mean,
+    /// so that it does not shrink while that is still moving.
+    /// </summary>
+    private void Narrow(int[] steps, double explained)
+    {
+        const double Room = 1.5;
+        const double Narrowest = 0.02;
+
+        // Slowly, so that the feedback can keep up.
+        const double Growth = 1.25;
+        Span<double> squares = stackalloc double[Size];
+        double variance = -explained;
+        foreach (int step in steps)
+        {
+            for (int index = 0; index < chunks.Length * diffusion.Controls; index++)
+            {
+                (int chunk, int control) = Math.DivRem(index, diffusion.Controls);
+                Span<double> noises = chunks[chunk].Noises[step].AsSpan(control * Size, Size);
+                TensorPrimitives.Multiply(noises, noises, squares);
+                variance += FixedOrder.Dot(weights.Of(chunk), squares) / diffusion.StepLength;
+            }
+        }
+
+        double width = Room * Math.Sqrt(Math.Max(0, variance) / (diffusion.Controls * steps.Length));
+        foreach (int step in steps.Select(step => diffusion.FirstStep + step).Except(guide.Walls.Keys))
+        {
+            double old = guide.Widths[step];
+            guide.Widths[step] = Math.Clamp(width, Math.Max(Narrowest, old / 2), Math.Min(1, Growth * old));
         }
     }
 

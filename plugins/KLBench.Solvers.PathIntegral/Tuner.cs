@@ -68,14 +68,16 @@ internal sealed class Tuner(Sampler sampler)
         int patience = withFeedback ? 2 : 3;
         var best = new Route(guide, double.NegativeInfinity);
         (double fewestHits, double bestMerit) = (double.PositiveInfinity, double.NegativeInfinity);
+        double widest = double.NegativeInfinity;
         for (int round = 0, idle = 0; round < MostRounds && idle < patience; round++)
         {
             Paths[] drawn = draw(guide);
             var weights = new Weights(drawn);
             double hits = drawn.Min(chunk => chunk.Hits.Min());
             double merit = weights.LogMean + Math.Log(weights.EffectiveSize);
-            idle = hits < fewestHits || merit > bestMerit + Progress ? 0 : idle + 1;
-            (fewestHits, bestMerit) = (Math.Min(fewestHits, hits), Math.Max(bestMerit, merit));
+            double width = guide.Widths.Sum(Math.Log);
+            idle = hits < fewestHits || merit > bestMerit + Progress || width > widest + Progress ? 0 : idle + 1;
+            (fewestHits, bestMerit, widest) = (Math.Min(fewestHits, hits), Math.Max(bestMerit, merit), Math.Max(widest, width));
             guide = guide.Copy();
             Improve(guide, drawn, withFeedback);
             best = withFeedback || weights.LogMean >= best.LogZ ? new Route(guide, weights.LogMean) : best;
@@ -146,8 +148,8 @@ internal sealed class Tuner(Sampler sampler)
     }
 
     /// <summary>
-    /// Time is cut as finely as the paths can bear. Feedback changes fast just before a gate and the end, so there the cuts
-    /// are 1, 2, 4, … steps back.
+    /// Time is cut as finely as the paths can bear. Feedback changes fast just before a gate, a leap and the end, so there
+    /// the cuts are 1, 2, 4, … steps back.
     /// </summary>
     private void Improve(Guide guide, Paths[] drawn, bool withFeedback)
     {
@@ -157,7 +159,9 @@ internal sealed class Tuner(Sampler sampler)
         double bearable = weights.EffectiveSize / (PathsPerUnknown * unknowns);
         int count = 1 << (int)Math.Log2(Math.Clamp(bearable, FewestStretches, MostStretches));
         List<int> cuts = [.. EvenCuts(count)];
-        int[] ends = [StepCount, .. guide.Walls.Keys.Select(step => step + 1 - diffusion.FirstStep)];
+        int[] leaps = new Leaps(diffusion, guide).Steps;
+        int[] lastSteps = [.. guide.Walls.Keys, .. leaps, .. leaps.Select(leap => leap - 1)];
+        int[] ends = [StepCount, .. lastSteps.Select(step => step + 1 - diffusion.FirstStep)];
         cuts.AddRange(ends);
         for (int back = 1; withFeedback && back < 4 * StepCount / count; back *= 2)
         {

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace KLBench.Tests;
 
 public sealed class ObstaclesTests : Lab
@@ -41,6 +43,20 @@ public sealed class ObstaclesTests : Lab
         Assert.Equal(logZ, solution.LogZ.Value, 4 * solution.LogZStandardError.Value);
         Assert.All(
             control.Zip(solution.Control, solution.ControlStandardErrors), u => Assert.Equal(u.First, u.Second, 4 * u.Third));
+    }
+
+    [SkippableTheory]
+    [InlineData(6, "3,1.5,1.9,3,-1.5,1.9")]
+    [InlineData(11, "3,1,1.15,3,-1,1.15")]
+    [InlineData(8, "2,1,1.1,2.1,-0.9,1,4.2,1.3,1,4,-0.5,1")]
+    public void A_leap_between_two_discs_counts_at_every_step_where_it_can_be_made(int steps, string discs)
+    {
+        Slow();
+        var diffusion = new PlainDiffusion($"obstacles nu=0.1 steps={steps} discs={discs}");
+        var solution = Product.Host.GetSolver("path-integral").SolveDiffusion(diffusion);
+
+        double[] numbers = [.. discs.Split(',').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        Assert.Equal(ObstacleGrid.Solve(0.1, steps, numbers, 0.01).LogZ, solution.LogZ.Value, 0.1);
     }
 
     [Fact]
