@@ -48,6 +48,9 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         }
     }
 
+    /// <summary>The work of a round with one sweep in each batch.</summary>
+    private static double LeastRound(Ensemble chains) => Tally.BatchCount * chains.Work / Math.Max(1, chains.Chains[0].Sweeps);
+
     private void CheckMemory()
     {
         double tallyBytes = (double)options.Chains * Tally.BatchCount * sizeof(int)
@@ -79,11 +82,13 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         if (count.Starts.Count > 0)
         {
             modelCount = count;
+            moves = new BlockChooser(core, count.Starts[0], context.Cancellation).Revise(moves, options.Blocks);
             ensemble = new Ensemble(core, moves, count.Starts, context);
         }
 
-        Tune(ensemble, chooser);
-        return Extend(ensemble);
+        FactorGraphSolution tuned = Tune(ensemble, chooser);
+        bool isTooSlow = options.MaxSweeps is null && context.TimeLeft() is null && LeastRound(ensemble) > DefaultWork;
+        return isTooSlow ? tuned : Extend(ensemble);
     }
 
     /// <summary>Sweeps without tempering, which give marginals while the valid states are being counted.</summary>
@@ -99,7 +104,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
     }
 
     /// <summary>The last round runs on the final ladder.</summary>
-    private void Tune(Ensemble chains, BlockChooser chooser)
+    private FactorGraphSolution Tune(Ensemble chains, BlockChooser chooser)
     {
         var ladder = Ladder.Guess(core, core.IsFlat ? 1 : options.Levels ?? FirstLevels);
         for (int round = 0; ; round++)
@@ -108,10 +113,10 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
             int batchCount = Math.Min(sweeps, Tally.BatchCount);
             chains.Restart(ladder, sweeps / batchCount, TryUniting(chains, chooser));
             chains.Fill(batchCount);
-            Conclude(chains);
+            FactorGraphSolution answer = Conclude(chains);
             if (round > TuningRounds || chains.Work > DefaultWork / 8)
             {
-                return;
+                return answer;
             }
 
             ladder = ladder.Count == 1 ? ladder : ladder.Respace(chains.Rejections, options.Levels);
@@ -161,8 +166,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
 
     private int FirstBatchLength(Ensemble chains)
     {
-        double workPerBatchSweep = Tally.BatchCount * chains.Work / Math.Max(1, chains.Chains[0].Sweeps);
-        double affordable = options.MaxSweeps / Tally.BatchCount ?? DefaultWork / 4 / Math.Max(1, workPerBatchSweep);
+        double affordable = options.MaxSweeps / Tally.BatchCount ?? DefaultWork / 4 / Math.Max(1, LeastRound(chains));
         return (int)Math.Clamp(affordable, 1, FirstBatchSweeps);
     }
 

@@ -46,6 +46,13 @@ internal sealed class BlockChooser(Core core, int[] validState, CancellationToke
         return new Moves(routes, new Sites(core, sites));
     }
 
+    /// <summary>Blocks that were grown in a cramped state can be vast in a typical one, and are then grown anew.</summary>
+    public Moves Revise(Moves moves, BlockChoice choice)
+    {
+        bool areHinted = choice == BlockChoice.Problem && core.Graph.Original.SamplingBlocks is not null;
+        return areHinted || moves.Routes.All(route => Fits(route, 10 * MostArcsAmongZeros)) ? moves : Choose(choice);
+    }
+
     /// <summary>The whole core as one block, or null if its lattice has more than some arcs.</summary>
     public Moves? Unite(int mostArcs) =>
         Lattice.Build(new Route(core, core.Trees.CoreVariables, core.Trees.Core), states, mostArcs, scratch) is { } whole

@@ -30,6 +30,16 @@ public class DrawnTrapTests
         }
     }
 
+    [SkippableFact]
+    public void Gibbs_gives_up_where_one_round_would_cost_more_than_all_its_effort()
+    {
+        Lab.Slow();
+        using var folder = new Scratch();
+        var json = Tool.Run("solve --solver gibbs --json", Trap.Draw(1061, folder.Folder).Words).Json;
+        Assert.Equal(("not-converged", null), ((string)json["status"], json["logZ"]));
+        Assert.InRange((int)json["iterations"], 1, 15);
+    }
+
     [Theory]
     [MemberData(nameof(SmallOnes))]
     public void The_generators_answers_are_those_of_an_exact_solver(int seed)
