@@ -31,6 +31,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
     private GraphEstimate? survey;
     private FactorGraphSolution? latest;
     private bool isTuning = true;
+    private bool isSearchCut;
     private bool mayUnite = options.Blocks == BlockChoice.Problem && core.Graph.Original.SamplingBlocks is not null;
     private int tracedSweeps;
 
@@ -152,8 +153,8 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
                 ? 2L * answer.Iterations > most
                 : chains.Work + (growth * (chains.Work - workBefore)) > DefaultWork && !hasTime;
 
-            // More sweeps do nothing for the error in the number of valid states.
-            bool isStuck = !(modelCount?.LogCountError <= options.LogZError)
+            // More sweeps do nothing for the error in the number of valid states, or for a search that gave up.
+            bool isStuck = (isSearchCut || !(modelCount?.LogCountError <= options.LogZError))
                 && answer.Diagnostics[GraphEstimate.LargestErrorName] < options.ProbabilityError / 2;
             if (answer.Status == SolveStatus.Converged || isSpent || isStuck || answer.Iterations > int.MaxValue / 2)
             {
@@ -181,6 +182,7 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         }
 
         GraphEstimate estimate = (verdict.IsAnchored ? missed?.Amend(own) : Vouch(own, chains, maySearch)) ?? own;
+        isSearchCut = missed is not null && estimate.Trust.AwaitsSearch;
         latest = estimate.ToSolution(core.Graph, verdict.Diagnose()) with { Iterations = chains.CountedSweeps };
         latest = verdict.IsAnchored ? latest : latest with { LogZ = null, LogZStandardError = null };
         tracedSweeps = Math.Max(tracedSweeps + 1, (int)Math.Min(int.MaxValue, chains.Chains[0].Sweeps));
@@ -203,9 +205,10 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         return own with { OfLogZ = trust };
     }
 
+    /// <summary>Like the chains' own work, it is a count, however small this solve's share of a time limit.</summary>
     private Effort SearchEffort(Ensemble chains)
     {
-        var effort = new Effort(context, (chains.Work + SearchWork) / Effort.StepsPerSecond);
+        var effort = new Effort(context with { TimeLeft = () => null }, (chains.Work + SearchWork) / Effort.StepsPerSecond);
         effort.Spend(chains.Work);
         return effort;
     }

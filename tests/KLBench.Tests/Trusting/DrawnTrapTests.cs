@@ -40,6 +40,14 @@ public class DrawnTrapTests
         Assert.InRange((int)json["iterations"], 1, 15);
     }
 
+    [Fact]
+    public void Gibbs_finishes_its_search_in_later_solves_that_have_next_to_no_share_of_the_time()
+    {
+        var json = Tool.Run(
+            "solve blocks-world initial=2,1,0 T=3 lambda=2 --solver gibbs --plan --rollouts 100000 --time-limit 2m --json").Json;
+        Assert.Equal(("converged", true), ((string)json["status"], (bool)json["plan"]["converged"]));
+    }
+
     [Theory]
     [MemberData(nameof(SmallOnes))]
     public void The_generators_answers_are_those_of_an_exact_solver(int seed)
