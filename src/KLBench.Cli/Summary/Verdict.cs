@@ -36,7 +36,8 @@ internal static class Verdict
         }
 
         SolverRuns[] able = Array.FindAll(group.Solvers, solver => solver.Runs.All(HasDelivered));
-        string all = group.InstanceCount == 1 ? "it" : "them all";
+        bool hasFailedToSteer = group.Solvers.Except(able).Any(solver => solver.Runs.All(run => run.IsSolved));
+        string all = (group.InstanceCount == 1 ? "it" : "them all") + (hasFailedToSteer ? ", steering included" : "");
         bool isCertain = able.SelectMany(solver => solver.Runs).All(run => Solving.Judge(run) == Solved.Certainly);
         string solved = isCertain ? "solved" : "may have solved";
         return able switch

@@ -28,6 +28,16 @@ public class SummaryTests
     }
 
     [Fact]
+    public void The_verdict_says_when_a_solver_is_left_out_for_its_steering_alone()
+    {
+        var rough = Rough("rough", Quick);
+        var late = rough[^1].Result with { Status = SolveStatus.Timeout, FirstStatus = SolveStatus.Converged };
+        rough[^1] = rough[^1] with { Result = late };
+        var text = Summarize([.. Exact("sure", Slow), .. rough]);
+        Assert.Contains("=> Only sure solved them all, steering included.", text, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_solver_is_compared_only_on_the_instances_that_it_ran()
     {
         var hard = MadeUp.Run("sure", 0, 900, size: "2");
