@@ -175,10 +175,11 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
     {
         var verdict = new Verdict(core, chains, modelCount, options, context);
         GraphEstimate own = verdict.Give(isTuning);
-        if (maySearch && missed is null && own.Trust.AwaitsSearch)
+        if (maySearch)
         {
-            IEnumerable<int[]> draws = chains.Tallies.SelectMany(tally => tally.Draws);
-            missed = new MissedWeight(core.Graph, own, draws, SearchEffort(chains), context);
+            (int[], double)[] draws = [.. chains.Tallies.SelectMany(tally => tally.Draws, (_, draw) => (draw, 0.0))];
+            missed?.Review(own, draws);
+            missed ??= own.Trust.AwaitsSearch ? new MissedWeight(core.Graph, own, draws, SearchEffort(chains), context) : null;
         }
 
         GraphEstimate estimate = (verdict.IsAnchored ? missed?.Amend(own) : Vouch(own, chains, maySearch)) ?? own;

@@ -9,9 +9,11 @@ namespace KLBench.Solvers.MiniBuckets;
 internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContext context)
 {
     private const double MarginalTolerance = 0.005;
+    private const double GrowthBetweenReviews = 1.25;
 
     private Passes? passes;
     private MissedWeight? missed;
+    private int reviewedCount;
     private bool hasSampled;
     private int points;
 
@@ -55,6 +57,12 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
             (passes.IsGuided, Diagnostics["surprise"]) = (sampling.IsGuided, sampling.Surprise);
         }
 
+        if (missed is not null && passes?.Mean.Count >= GrowthBetweenReviews * reviewedCount)
+        {
+            missed.Review(Own(passes, withFactors: true), passes.Draws);
+            reviewedCount = passes.Mean.Count;
+        }
+
         Diagnostics["passes"] = passes?.Mean.Count ?? 0;
         Report();
     }
@@ -64,6 +72,7 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
         if (passes is not null && missed is null)
         {
             missed = new MissedWeight(graph, Own(passes, withFactors: true), passes.Draws, effort, context);
+            reviewedCount = passes.Mean.Count;
             Report();
         }
     }
@@ -124,7 +133,7 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
     }
 
     /// <summary>What a sampling has found, without its tables.</summary>
-    private sealed record Passes(LogMean Mean, WeightedShares Variables, WeightedShares? Factors, List<int[]> Draws)
+    private sealed record Passes(LogMean Mean, WeightedShares Variables, WeightedShares? Factors, List<(int[], double)> Draws)
     {
         public bool IsGuided { get; set; }
     }

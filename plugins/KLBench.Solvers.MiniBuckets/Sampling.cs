@@ -58,8 +58,8 @@ internal sealed class Sampling
 
     public WeightedShares? Factors { get; }
 
-    /// <summary>Some joint states from each of the first passes.</summary>
-    public List<int[]> Draws { get; } = [];
+    /// <summary>Some joint states from all the passes, with their log weights.</summary>
+    public List<(int[] States, double LogWeight)> Draws { get; } = [];
 
     public double LogLower { get; private set; } = double.NegativeInfinity;
 
@@ -102,10 +102,21 @@ internal sealed class Sampling
             {
                 Surprise += share * (pass.Losses.Surprise - Surprise);
                 Variables.Add(pass.Variables, share);
-                Draws.AddRange(pass.Draws);
                 Factors?.Add(pass.Factors, share);
+                Keep(pass);
             }
         }
+    }
+
+    private void Keep(Pass pass)
+    {
+        (int[] States, double LogWeight)[] all = [.. Draws, .. pass.Draws.Select(draw => (draw, pass.LogRatio))];
+        double largest = all.Max(draw => draw.LogWeight);
+        double[] weights = Array.ConvertAll(all, draw => Math.Exp(draw.LogWeight - largest));
+        Resampling.Thin(weights, MissedWeight.DrawsWanted, new SeededRandom(context.Seed, ~(stream + Mean.Count)));
+        Draws.Clear();
+        Draws.AddRange(all.Zip(weights, (draw, weight) => draw with { LogWeight = largest + Math.Log(weight) })
+            .Where(draw => double.IsFinite(draw.LogWeight)));
     }
 
     private double WorkOf(double particles) =>
@@ -123,7 +134,7 @@ internal sealed class Sampling
         double[]? factors = Factors is null ? null : draws?.FactorShares(bound);
         return new Pass(beam.LogRatio, beam.LogCertainRatio, beam.Losses, beam.MeanCount, draws?.VariableShares(bound), factors)
         {
-            Draws = draws?.First(number < Trust.FewestPasses ? MissedWeight.DrawsWanted / Trust.FewestPasses : 0, bound) ?? [],
+            Draws = draws?.First(MissedWeight.DrawsWanted / Trust.FewestPasses, bound) ?? [],
         };
     }
 

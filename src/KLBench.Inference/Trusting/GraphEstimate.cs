@@ -5,7 +5,7 @@ namespace KLBench.Inference;
 /// <summary>Probabilities and their standard errors, laid out as in a pruned graph.</summary>
 public sealed record Probabilities(double[] Means, double[] Errors)
 {
-    public static Probabilities Of(WeightedShares shares) => new(shares.Means, shares.StandardErrors());
+    public static Probabilities Of(WeightedShares shares) => new([.. shares.Means], shares.StandardErrors());
 
     public bool Agrees(Probabilities other) => Enumerable.Range(0, Means.Length)
         .All(at => Math.Abs(Means[at] - other.Means[at]) <= Trust.Slack * double.Hypot(Errors[at], other.Errors[at]));

@@ -73,6 +73,32 @@ public class MissedWeightTests
         Assert.Null(new MissedWeight(pruned, own, [], new Effort(context, 1), context).Amend(own).Trust.StandardError);
     }
 
+    [Fact]
+    public void A_mode_that_the_sampler_finds_later_by_itself_counts_once()
+    {
+        // Twelve spins that must agree, so Z = 2. At first the sampler knows only that they can all be down.
+        const int Count = 12;
+        var graph = PrunedGraph.Create(
+            Graphs.Of([.. Enumerable.Repeat(2, Count)], Graphs.AllPairs(Count), (_, states) => states[0] == states[1] ? 0 : -3));
+        GraphEstimate Estimate(double up) => new(
+            new Trust(-Math.Log(1 - up), 0.001, 16),
+            new([.. Enumerable.Range(0, 2 * Count).Select(at => at % 2 == 1 ? up : 1 - up)], new double[2 * Count]),
+            Factors: null,
+            Tolerance: 0.01);
+        (int[], double)[] Draws(double up) =>
+            [.. Enumerable.Range(0, 1000).Select(draw => (Enumerable.Repeat(draw < 1000 * up ? 1 : 0, Count).ToArray(), 0.0))];
+
+        var missed = new MissedWeight(graph, Estimate(0), Draws(0), new Effort(new(), 1), new());
+        Assert.Equal(Math.Log(2), missed.Amend(Estimate(0.5)).Trust.LogZ, 0.01);
+        foreach (var up in new[] { 0.1, 0.5 })
+        {
+            missed.Review(Estimate(up), Draws(up));
+            Assert.Equal(Math.Log(2), missed.Amend(Estimate(up)).Trust.LogZ, 0.01);
+        }
+
+        Assert.Null(missed.Amend(Estimate(0.5)).Trust.Doubt);
+    }
+
     private static FactorGraphSolution Survey(PrunedGraph graph) =>
         MissedWeight.Survey(graph, double.NegativeInfinity, new Effort(new(), 0.5), new())?.ToSolution(graph);
 }

@@ -30,30 +30,34 @@ public sealed class MissedWeight
     private const double Roughness = 2;
 
     private readonly PrunedGraph graph;
-    private readonly GraphEstimate first;
     private readonly Effort effort;
     private readonly SolverContext context;
     private readonly List<Mode> modes = [];
     private readonly Queue<Mode> postponed = [];
 
     // The sampler's own, and then one for each mode.
-    private readonly List<Part> parts;
+    private readonly List<Part> parts = [];
+    private readonly Mode[] found = [];
+    private GraphEstimate first;
+    private Guide? plain;
     private int tried;
     private bool isFinished;
 
     /// <param name="graph">The graph.</param>
     /// <param name="own">What the sampler has found.</param>
-    /// <param name="draws">Joint states from it. A variable in a hanging tree may be left out, as −1.</param>
+    /// <param name="draws">Joint states from all of it, with log weights. A variable in a hanging tree may be −1.</param>
     /// <param name="effort">What the search and its samples may take.</param>
     /// <param name="context">The solve.</param>
-    public MissedWeight(PrunedGraph graph, GraphEstimate own, IEnumerable<int[]> draws, Effort effort, SolverContext context)
+    public MissedWeight(
+        PrunedGraph graph, GraphEstimate own, IReadOnlyList<(int[], double)> draws, Effort effort, SolverContext context)
     {
         (this.graph, first, this.effort, this.context) = (graph, own, effort, context);
-        parts = [new Part([.. draws.Select(draw => (draw, 0.0))])];
+        parts.Add(new Part(draws));
         if (BytesPerEntry * graph.LogWeights.Values.Length < context.MemoryBudgetBytes)
         {
             Search(nearWork: Math.Clamp(effort.Spent / 4, 5e7, 1e9));
             Refine();
+            found = [.. modes];
         }
     }
 
@@ -79,13 +83,36 @@ public sealed class MissedWeight
         return search.modes.Count > 0 ? search.Amend(unbounded) : null;
     }
 
-    /// <summary>The sampler's estimate, which may have more samples by now, with all that it missed.</summary>
+    /// <summary>
+    /// The sampler's estimate with all that it missed. Beside a mode, it counts only the samples up to the last
+    /// <see cref="Review"/>: later ones may have found that mode too, which would then count twice.
+    /// </summary>
     public GraphEstimate Amend(GraphEstimate own)
     {
         Trust trust = own.OfLogZ with { Found = isFinished ? double.NegativeInfinity : null };
+        GraphEstimate reviewed = own.Factors is null ? first with { Factors = null } : first;
         return modes.Count == 0
             ? own with { OfLogZ = trust }
-            : new Mixture(parts, [own, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
+            : new Mixture(parts, [reviewed, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
+    }
+
+    /// <summary>Asks again which of the modes the sampler misses, now that it has more samples.</summary>
+    public void Review(GraphEstimate own, IReadOnlyList<(int[], double)> draws)
+    {
+        if (found.Length == 0)
+        {
+            return;
+        }
+
+        // A review that is cancelled leaves the search unfinished.
+        bool wasFinished = isFinished;
+        (isFinished, first) = (false, own);
+        modes.Clear();
+        parts.Clear();
+        parts.Add(new Part(draws));
+        CompleteDraws();
+        Array.ForEach(found, AdoptIfMissed);
+        isFinished = wasFinished;
     }
 
     /// <summary>Searches from the sampler's marginals, and then from those of each mode that it takes on.</summary>
@@ -100,14 +127,8 @@ public sealed class MissedWeight
             }
         }
 
-        // Any fixed point is exact on the hanging trees.
-        Guide? plain = search.Settle(new(Beliefs: null));
-        var random = new SeededRandom(context.Seed, stream: 76);
-        foreach (int[][] draws in parts[0].Draws.Where(draw => draw.Contains(-1)).Chunk(FewDraws))
-        {
-            plain?.Complete(draws, random);
-        }
-
+        plain = search.Settle(new(Beliefs: null));
+        CompleteDraws();
         Follow(plain);
         for (int origin = 0; origin <= modes.Count; origin++)
         {
@@ -134,6 +155,16 @@ public sealed class MissedWeight
         isFinished = true;
     }
 
+    /// <summary>Any fixed point of BP is exact on the hanging trees.</summary>
+    private void CompleteDraws()
+    {
+        var random = new SeededRandom(context.Seed, stream: 76);
+        foreach (int[][] draws in parts[0].Draws.Where(draw => draw.Contains(-1)).Chunk(FewDraws))
+        {
+            plain?.Complete(draws, random);
+        }
+    }
+
     /// <summary>Whether later modes have left a part anything.</summary>
     private bool Counts(int part) => part == 0 || parts[part].Kept > 0.5;
 
@@ -154,16 +185,16 @@ public sealed class MissedWeight
         if (glance > all.OfLogZ.LogZ - Hopeless && !isExpected && glance > LogDomain.Sum([RoughlyKnown(mode), negligible]))
         {
             mode.Extend(Mode.PassesKept, effort);
-            AdoptIfMissed(mode, Math.Max(all.OfLogZ.Mean, mode.Mean.Trust.Mean));
+            AdoptIfMissed(mode);
         }
     }
 
-    /// <param name="mode">It has had its first passes.</param>
-    /// <param name="logUnit">The weights are compared in this unit, which is about Z.</param>
-    private void AdoptIfMissed(Mode mode, double logUnit)
+    /// <summary>The mode has had its first passes. Weights are compared in a unit that is about Z.</summary>
+    private void AdoptIfMissed(Mode mode)
     {
-        Trust found = mode.Mean.Trust;
-        double least = Math.Exp(found.Mean - logUnit) * Math.Max(1 - (Trust.Slack * found.Error), Math.Exp(-Roughness));
+        Trust weight = mode.Mean.Trust;
+        double logUnit = Math.Max(Amend(first).OfLogZ.Mean, weight.Mean);
+        double least = Math.Exp(weight.Mean - logUnit) * Math.Max(1 - (Trust.Slack * weight.Error), Math.Exp(-Roughness));
         if (!(least > Trust.Negligible))
         {
             return;
