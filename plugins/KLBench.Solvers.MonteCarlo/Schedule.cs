@@ -40,6 +40,7 @@ internal sealed class Schedule
     private bool hasSoughtModes;
     private bool? hasAllModes;
     private bool hasSoughtStrata;
+    private Lookahead? reviewed;
 
     public Schedule(Turns turns, Options options, Effort effort, SolverContext context)
     {
@@ -142,7 +143,10 @@ internal sealed class Schedule
         && round is { Count: >= Batch, Width: >= TrustedWidth, Spread: <= Trust.LargestSpread }
         && !(guides.HasStrata && findings.Judge(round).IsRefuted);
 
-    private bool IsTimeToScout(Round round) => !findings.IsExact && (AwaitsModes(round) || AwaitsStrata(round));
+    private bool AwaitsReview(Round round) => round.Count >= Batch && hasAllModes is not null && reviewed != trainer.Best;
+
+    private bool IsTimeToScout(Round round) =>
+        !findings.IsExact && (AwaitsModes(round) || AwaitsReview(round) || AwaitsStrata(round));
 
     /// <summary>Whether the look-aheads have changed, so that sampling must begin again.</summary>
     private bool FindsMore(Round round, int widest)
@@ -154,7 +158,12 @@ internal sealed class Schedule
             bool isFinished = scout.Search(round, isRough);
             (hasSoughtModes, hasAllModes) = (true, isRough ? null : isFinished);
         }
+        else if (AwaitsReview(round) && round.LogZ is { } logZ)
+        {
+            scout.Review(round, isRough: false, logZ);
+        }
 
+        reviewed = trainer.Best;
         if (guides.Changes == before && AwaitsStrata(round))
         {
             bool isFinished = guides.SearchStrata(round, Growth * widest);

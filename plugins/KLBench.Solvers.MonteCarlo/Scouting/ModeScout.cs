@@ -30,9 +30,8 @@ internal sealed class ModeScout(
     private const double MeanVariation = 0.15;
     private const double LargestVariation = 0.6;
 
-    private readonly List<MeanField> seen = [];
+    private readonly List<Mode> seen = [];
     private readonly List<double[]> followed = [];
-    private readonly List<(Lookahead Guide, MeanField Field, Claim Claim)> waiting = [];
     private readonly SeededRandom random = new(context.Seed, stream: 998);
 
     /// <summary>Tries starts until a round of them finds nothing new. False if it could not get that far.</summary>
@@ -57,23 +56,30 @@ internal sealed class ModeScout(
                 return false;
             }
 
-            foreach ((Lookahead guide, MeanField field, Claim claim) in waiting.OrderByDescending(mode => mode.Claim.LogZ))
-            {
-                double lead = claim.LogZ - logZ;
-                bool isApart = shares.Divergence(field.Marginals, round.Shares) + lead > Unlikely && !IsReached(field, logZ);
-                bool isMissed = !isRough && lead > -Hopeless && (isApart || guides.Confirm(claim, guide, TrialWidth, round));
-                if (lead > 1 || isMissed)
-                {
-                    guides.Adopt(guide, replacesAll: lead > Hopeless);
-                    followed.Add(field.Marginals);
-                    logZ = Math.Max(logZ, claim.LogZ);
-                }
-            }
-
-            waiting.RemoveAll(mode => !isRough || followed.Contains(mode.Field.Marginals));
+            logZ = Review(round, isRough, logZ);
         }
 
         return true;
+    }
+
+    /// <summary>Takes on the known modes that a round misses. Training can lead a look-ahead away from the mode that it had.</summary>
+    /// <returns>The greatest log Z among the round's and those of the modes taken on.</returns>
+    public double Review(Round round, bool isRough, double logZ)
+    {
+        foreach (Mode mode in seen.Where(mode => !guides.All.Contains(mode.Guide)).OrderByDescending(mode => mode.Claim.LogZ))
+        {
+            double lead = mode.Claim.LogZ - logZ;
+            bool IsApart() => shares.Divergence(mode.Field.Marginals, round.Shares) + lead > Unlikely && !IsReached(mode, logZ);
+            bool IsMissed() => IsApart() || guides.Confirm(mode.Claim, mode.Guide, TrialWidth, round);
+            if (lead > 1 || (!isRough && lead > -Hopeless && IsMissed()))
+            {
+                guides.Adopt(mode.Guide, replacesAll: lead > Hopeless);
+                followed.Add(mode.Field.Marginals);
+                logZ = Math.Max(logZ, mode.Claim.LogZ);
+            }
+        }
+
+        return logZ;
     }
 
     /// <summary>Settles a mean field from each start, and tries a pass under each new one. False if time ran out.</summary>
@@ -90,10 +96,9 @@ internal sealed class ModeScout(
             var field = new MeanField(turns, shares, best, paths, random);
             runner.Spend(field.Settle(lure, context.Cancellation) * MeanField.WorkOf(turns, paths));
             var guide = new Lookahead(turns, field);
-            if (seen.TrueForAll(mode => AreApart(field.Marginals, mode.Marginals)) && guides.Try(guide, TrialWidth) is { } claim)
+            if (seen.TrueForAll(mode => AreApart(field, mode.Field)) && guides.Try(guide, TrialWidth) is { } claim)
             {
-                seen.Add(field);
-                waiting.Add((guide, field, claim));
+                seen.Add(new Mode(field, guide, claim));
             }
         }
 
@@ -101,14 +106,14 @@ internal sealed class ModeScout(
     }
 
     /// <summary>Whether some look-ahead gives one of a mode's paths about the probability that it should have.</summary>
-    private bool IsReached(MeanField field, double logZ) => guides.All.Any(guide =>
-        new LookaheadPolicy(turns, guide).Fly(random: null, field.Path)?.PolicyCost + logZ > -Unlikely / 2);
+    private bool IsReached(Mode mode, double logZ) => guides.All.Any(guide =>
+        new LookaheadPolicy(turns, guide).Fly(random: null, mode.Field.Path)?.PolicyCost + logZ > -Unlikely / 2);
 
     private static int Difference(int[][] path, Route other) =>
         path.Zip(other.States, (one, two) => TensorPrimitives.HammingDistance<int>(one, two)).Sum();
 
-    private bool AreApart(double[] one, double[] other) =>
-        shares.Distance(one, other) is var (mean, largest) && (mean > MeanVariation || largest > LargestVariation);
+    private bool AreApart(MeanField one, MeanField other) => shares.Distance(one.Marginals, other.Marginals) is var (mean, largest)
+        && (mean > MeanVariation || largest > LargestVariation);
 
     /// <summary>Costs that draw all agents away from the known modes, along some path, to one value, or nowhere.</summary>
     private IEnumerable<Lure> Lures(Route best)
@@ -127,10 +132,10 @@ internal sealed class ModeScout(
         }
 
         // By now the first starts have given rivals, however light, of which a part may be worth having.
-        foreach (MeanField rival in seen.OrderByDescending(field => Difference(field.Path, best)).Take(MostRivals).ToArray())
+        foreach (Mode rival in seen.OrderByDescending(mode => Difference(mode.Field.Path, best)).Take(MostRivals).ToArray())
         {
             runner.Spend(turns.AgentCount * MeanField.WorkOf(turns, 1) / (2.0 * turns.Sizes.Average()));
-            foreach (IReadOnlyList<int[]> path in Crossover.Of(turns, best.States, rival.Path).Take(MostCrossovers))
+            foreach (IReadOnlyList<int[]> path in Crossover.Of(turns, best.States, rival.Field.Path).Take(MostCrossovers))
             {
                 yield return Along(path);
             }
@@ -145,4 +150,7 @@ internal sealed class ModeScout(
             yield return (_, _, value) => value == common ? 0 : Pull;
         }
     }
+
+    /// <summary>A mean field, its look-ahead, and what a pass under that found.</summary>
+    private sealed record Mode(MeanField Field, Lookahead Guide, Claim Claim);
 }

@@ -18,6 +18,7 @@ public class DrawnTrapTests
     [InlineData(14, "auto z-learning")]
     [InlineData(15, "auto")]
     [InlineData(2008, "gibbs")]
+    [InlineData(3083, "smc")]
     public void No_solver_makes_a_false_claim_and_auto_is_right(int seed, string solvers)
     {
         Lab.Slow();
