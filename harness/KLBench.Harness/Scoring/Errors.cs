@@ -85,8 +85,16 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
             ? Math.Abs(excess) < 1e-11 * (1 + Math.Abs(CheapestPlanCost ?? 0)) ? 0 : excess
             : null;
 
-    /// <summary>The policy cost less the optimum.</summary>
-    public double? RegretOf(RunResult result) => result.PolicyCost?.Mean - OptimumFor(result);
+    /// <summary>
+    /// The policy cost less the optimum. No policy beats the optimum, so a shortfall that the rollouts' noise or rounding
+    /// explains is 0. A larger one shows that something is wrong, and stands.
+    /// </summary>
+    public double? RegretOf(RunResult result)
+    {
+        double? regret = result.PolicyCost?.Mean - OptimumFor(result);
+        double noise = (4 * (result.PolicyCost?.StandardError ?? 0)) + (1e-11 * (1 + Math.Abs(OptimumFor(result) ?? 0)));
+        return regret < 0 && regret > -noise ? 0 : regret;
+    }
 
     /// <summary>An answer that rounds to the reference has no error that is known.</summary>
     private static double? Beyond(double rounding, double? difference) =>

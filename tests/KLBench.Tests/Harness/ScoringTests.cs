@@ -61,6 +61,17 @@ public sealed class ScoringTests : Lab
         Assert.Equal((conflicts, conflicts), (tool.Json["conflict"] is not null, tool.Json["logZError"] is null));
     }
 
+    [Theory]
+    [InlineData(5.25, 0.1, 0.25)]
+    [InlineData(4.75, 0.1, 0)]
+    [InlineData(5 - 1e-12, 0, 0)]
+    [InlineData(4.75, 0.01, -0.25)]
+    public void A_regret_is_negative_only_beyond_its_noise(double policyCost, double error, double regret)
+    {
+        var result = new RunResult { Status = SolveStatus.Converged, PolicyCost = new(policyCost, error, 100, 0) };
+        Assert.Equal(regret, (Errors.None with { TrueLogZ = -5 }).RegretOf(result));
+    }
+
     [Fact]
     public void The_reference_is_chosen_for_each_quantity_whatever_the_order()
     {

@@ -38,7 +38,7 @@ public sealed class MissedWeight
     // The sampler's own, and then one for each mode.
     private readonly List<Part> parts = [];
     private readonly Mode[] found = [];
-    private GraphEstimate first;
+    private GraphEstimate reviewed;
     private Guide? plain;
     private int tried;
     private bool isFinished;
@@ -51,7 +51,7 @@ public sealed class MissedWeight
     public MissedWeight(
         PrunedGraph graph, GraphEstimate own, IReadOnlyList<(int[], double)> draws, Effort effort, SolverContext context)
     {
-        (this.graph, first, this.effort, this.context) = (graph, own, effort, context);
+        (this.graph, reviewed, this.effort, this.context) = (graph, own, effort, context);
         parts.Add(new Part(draws));
         if (BytesPerEntry * graph.LogWeights.Values.Length < context.MemoryBudgetBytes)
         {
@@ -62,7 +62,7 @@ public sealed class MissedWeight
     }
 
     /// <summary>For each part, what its sampler has found over all the joint states that it reaches.</summary>
-    private IEnumerable<Trust> Weights => modes.Select(mode => mode.Mean.Trust).Prepend(first.OfLogZ);
+    private IEnumerable<Trust> Weights => modes.Select(mode => mode.Mean.Trust).Prepend(reviewed.OfLogZ);
 
     /// <summary>An estimate from the modes alone. Null if none was found that comes near a lower bound.</summary>
     public static GraphEstimate? Survey(PrunedGraph graph, double lower, Effort effort, SolverContext context)
@@ -90,10 +90,10 @@ public sealed class MissedWeight
     public GraphEstimate Amend(GraphEstimate own)
     {
         Trust trust = own.OfLogZ with { Found = isFinished ? double.NegativeInfinity : null };
-        GraphEstimate reviewed = own.Factors is null ? first with { Factors = null } : first;
+        GraphEstimate counted = own.Factors is null ? reviewed with { Factors = null } : reviewed;
         return modes.Count == 0
             ? own with { OfLogZ = trust }
-            : new Mixture(parts, [reviewed, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
+            : new Mixture(parts, [counted, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
     }
 
     /// <summary>Asks again which of the modes the sampler misses, now that it has more samples.</summary>
@@ -106,7 +106,7 @@ public sealed class MissedWeight
 
         // A review that is cancelled leaves the search unfinished.
         bool wasFinished = isFinished;
-        (isFinished, first) = (false, own);
+        (isFinished, reviewed) = (false, own);
         modes.Clear();
         parts.Clear();
         parts.Add(new Part(draws));
@@ -123,7 +123,7 @@ public sealed class MissedWeight
         {
             if (guide is not null)
             {
-                Try(new Mode(graph, search.Tries, guide, tried++, first.Factors is not null, context), held);
+                Try(new Mode(graph, search.Tries, guide, tried++, reviewed.Factors is not null, context), held);
             }
         }
 
@@ -132,7 +132,7 @@ public sealed class MissedWeight
         Follow(plain);
         for (int origin = 0; origin <= modes.Count; origin++)
         {
-            Ragged<double> known = graph.Unary.With([.. (origin == 0 ? first : modes[origin - 1].Estimate).Variables.Means]);
+            Ragged<double> known = graph.Unary.With([.. (origin == 0 ? reviewed : modes[origin - 1].Estimate).Variables.Means]);
             Follow(Counts(origin) ? search.Relax(known) : null);
             double end = effort.Spent + (nearWork / (1 + origin));
             IEnumerable<GuideSearch.Start> near =
@@ -170,7 +170,7 @@ public sealed class MissedWeight
 
     private void Try(Mode mode, (int Variable, int State)? held)
     {
-        GraphEstimate all = Amend(first);
+        GraphEstimate all = Amend(reviewed);
         LogMean few = mode.Glance(FewDraws, effort);
         double glance = few.LogZ ?? double.NegativeInfinity;
         if (few.Spread > WidestSpread && double.IsNegativeInfinity(all.OfLogZ.Mean))
@@ -193,7 +193,7 @@ public sealed class MissedWeight
     private void AdoptIfMissed(Mode mode)
     {
         Trust weight = mode.Mean.Trust;
-        double logUnit = Math.Max(Amend(first).OfLogZ.Mean, weight.Mean);
+        double logUnit = Math.Max(Amend(reviewed).OfLogZ.Mean, weight.Mean);
         double least = Math.Exp(weight.Mean - logUnit) * Math.Max(1 - (Trust.Slack * weight.Error), Math.Exp(-Roughness));
         if (!(least > Trust.Negligible))
         {
@@ -235,12 +235,13 @@ public sealed class MissedWeight
         const double Room = 0.7;
         while (modes.Count > 0)
         {
-            double logZ = Amend(first).OfLogZ.Mean;
+            double logZ = Amend(reviewed).OfLogZ.Mean;
             double Shortfall(Mode mode, int index)
             {
                 GraphEstimate own = mode.Estimate;
                 double share = parts[index + 1].Kept * Math.Exp(own.OfLogZ.Mean - logZ);
-                double errors = Math.Max(own.OfLogZ.Error / first.OfLogZ.Tolerance, own.LargestError / first.Tolerance) / Room;
+                double ofLogZ = own.OfLogZ.Error / reviewed.OfLogZ.Tolerance;
+                double errors = Math.Max(ofLogZ, own.LargestError / reviewed.Tolerance) / Room;
                 double passes = share > Trust.Negligible ? (double)Trust.FewestPasses / mode.Mean.Count : 0;
                 return Math.Max(passes, mode.Mean.Spread < 2 * Trust.LargestSpread ? share * errors * errors : 0);
             }
