@@ -177,7 +177,8 @@ internal sealed class Sampling(Core core, Options options, SolverContext context
         GraphEstimate own = verdict.Give(isTuning);
         if (maySearch)
         {
-            (int[], double)[] draws = [.. chains.Tallies.SelectMany(tally => tally.Draws, (_, draw) => (draw, 0.0))];
+            IEnumerable<Batch> batches = chains.Tallies.SelectMany(tally => tally.Batches);
+            Draw[] draws = [.. batches.SelectMany((batch, pass) => batch.Draws.Select(states => new Draw(states, 0, pass)))];
             missed?.Review(own, draws);
             missed ??= own.Trust.AwaitsSearch ? new MissedWeight(core.Graph, own, draws, SearchEffort(chains), context) : null;
         }

@@ -133,7 +133,7 @@ internal sealed class Estimate(PrunedGraph graph, double tolerance, SolverContex
     }
 
     /// <summary>What a sampling has found, without its tables.</summary>
-    private sealed record Passes(LogMean Mean, WeightedShares Variables, WeightedShares? Factors, List<(int[], double)> Draws)
+    private sealed record Passes(LogMean Mean, WeightedShares Variables, WeightedShares? Factors, List<Draw> Draws)
     {
         public bool IsGuided { get; set; }
     }

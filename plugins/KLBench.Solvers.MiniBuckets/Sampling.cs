@@ -58,8 +58,8 @@ internal sealed class Sampling
 
     public WeightedShares? Factors { get; }
 
-    /// <summary>Some joint states from all the passes, with their log weights.</summary>
-    public List<(int[] States, double LogWeight)> Draws { get; } = [];
+    /// <summary>Some joint states from all the passes.</summary>
+    public List<Draw> Draws { get; } = [];
 
     public double LogLower { get; private set; } = double.NegativeInfinity;
 
@@ -110,7 +110,7 @@ internal sealed class Sampling
 
     private void Keep(Pass pass)
     {
-        (int[] States, double LogWeight)[] all = [.. Draws, .. pass.Draws.Select(draw => (draw, pass.LogRatio))];
+        Draw[] all = [.. Draws, .. pass.Draws.Select(states => new Draw(states, pass.LogRatio, Mean.Count))];
         double largest = all.Max(draw => draw.LogWeight);
         double[] weights = Array.ConvertAll(all, draw => Math.Exp(draw.LogWeight - largest));
         Resampling.Thin(weights, MissedWeight.DrawsWanted, new SeededRandom(context.Seed, ~(stream + Mean.Count)));

@@ -12,9 +12,6 @@ internal sealed class Tally(Core core, Ladder ladder)
 
     public List<Batch> Batches { get; } = [];
 
-    /// <summary>Some states at β = 1 from each batch, in which the variables outside the core are −1.</summary>
-    public IEnumerable<int[]> Draws => Batches.SelectMany(batch => batch.Draws);
-
     /// <summary>Adds a batch of some sweeps.</summary>
     public void Extend(MarkovChain chain, int sweeps, CancellationToken cancellation)
     {

@@ -19,6 +19,8 @@ public class DrawnTrapTests
     [InlineData(15, "auto")]
     [InlineData(2008, "gibbs")]
     [InlineData(3083, "smc")]
+    [InlineData(3232, "auto")]
+    [InlineData(3283, "wmb")]
     public void No_solver_makes_a_false_claim_and_auto_is_right(int seed, string solvers)
     {
         Lab.Slow();

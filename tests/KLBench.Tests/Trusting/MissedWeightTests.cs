@@ -85,8 +85,8 @@ public class MissedWeightTests
             new([.. Enumerable.Range(0, 2 * Count).Select(at => at % 2 == 1 ? up : 1 - up)], new double[2 * Count]),
             Factors: null,
             Tolerance: 0.01);
-        (int[], double)[] Draws(double up) =>
-            [.. Enumerable.Range(0, 1000).Select(draw => (Enumerable.Repeat(draw < 1000 * up ? 1 : 0, Count).ToArray(), 0.0))];
+        Draw[] Draws(double up) =>
+            [.. Enumerable.Range(0, 1000).Select(i => new Draw([.. Enumerable.Repeat(i < 1000 * up ? 1 : 0, Count)], 0, i % 16))];
 
         var missed = new MissedWeight(graph, Estimate(0), Draws(0), new Effort(new(), 1), new());
         Assert.Equal(Math.Log(2), missed.Amend(Estimate(0.5)).Trust.LogZ, 0.01);

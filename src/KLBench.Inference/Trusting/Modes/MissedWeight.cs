@@ -45,11 +45,10 @@ public sealed class MissedWeight
 
     /// <param name="graph">The graph.</param>
     /// <param name="own">What the sampler has found.</param>
-    /// <param name="draws">Joint states from all of it, with log weights. A variable in a hanging tree may be −1.</param>
+    /// <param name="draws">Joint states from all of it.</param>
     /// <param name="effort">What the search and its samples may take.</param>
     /// <param name="context">The solve.</param>
-    public MissedWeight(
-        PrunedGraph graph, GraphEstimate own, IReadOnlyList<(int[], double)> draws, Effort effort, SolverContext context)
+    public MissedWeight(PrunedGraph graph, GraphEstimate own, IReadOnlyList<Draw> draws, Effort effort, SolverContext context)
     {
         (this.graph, reviewed, this.effort, this.context) = (graph, own, effort, context);
         parts.Add(new Part(draws));
@@ -97,7 +96,7 @@ public sealed class MissedWeight
     }
 
     /// <summary>Asks again which of the modes the sampler misses, now that it has more samples.</summary>
-    public void Review(GraphEstimate own, IReadOnlyList<(int[], double)> draws)
+    public void Review(GraphEstimate own, IReadOnlyList<Draw> draws)
     {
         if (found.Length == 0)
         {
@@ -166,7 +165,7 @@ public sealed class MissedWeight
     }
 
     /// <summary>Whether later modes have left a part anything.</summary>
-    private bool Counts(int part) => part == 0 || parts[part].Kept > 0.5;
+    private bool Counts(int part) => part == 0 || parts[part].Kept.Share > 0.5;
 
     private void Try(Mode mode, (int Variable, int State)? held)
     {
@@ -204,8 +203,8 @@ public sealed class MissedWeight
         double most = 0;
         foreach ((Part part, Trust own, bool[] isCovered) in parts.Zip(Weights, covered))
         {
-            double share = part.ShareOf(isCovered);
-            double error = double.Hypot(part.ErrorOf(share), share * Math.Min(1, own.Error));
+            (double share, double ofShare) = part.ShareOf(isCovered);
+            double error = double.Hypot(ofShare, share * Math.Min(1, own.Error));
             most += Math.Exp(own.Mean - logUnit) * (share + (Trust.Slack * error));
         }
 
@@ -225,7 +224,7 @@ public sealed class MissedWeight
     private double RoughlyKnown(Mode mode) => LogDomain.Sum(
     [
         .. parts.Zip(Weights, (part, own) => part.Spaced(FewDraws) is { Length: > 0 } few
-            ? own.Mean + Math.Log(part.Kept * mode.Covers(few, effort).Count(isCovered => isCovered) / few.Length)
+            ? own.Mean + Math.Log(part.Kept.Share * mode.Covers(few, effort).Count(isIn => isIn) / few.Length)
             : double.NegativeInfinity),
     ]);
 
@@ -239,7 +238,7 @@ public sealed class MissedWeight
             double Shortfall(Mode mode, int index)
             {
                 GraphEstimate own = mode.Estimate;
-                double share = parts[index + 1].Kept * Math.Exp(own.OfLogZ.Mean - logZ);
+                double share = parts[index + 1].Kept.Share * Math.Exp(own.OfLogZ.Mean - logZ);
                 double ofLogZ = own.OfLogZ.Error / reviewed.OfLogZ.Tolerance;
                 double errors = Math.Max(ofLogZ, own.LargestError / reviewed.Tolerance) / Room;
                 double passes = share > Trust.Negligible ? (double)Trust.FewestPasses / mode.Mean.Count : 0;

@@ -16,15 +16,15 @@ internal sealed class Mixture
     public Mixture(IReadOnlyList<Part> parts, IReadOnlyList<GraphEstimate> estimates)
     {
         this.estimates = estimates;
-        double[] logs = [.. parts.Zip(estimates, (part, estimate) => estimate.OfLogZ.Mean + Math.Log(part.Kept))];
+        double[] logs = [.. parts.Zip(estimates, (part, estimate) => estimate.OfLogZ.Mean + Math.Log(part.Kept.Share))];
         logZ = LogDomain.Sum(logs);
         shares = Array.ConvertAll(logs, log => Math.Exp(log - logZ));
         errors = new double[shares.Length];
         foreach ((int index, Part part) in parts.Index().Where(part => shares[part.Index] > 0))
         {
             double own = Math.Min(estimates[index].OfLogZ.Error, 1 / Trust.Negligible);
-            errors[index] = shares[index] * double.Hypot(own, part.ErrorOf(part.Kept) / part.Kept);
-            blur += shares[index] * Math.Max(0, 1 - part.Kept);
+            errors[index] = shares[index] * double.Hypot(own, part.Kept.Error / part.Kept.Share);
+            blur += shares[index] * Math.Max(0, 1 - part.Kept.Share);
         }
     }
 

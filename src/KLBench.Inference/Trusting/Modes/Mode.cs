@@ -12,7 +12,7 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
     // In nats: the mode is taken to reach this far beyond the largest ψ / q that was drawn.
     private const double Fringe = 2;
 
-    private readonly List<(int[] States, double LogRatio)> kept = [];
+    private readonly List<Draw> kept = [];
     private readonly double drawWork = (40.0 * graph.VariableCount) + (15.0 * graph.Unary.Values.Length)
         + graph.Scopes.Values.Sum(variable => 8 + (2.0 * graph.Size(variable)));
 
@@ -26,7 +26,7 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
         new(Mean.Trust, Probabilities.Of(variables), factors is null ? null : Probabilities.Of(factors), Tolerance: 0);
 
     /// <summary>The draws of the first passes.</summary>
-    public IReadOnlyList<(int[] States, double LogWeight)> Draws => kept;
+    public IReadOnlyList<Draw> Draws => kept;
 
     public double PassWork => (DrawsPerPass * drawWork) + (factors is null ? 0 : 4.0 * graph.LogWeights.Values.Length);
 
@@ -47,8 +47,8 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
         foreach (Pass pass in Threads.Map(context, passes, index => RunPass(first + index)))
         {
             effort.Spend(PassWork);
-            kept.AddRange(Mean.Count < PassesKept ? pass.Draws.Where(draw => double.IsFinite(draw.LogRatio)) : []);
-            largestRatio = Math.Max(largestRatio, pass.Draws.Max(draw => draw.LogRatio));
+            kept.AddRange(Mean.Count < PassesKept ? pass.Draws.Where(draw => double.IsFinite(draw.LogWeight)) : []);
+            largestRatio = Math.Max(largestRatio, pass.Draws.Max(draw => draw.LogWeight));
             if (Mean.Add(pass.LogZ) is double share and > 0)
             {
                 variables.Add(pass.Variables, share);
@@ -104,8 +104,9 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
             }
         }
 
-        return new Pass(logSum - Math.Log(DrawsPerPass), [.. draws.Zip(logs)], marginals.Values, entries);
+        Draw[] weighed = [.. draws.Zip(logs, (states, log) => new Draw(states, log, index))];
+        return new Pass(logSum - Math.Log(DrawsPerPass), weighed, marginals.Values, entries);
     }
 
-    private sealed record Pass(double LogZ, (int[] States, double LogRatio)[] Draws, double[] Variables, double[] Factors);
+    private sealed record Pass(double LogZ, Draw[] Draws, double[] Variables, double[] Factors);
 }

@@ -5,22 +5,24 @@ namespace KLBench.Inference;
 /// <summary>The joint states that one sampler answers for: all that it reaches, less those that later modes have taken.</summary>
 internal sealed class Part
 {
-    // Samples of one pass or chain are alike, so this many count as one.
+    // Samples of one pass or chain are alike, so at least this many count as one.
     private const double Redundancy = 2;
 
     private readonly double variance;
-    private (int[] States, double Share)[] left;
+    private readonly Dictionary<int, double> passShares;
+    private (int[] States, double Share, int Pass)[] left;
 
-    /// <param name="draws">Some of its samples, with their log weights.</param>
-    public Part(IReadOnlyList<(int[] States, double LogWeight)> draws)
+    public Part(IReadOnlyList<Draw> draws)
     {
         double total = LogDomain.Sum([double.NegativeInfinity, .. draws.Select(draw => draw.LogWeight)]);
-        left = [.. draws.Select(draw => (draw.States, Math.Exp(draw.LogWeight - total)))];
+        left = [.. draws.Select(draw => (draw.States, Math.Exp(draw.LogWeight - total), draw.Pass))];
         variance = Redundancy * left.Sum(draw => draw.Share * draw.Share);
+        passShares = ByPass(left);
+        Kept = Weigh(left);
     }
 
     /// <summary>The share of its weight that is still its own.</summary>
-    public double Kept => left.Sum(draw => draw.Share);
+    public (double Share, double Error) Kept { get; private set; }
 
     public IEnumerable<int[]> Draws => left.Select(draw => draw.States);
 
@@ -33,10 +35,27 @@ internal sealed class Part
     }
 
     /// <summary>The share of its weight that some of <see cref="Draws"/> stand for.</summary>
-    public double ShareOf(bool[] isChosen) => left.Where((_, draw) => isChosen[draw]).Sum(draw => draw.Share);
+    public (double Share, double Error) ShareOf(bool[] isChosen) => Weigh([.. left.Where((_, draw) => isChosen[draw])]);
 
-    /// <summary>The standard error of such a share. Even one that no draw shows may be as large as a draw's.</summary>
-    public double ErrorOf(double share) => Math.Sqrt((Math.Max(0, share * (1 - share)) + variance) * variance);
+    public void GiveUp(bool[] isChosen)
+    {
+        left = [.. left.Where((_, draw) => !isChosen[draw])];
+        Kept = Weigh(left);
+    }
 
-    public void GiveUp(bool[] isChosen) => left = [.. left.Where((_, draw) => !isChosen[draw])];
+    private static Dictionary<int, double> ByPass((int[] States, double Share, int Pass)[] draws) =>
+        draws.AggregateBy(draw => draw.Pass, 0.0, (sum, draw) => sum + draw.Share).ToDictionary();
+
+    /// <summary>
+    /// A share's standard error is the larger of the passes' spread and that of independent draws, by which even a share that no
+    /// draw shows may be as large as a draw's.
+    /// </summary>
+    private (double Share, double Error) Weigh((int[] States, double Share, int Pass)[] draws)
+    {
+        double share = draws.Sum(draw => draw.Share);
+        Dictionary<int, double> chosen = ByPass(draws);
+        double ofPasses = passShares.Sum(pass => Math.Pow(chosen.GetValueOrDefault(pass.Key) - (share * pass.Value), 2));
+        double ofDraws = (Math.Max(0, share * (1 - share)) + variance) * variance;
+        return (share, Math.Sqrt(Math.Max(ofPasses, ofDraws)));
+    }
 }
