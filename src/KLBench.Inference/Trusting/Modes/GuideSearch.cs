@@ -19,6 +19,10 @@ internal sealed class GuideSearch
     private const double Greed = 30;
     private const int MostClusters = 24;
     private const int MostHolds = 48;
+    private const int MostHalves = 32;
+
+    // Two modes disagree about a variable if one of its probabilities differs by this much.
+    private const double Apart = 0.25;
 
     private readonly PrunedGraph graph;
     private readonly HangingTrees trees;
@@ -78,6 +82,29 @@ internal sealed class GuideSearch
         return holds.Take(MostHolds).Index().Concat(clusters.Index()).OrderBy(start => start.Index).Select(start => start.Item);
     }
 
+    /// <summary>
+    /// Each half of what sets a fixed point apart from the known marginals, in case the halves can change by themselves. The
+    /// fixed points that these starts lead to are halved in their turn.
+    /// </summary>
+    public IEnumerable<Start> HalfStarts(Ragged<double> known)
+    {
+        for (int index = 0, count = 0; index < found.Count && count < MostHalves; index++)
+        {
+            Ragged<double> rival = known.With(found[index]);
+            if (PlacesApart(known, rival) is [int first, .., int last])
+            {
+                int cut = Cut(first, last + 1);
+                count += 2;
+                yield return new Start(Splice(known, rival, tries.Order[first..cut]));
+                yield return new Start(Splice(known, rival, tries.Order[cut..(last + 1)]));
+            }
+        }
+    }
+
+    /// <summary>The known marginals, with what sets a rival apart from its origin, in case both can be had at once.</summary>
+    public Start Cross(Ragged<double> known, Ragged<double> rival, Ragged<double> origin) =>
+        new(Splice(known, rival, Array.ConvertAll(PlacesApart(origin, rival), place => tries.Order[place])));
+
     /// <summary>Null if BP comes to a fixed point that it has come to before.</summary>
     public Guide? Settle(Start start) =>
         Settle<Plain>(start, out bool isOutOfRange) ?? (isOutOfRange ? Settle<Wide>(start, out _) : null);
@@ -101,13 +128,10 @@ internal sealed class GuideSearch
     /// <summary>Ever smaller sets of variables, by cutting the order at its weakest ties (single linkage).</summary>
     private IEnumerable<int[]> Clusters()
     {
-        // Ties that differ by less than a factor of about two count as equal, and then the cut is in the middle.
-        double Strength(int place) => Math.Round(Math.Log(Math.Max(Faint, tries.Ties[place])));
         var waiting = new PriorityQueue<(int From, int To), int>([((0, trees.CoreVariables.Length), 0)]);
         while (waiting.TryDequeue(out (int From, int To) whole, out _) && whole.To - whole.From > 2)
         {
-            int cut = Enumerable.Range(whole.From + 1, whole.To - whole.From - 1)
-                .MinBy(place => (Strength(place), Math.Abs(whole.From + whole.To - (2 * place))));
+            int cut = Cut(whole.From, whole.To);
             (int From, int To)[] halves = [(whole.From, cut), (cut, whole.To)];
             foreach ((int from, int to) in halves.Where(half => half.To - half.From > 1))
             {
@@ -116,6 +140,17 @@ internal sealed class GuideSearch
             }
         }
     }
+
+    /// <summary>The weakest tie in a stretch of the order. Of those within a factor of about two, it is the middle one.</summary>
+    private int Cut(int from, int to) => Enumerable.Range(from + 1, to - from - 1)
+        .MinBy(place => (Math.Round(Math.Log(Math.Max(Faint, tries.Ties[place]))), Math.Abs(from + to - (2 * place))));
+
+    /// <summary>The places in the order of the variables on loops about which two modes disagree.</summary>
+    private int[] PlacesApart(Ragged<double> one, Ragged<double> other) =>
+    [
+        .. Enumerable.Range(0, trees.CoreVariables.Length)
+            .Where(place => Distance([.. one[tries.Order[place]]], [.. other[tries.Order[place]]]) > Apart),
+    ];
 
     private MessageGuide? Settle<T>(Start start, out bool isOutOfRange)
         where T : struct, IWeight<T>

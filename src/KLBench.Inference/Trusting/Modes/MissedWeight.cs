@@ -63,6 +63,9 @@ public sealed class MissedWeight
     /// <summary>For each part, what its sampler has found over all the joint states that it reaches.</summary>
     private IEnumerable<Trust> Weights => modes.Select(mode => mode.Mean.Trust).Prepend(reviewed.OfLogZ);
 
+    /// <summary>The first part that has weight.</summary>
+    private int Home => double.IsFinite(reviewed.OfLogZ.Mean) ? 0 : 1;
+
     /// <summary>An estimate from the modes alone. Null if none was found that comes near a lower bound.</summary>
     public static GraphEstimate? Survey(PrunedGraph graph, double lower, Effort effort, SolverContext context)
     {
@@ -131,12 +134,13 @@ public sealed class MissedWeight
         Follow(plain);
         for (int origin = 0; origin <= modes.Count; origin++)
         {
-            Ragged<double> known = graph.Unary.With([.. (origin == 0 ? reviewed : modes[origin - 1].Estimate).Variables.Means]);
+            Ragged<double> known = MarginalsOf(origin);
             Follow(Counts(origin) ? search.Relax(known) : null);
             double end = effort.Spent + (nearWork / (1 + origin));
             IEnumerable<GuideSearch.Start> near =
                 search.NearStarts(known).TakeWhile((_, index) => index < FewestNearStarts || effort.Spent < end);
-            foreach (GuideSearch.Start start in Counts(origin) ? search.FarStarts(known).Concat(near) : [])
+            IEnumerable<GuideSearch.Start> partial = origin == Home ? search.HalfStarts(known) : Crosses(search, origin);
+            foreach (GuideSearch.Start start in Counts(origin) ? search.FarStarts(known).Concat(partial).Concat(near) : [])
             {
                 if (effort.Left <= 0 || modes.Count > MostModes)
                 {
@@ -153,6 +157,19 @@ public sealed class MissedWeight
 
         isFinished = true;
     }
+
+    /// <summary>A mode with each earlier one, if together they would count: changes that are independent multiply.</summary>
+    private IEnumerable<GuideSearch.Start> Crosses(GuideSearch search, int part)
+    {
+        double[] logs = [.. Weights.Select(weight => weight.Mean)];
+        double negligible = LogDomain.Sum(logs) + Math.Log(Trust.Negligible / 2);
+        return from other in Enumerable.Range(0, part)
+               where other > Home && logs[part] + logs[other] - logs[Home] > negligible
+               select search.Cross(MarginalsOf(part), MarginalsOf(other), MarginalsOf(Home));
+    }
+
+    private Ragged<double> MarginalsOf(int part) =>
+        graph.Unary.With([.. (part == 0 ? reviewed : modes[part - 1].Estimate).Variables.Means]);
 
     /// <summary>Any fixed point of BP is exact on the hanging trees.</summary>
     private void CompleteDraws()
