@@ -127,7 +127,7 @@ public sealed class ReportTests : Lab
     {
         var folder = Path.Combine(Checkout, "results", name);
         var warnings = Tool.Run("report", folder, "--out", Scratch["again"]).AssertSucceeded().Error;
-        Assert.DoesNotMatch("warning: (?!KLBench 0.2.0 made)", warnings);
+        Assert.Empty(warnings);
         Assert.All(Directory.GetFiles(Path.Combine(folder, "tables"), "*.md"), table =>
             Assert.Equal(File.ReadAllText(table), File.ReadAllText(Scratch[$"again/tables/{Path.GetFileName(table)}"])));
     }
