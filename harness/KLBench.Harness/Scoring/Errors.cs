@@ -82,7 +82,7 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
     /// <summary>The plan's cost less the least that any plan has. Two sums of the same terms may differ by rounding.</summary>
     public double? ExcessOf(RunResult result) =>
         result.Plan?.Cost - CheapestPlanCost is { } excess
-            ? Math.Abs(excess) < 1e-11 * (1 + Math.Abs(CheapestPlanCost ?? 0)) ? 0 : excess
+            ? Math.Abs(excess) < SumRounding(CheapestPlanCost) ? 0 : excess
             : null;
 
     /// <summary>
@@ -92,9 +92,11 @@ internal sealed record Errors(string? Reference, double? LogZ, double? MaxMargin
     public double? RegretOf(RunResult result)
     {
         double? regret = result.PolicyCost?.Mean - OptimumFor(result);
-        double noise = (4 * (result.PolicyCost?.StandardError ?? 0)) + (1e-11 * (1 + Math.Abs(OptimumFor(result) ?? 0)));
+        double noise = (4 * (result.PolicyCost?.StandardError ?? 0)) + SumRounding(OptimumFor(result));
         return regret < 0 && regret > -noise ? 0 : regret;
     }
+
+    private static double SumRounding(double? cost) => 1e-11 * (1 + Math.Abs(cost ?? 0));
 
     /// <summary>An answer that rounds to the reference has no error that is known.</summary>
     private static double? Beyond(double rounding, double? difference) =>
