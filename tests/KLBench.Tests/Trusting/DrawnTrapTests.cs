@@ -21,6 +21,7 @@ public class DrawnTrapTests
     [InlineData(3083, "smc")]
     [InlineData(3232, "auto")]
     [InlineData(3283, "wmb")]
+    [InlineData(4193, "gibbs")]
     public void No_solver_makes_a_false_claim_and_auto_is_right(int seed, string solvers)
     {
         Lab.Slow();

@@ -63,6 +63,42 @@ public class MissedWeightTests
         Assert.Equal(Math.Log(z), found.LogZ.Value, 5 * found.LogZStandardError.Value);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Modes_that_mirror_each_other_behind_a_gate_are_both_found(int groups)
+    {
+        // A gate at 0 leaves its spins free, with a weight of 1 in all. At 1 they must match a pattern or its opposite.
+        const int Size = 28;
+        int[][] scopes = [.. Enumerable.Range(0, groups).Select(group => group * (Size + 1))
+            .SelectMany(gate => Graphs.AllPairs(Size).Select(pair => new[] { gate, gate + 1 + pair[0], gate + 1 + pair[1] }))];
+        double LogWeight(int[] scope, int[] states) => states[0] == 0 ? -2 * Math.Log(2) / (Size - 1)
+            : states[1] == states[2] == (scope[1] % 3 == 0 == (scope[2] % 3 == 0)) ? 0 : -0.5;
+        int[] sizes = [.. Enumerable.Repeat(2, groups * (Size + 1))];
+        var graph = Graphs.Of(sizes, scopes, (at, states) => LogWeight(scopes[at], states));
+
+        var found = Survey(PrunedGraph.Create(graph), effort: 5);
+
+        Assert.Equal(SolveStatus.Converged, found.Status);
+        Assert.Equal(groups * Math.Log(3), found.LogZ.Value, 0.01);
+    }
+
+    [Fact]
+    public void A_small_mode_that_no_draw_is_in_counts_however_few_the_draws_are()
+    {
+        // Twelve spins that must agree. All down weighs 1, and all up 0.04.
+        const int Count = 12;
+        double LogWeight(int[] states) => states[0] != states[1] ? -3 : states[0] * Math.Log(0.04) / (Count * (Count - 1) / 2);
+        var graph = Graphs.Of([.. Enumerable.Repeat(2, Count)], Graphs.AllPairs(Count), (_, states) => LogWeight(states));
+        var down = new Probabilities([.. Enumerable.Range(0, 2 * Count).Select(at => 1.0 - (at % 2))], new double[2 * Count]);
+        var own = new GraphEstimate(new Trust(0, 0.001, 16), down, Factors: null, Tolerance: 0.01);
+        Draw[] draws = [.. Enumerable.Range(0, 64).Select(pass => new Draw(new int[Count], 0, pass))];
+
+        var missed = new MissedWeight(PrunedGraph.Create(graph), own, draws, new Effort(new(), 1), new());
+
+        Assert.Equal(Math.Log(1.04), missed.Amend(own).Trust.LogZ, 0.005);
+    }
+
     [Fact]
     public void A_search_that_has_no_room_earns_no_error()
     {
@@ -99,6 +135,6 @@ public class MissedWeightTests
         Assert.Null(missed.Amend(Estimate(0.5)).Trust.Doubt);
     }
 
-    private static FactorGraphSolution Survey(PrunedGraph graph) =>
-        MissedWeight.Survey(graph, double.NegativeInfinity, new Effort(new(), 0.5), new())?.ToSolution(graph);
+    private static FactorGraphSolution Survey(PrunedGraph graph, double effort = 0.5) =>
+        MissedWeight.Survey(graph, double.NegativeInfinity, new Effort(new(), effort), new())?.ToSolution(graph);
 }

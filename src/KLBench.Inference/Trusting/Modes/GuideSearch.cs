@@ -20,6 +20,7 @@ internal sealed class GuideSearch
     private const int MostClusters = 24;
     private const int MostHolds = 48;
     private const int MostHalves = 32;
+    private const int MostGateStarts = 12;
 
     // Two modes disagree about a variable if one of its probabilities differs by this much.
     private const double Apart = 0.25;
@@ -65,15 +66,27 @@ internal sealed class GuideSearch
         yield return new Start(Lone([.. Enumerable.Range(0, graph.VariableCount).Select(graph.Size).Select(random.Next)]));
     }
 
+    /// <summary>Each state of a gate may have modes of its own, so it is held while its neighbours are turned over.</summary>
+    public IEnumerable<Start> GateStarts(Ragged<double> known)
+    {
+        IEnumerable<Start> starts =
+            from gate in tries.Gates
+            let neighbours = graph.Edges[gate].ToArray().SelectMany(edge => graph.Scopes[graph.FactorOfEdge[edge]].ToArray())
+            let turned = Splice(known, Shake(Opposite(known)), [.. neighbours.Distinct()])
+            from state in Enumerable.Range(0, graph.Size(gate))
+            select new Start(turned, (gate, state));
+        return starts.Take(MostGateStarts);
+    }
+
     /// <summary>Starts that differ in one variable that is held, or in a part of the graph, by turns.</summary>
     public IEnumerable<Start> NearStarts(Ragged<double> known)
     {
+        Ragged<double> even = known.With(Array.ConvertAll(known.Values, _ => 1.0));
         IEnumerable<Start> holds =
             from variable in tries.Hubs
             from state in Enumerable.Range(0, graph.Size(variable))
             where known[variable][state] < Seldom || variable == tries.Hubs[0]
-            select new Start(Beliefs: null, (variable, state));
-        Ragged<double> even = known.With(Array.ConvertAll(known.Values, _ => 1.0));
+            select new Start(Shake(even), (variable, state));
         Ragged<double>[] rivals = [Opposite(known), Grow(Repel(known, strength: 3)), even];
         IEnumerable<Start> clusters =
             from part in Clusters().Take(MostClusters)
@@ -125,6 +138,10 @@ internal sealed class GuideSearch
         return spliced;
     }
 
+    /// <summary>From even beliefs, BP would stay poised between two modes that mirror each other.</summary>
+    private Ragged<double> Shake(Ragged<double> beliefs) =>
+        beliefs.With(Array.ConvertAll(beliefs.Values, share => share * (4 + random.NextDouble())));
+
     /// <summary>Ever smaller sets of variables, by cutting the order at its weakest ties (single linkage).</summary>
     private IEnumerable<int[]> Clusters()
     {
@@ -166,7 +183,8 @@ internal sealed class GuideSearch
 
         if (start.Beliefs is { } lean)
         {
-            messages.Lean(trees.Core, Array.ConvertAll(lean.Values, share => T.From(share + Faint)));
+            IEnumerable<double> shares = lean.Values.Zip(fields.Values, (share, field) => double.IsFinite(field) ? share : 0);
+            messages.Lean(trees.Core, [.. shares.Select(share => T.From(share + Faint))]);
         }
 
         double[] beliefs = Iterate(messages);

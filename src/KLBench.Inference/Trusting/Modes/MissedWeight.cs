@@ -93,9 +93,14 @@ public sealed class MissedWeight
     {
         Trust trust = own.OfLogZ with { Found = isFinished ? double.NegativeInfinity : null };
         GraphEstimate counted = own.Factors is null ? reviewed with { Factors = null } : reviewed;
-        return modes.Count == 0
-            ? own with { OfLogZ = trust }
-            : new Mixture(parts, [counted, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
+        if (modes.Count == 0)
+        {
+            return own with { OfLogZ = trust };
+        }
+
+        bool isRough = modes.Index().Any(mode => mode.Item.IsRough && Counts(mode.Index + 1));
+        trust = isRough ? trust with { Flaw = "The samples of one mode differ too widely to weigh it." } : trust;
+        return new Mixture(parts, [counted, .. modes.Select(mode => mode.Estimate)]).Sum(trust);
     }
 
     /// <summary>Asks again which of the modes the sampler misses, now that it has more samples.</summary>
@@ -121,11 +126,11 @@ public sealed class MissedWeight
     private void Search(double nearWork)
     {
         var search = new GuideSearch(graph, effort, context);
-        void Follow(Guide? guide, (int, int)? held = null)
+        void Follow(Guide? guide)
         {
             if (guide is not null)
             {
-                Try(new Mode(graph, search.Tries, guide, tried++, reviewed.Factors is not null, context), held);
+                Try(new Mode(graph, search.Tries, guide, tried++, reviewed.Factors is not null, context));
             }
         }
 
@@ -140,17 +145,18 @@ public sealed class MissedWeight
             IEnumerable<GuideSearch.Start> near =
                 search.NearStarts(known).TakeWhile((_, index) => index < FewestNearStarts || effort.Spent < end);
             IEnumerable<GuideSearch.Start> partial = origin == Home ? search.HalfStarts(known) : Crosses(search, origin);
-            foreach (GuideSearch.Start start in Counts(origin) ? search.FarStarts(known).Concat(partial).Concat(near) : [])
+            IEnumerable<GuideSearch.Start> far = search.GateStarts(known).Concat(search.FarStarts(known));
+            foreach (GuideSearch.Start start in Counts(origin) ? far.Concat(partial).Concat(near) : [])
             {
                 if (effort.Left <= 0 || modes.Count > MostModes)
                 {
                     return;
                 }
 
-                Follow(search.Settle(start), start.Held);
+                Follow(search.Settle(start));
                 while (modes.Count > 0 && postponed.TryDequeue(out Mode? mode))
                 {
-                    Try(mode, held: null);
+                    Try(mode);
                 }
             }
         }
@@ -184,7 +190,7 @@ public sealed class MissedWeight
     /// <summary>Whether later modes have left a part anything.</summary>
     private bool Counts(int part) => part == 0 || parts[part].Kept.Share > 0.5;
 
-    private void Try(Mode mode, (int Variable, int State)? held)
+    private void Try(Mode mode)
     {
         GraphEstimate all = Amend(reviewed);
         LogMean few = mode.Glance(FewDraws, effort);
@@ -195,10 +201,8 @@ public sealed class MissedWeight
             return;
         }
 
-        double expected = held is (int variable, int state) ? graph.Unary.With(all.Variables.Means)[variable][state] : 0;
-        bool isExpected = expected > 0 && Math.Abs(Math.Exp(glance - all.OfLogZ.Mean) - expected) < Trust.Negligible;
         double negligible = all.OfLogZ.Mean + Math.Log(Trust.Negligible / 2);
-        if (glance > all.OfLogZ.LogZ - Hopeless && !isExpected && glance > LogDomain.Sum([RoughlyKnown(mode), negligible]))
+        if (glance > all.OfLogZ.LogZ - Hopeless && glance > LogDomain.Sum([RoughlyKnown(mode), negligible]))
         {
             mode.Extend(Mode.PassesKept, effort);
             AdoptIfMissed(mode);
@@ -259,7 +263,7 @@ public sealed class MissedWeight
                 double ofLogZ = own.OfLogZ.Error / reviewed.OfLogZ.Tolerance;
                 double errors = Math.Max(ofLogZ, own.LargestError / reviewed.Tolerance) / Room;
                 double passes = share > Trust.Negligible ? (double)Trust.FewestPasses / mode.Mean.Count : 0;
-                return Math.Max(passes, mode.Mean.Spread < 2 * Trust.LargestSpread ? share * errors * errors : 0);
+                return Math.Max(passes, mode.IsRough ? 0 : share * errors * errors);
             }
 
             (Mode worst, double shortfall) = modes.Zip(modes.Select(Shortfall)).MaxBy(pair => pair.Second);

@@ -22,6 +22,9 @@ internal sealed class Mode(PrunedGraph graph, Tries tries, Guide guide, int numb
 
     public LogMean Mean { get; } = new();
 
+    /// <summary>Whether its passes differ so widely that their mean is likely to be far too low.</summary>
+    public bool IsRough => !(Mean.Spread < 2 * Trust.LargestSpread);
+
     public GraphEstimate Estimate =>
         new(Mean.Trust, Probabilities.Of(variables), factors is null ? null : Probabilities.Of(factors), Tolerance: 0);
 

@@ -11,6 +11,7 @@ internal sealed class Part
     private readonly double variance;
     private readonly Dictionary<int, double> passShares;
     private (int[] States, double Share, int Pass)[] left;
+    private (double Share, double Error) kept;
 
     public Part(IReadOnlyList<Draw> draws)
     {
@@ -18,11 +19,11 @@ internal sealed class Part
         left = [.. draws.Select(draw => (draw.States, Math.Exp(draw.LogWeight - total), draw.Pass))];
         variance = Redundancy * left.Sum(draw => draw.Share * draw.Share);
         passShares = ByPass(left);
-        Kept = Weigh(left);
+        kept = Weigh(left);
     }
 
-    /// <summary>The share of its weight that is still its own.</summary>
-    public (double Share, double Error) Kept { get; private set; }
+    /// <summary>The share of its weight that is still its own. What it has given up may be a draw's more than shows.</summary>
+    public (double Share, double Error) Kept => (kept.Share, double.Hypot(kept.Error, variance));
 
     public IEnumerable<int[]> Draws => left.Select(draw => draw.States);
 
@@ -40,22 +41,19 @@ internal sealed class Part
     public void GiveUp(bool[] isChosen)
     {
         left = [.. left.Where((_, draw) => !isChosen[draw])];
-        Kept = Weigh(left);
+        kept = Weigh(left);
     }
 
     private static Dictionary<int, double> ByPass((int[] States, double Share, int Pass)[] draws) =>
         draws.AggregateBy(draw => draw.Pass, 0.0, (sum, draw) => sum + draw.Share).ToDictionary();
 
-    /// <summary>
-    /// A share's standard error is the larger of the passes' spread and that of independent draws, by which even a share that no
-    /// draw shows may be as large as a draw's.
-    /// </summary>
+    /// <summary>A share's standard error is the larger of the passes' spread and that of independent draws.</summary>
     private (double Share, double Error) Weigh((int[] States, double Share, int Pass)[] draws)
     {
         double share = draws.Sum(draw => draw.Share);
         Dictionary<int, double> chosen = ByPass(draws);
         double ofPasses = passShares.Sum(pass => Math.Pow(chosen.GetValueOrDefault(pass.Key) - (share * pass.Value), 2));
-        double ofDraws = (Math.Max(0, share * (1 - share)) + variance) * variance;
+        double ofDraws = share * (1 - share) * variance;
         return (share, Math.Sqrt(Math.Max(ofPasses, ofDraws)));
     }
 }

@@ -11,6 +11,7 @@ internal sealed class Tries
 {
     // In nats: a zero ties variables together like a weight that is this much smaller.
     private const double StrengthOfZero = 20;
+    private const double GateRatio = 4;
 
     private readonly PrunedGraph graph;
     private readonly int[] roots;
@@ -19,8 +20,9 @@ internal sealed class Tries
     {
         this.graph = graph;
         double[] strengths = Strengths = [.. Enumerable.Range(0, graph.FactorCount).Select(StrengthOf)];
-        Hubs = [.. trees.CoreVariables.OrderByDescending(variable =>
-            graph.Edges[variable].ToArray().Sum(edge => strengths[graph.FactorOfEdge[edge]]))];
+        double Pull(int variable) => graph.Edges[variable].ToArray().Sum(edge => strengths[graph.FactorOfEdge[edge]]);
+        Hubs = [.. trees.CoreVariables.OrderByDescending(Pull)];
+        Gates = [.. Hubs.TakeWhile(hub => Pull(hub) > GateRatio * Pull(Hubs[Hubs.Length / 2]))];
         Ties = new double[graph.VariableCount];
         Order = Grow(strengths, trees);
         var ranks = new int[Order.Length];
@@ -43,6 +45,9 @@ internal sealed class Tries
 
     /// <summary>The variables on loops, with those whose factors are strongest first.</summary>
     public int[] Hubs { get; }
+
+    /// <summary>The hubs that far outweigh the median one, as a variable does that chooses the model of many others.</summary>
+    public int[] Gates { get; }
 
     /// <summary>For each factor, the range of its log weights.</summary>
     public double[] Strengths { get; }
