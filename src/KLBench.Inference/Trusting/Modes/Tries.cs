@@ -11,6 +11,8 @@ internal sealed class Tries
 {
     // In nats: a zero ties variables together like a weight that is this much smaller.
     private const double StrengthOfZero = 20;
+
+    // A gate's factors are this many times as strong, in all, as those of the median variable.
     private const double GateRatio = 4;
 
     private readonly PrunedGraph graph;
